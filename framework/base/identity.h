@@ -1,0 +1,24 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <string>
+#include <vector>
+
+namespace interop {
+
+using Uuid = std::array<std::uint8_t, 16>;
+
+std::string to_string(const Uuid& uuid);
+
+// How one API describes one of its devices.
+struct Identity {
+  std::string name;
+  std::string driver;
+  std::vector<Uuid> device_uuids;  // several for a GL context that spans GPUs
+  Uuid driver_uuid{};
+  bool software = false;
+  std::string unusable;  // why the device cannot share; empty if it can
+};
+
+}  // namespace interop

@@ -1,0 +1,70 @@
+// One row of formats.csv.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "format/texel_layout.h"
+
+namespace interop {
+
+enum class Api { gl, gles };
+inline constexpr std::array kGlApis{Api::gl, Api::gles};
+
+std::string_view name_of(Api api);
+
+enum class Aspect { color, depth, stencil };
+
+// One aspect of a format, laid out as Vulkan copies it to a buffer.
+struct Plane {
+  Aspect aspect = Aspect::color;
+  TexelLayout layout;
+};
+
+// What a context must have: all the versions ("ES3.2") and extensions of any one alternative.
+// With no alternative, the API rules the use out.
+struct Requirement {
+  std::vector<std::vector<std::string>> alternatives;
+
+  [[nodiscard]] bool possible() const { return !alternatives.empty(); }
+};
+
+// Reads "core", "no", or alternatives such as "ES3.2|EXT_a+EXT_b". Throws std::invalid_argument.
+Requirement parse_requirement(std::string_view text);
+std::string to_string(const Requirement& requirement);
+
+struct GlSupport {
+  Requirement texture;
+  Requirement render;
+  Requirement filter;
+  Requirement image;
+};
+
+struct GlFormat {
+  std::string name;  // of the internal format, without "GL_"
+  std::uint32_t internal_format = 0;
+  std::uint32_t format = 0;
+  std::uint32_t type = 0;
+  TexelLayout transfer;  // texels in client memory of that format and type
+};
+
+struct Format {
+  std::string name;  // Vulkan's, without "VK_FORMAT_"
+  std::uint32_t vk_format = 0;
+  std::vector<Plane> planes;
+  GlFormat gl;
+  bool open_bit_order = false;  // GL may store the channels in another order: docs/formats.md
+  GlSupport on_gl;
+  GlSupport on_gles;
+
+  [[nodiscard]] const GlSupport& support(Api api) const { return api == Api::gl ? on_gl : on_gles; }
+  [[nodiscard]] bool has(Aspect aspect) const;
+  [[nodiscard]] const TexelLayout& layout(Aspect aspect = Aspect::color) const;
+  // Uncompressed colour: a format of the main matrix.
+  [[nodiscard]] bool plain() const { return has(Aspect::color); }
+};
+
+}  // namespace interop

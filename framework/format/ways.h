@@ -1,0 +1,60 @@
+// The entries of each API's tables of ways to write and read an image.
+#pragma once
+
+#include <string_view>
+
+#include "format/image_spec.h"
+#include "format/pattern.h"
+
+namespace interop {
+
+// What a way asks of a format.
+enum class Use { transfer, sample, filter, render, storage };
+
+inline std::string_view name_of(Use use) {
+  constexpr std::array kNames{"copies", "sampling", "linear filtering", "rendering", "image load and store"};
+  return kNames.at(static_cast<std::size_t>(use));
+}
+
+template <typename Image>
+struct Writer {
+  std::string_view name;
+  Use use;
+  void (*write)(Image&, const Patch&);
+  bool rounds = false;  // takes values, not bits, and so shows what the channels mean
+  bool clears = false;  // writes one colour
+
+  // A whole part that this way can write.
+  [[nodiscard]] Patch content(const ImageSpec& spec, unsigned pass, Part part = {}) const {
+    return clears ? solid(spec, pass, part) : pattern(spec, pass, part);
+  }
+};
+
+template <typename Image>
+struct Reader {
+  std::string_view name;
+  Use use;
+  Texels (*read)(Image&, Part);
+};
+
+// Null where every texture of the format allows the use.
+inline const Requirement* requirement_for(const GlSupport& support, Use use) {
+  switch (use) {
+    case Use::render:
+      return &support.render;
+    case Use::filter:
+      return &support.filter;
+    case Use::storage:
+      return &support.image;
+    default:
+      return nullptr;
+  }
+}
+
+// Whether the specifications allow the use on some implementation of the API.
+inline bool possible(const Format& format, Api api, Use use) {
+  const Requirement* requirement = requirement_for(format.support(api), use);
+  return format.support(api).texture.possible() && (requirement == nullptr || requirement->possible());
+}
+
+}  // namespace interop
