@@ -1,0 +1,59 @@
+#include "gl/display.h"
+
+#include "base/errors.h"
+
+namespace interop::gl {
+namespace {
+
+bool client_has(const char* extension) {
+  return epoxy_has_egl_extension(EGL_NO_DISPLAY, extension);
+}
+
+std::vector<EGLDeviceEXT> list_devices() {
+  EGLint count = 0;
+  if (!client_has("EGL_EXT_platform_device") ||
+      !(client_has("EGL_EXT_device_enumeration") || client_has("EGL_EXT_device_base")) ||
+      eglQueryDevicesEXT(0, nullptr, &count) == EGL_FALSE || count == 0) {
+    return {};
+  }
+  std::vector<EGLDeviceEXT> devices(count);
+  eglQueryDevicesEXT(count, devices.data(), &count);
+  devices.resize(count);
+  return devices;
+}
+
+}  // namespace
+
+std::vector<std::unique_ptr<Display>> Display::open_all() {
+  std::vector<std::unique_ptr<Display>> displays;
+  if (!epoxy_has_egl() || !client_has("EGL_EXT_platform_base")) {
+    return displays;
+  }
+  const auto try_open = [&](EGLenum platform, void* native) {
+    EGLDisplay display = eglGetPlatformDisplayEXT(platform, native, nullptr);
+    if (display != EGL_NO_DISPLAY && eglInitialize(display, nullptr, nullptr) == EGL_TRUE) {
+      displays.push_back(std::make_unique<Display>(display));
+    }
+  };
+  for (EGLDeviceEXT device : list_devices()) {
+    try_open(EGL_PLATFORM_DEVICE_EXT, device);
+  }
+  if (displays.empty() && client_has("EGL_MESA_platform_surfaceless")) {
+    try_open(EGL_PLATFORM_SURFACELESS_MESA, nullptr);
+  }
+  return displays;
+}
+
+Display::~Display() {
+  eglTerminate(display_);
+}
+
+bool Display::has(const char* extension) const {
+  return epoxy_has_egl_extension(display_, extension);
+}
+
+void Display::require(const char* extension) const {
+  interop::require(has(extension), "EGL lacks {}", extension);
+}
+
+}  // namespace interop::gl

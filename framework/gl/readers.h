@@ -1,0 +1,25 @@
+// GL's ways to read a texture.
+#pragma once
+
+#include "gl/texture.h"
+
+namespace interop::gl {
+
+using Reader = interop::Reader<Texture>;
+
+Texels fetch(Texture& texture, Part part);
+Texels read_pixels(Texture& texture, Part part);
+Texels load(Texture& texture, Part part);
+// Samples linearly at each corner where four texels meet: see filtered_at_corners().
+Texels filter(Texture& texture, Part part);
+
+inline constexpr Reader kFetch{"fetch", Use::sample, fetch};
+inline constexpr Reader kReadPixels{"read_pixels", Use::render, read_pixels};
+inline constexpr Reader kLoad{"load", Use::storage, load};
+inline constexpr std::array kReaders{kFetch, kReadPixels, kLoad};
+
+// An RGBA8 picture that a shader paints green where the 2D texture is within `slack` of `color`,
+// and red elsewhere.
+Texels paint_matches(Texture& texture, const Texels& color, const Value& slack);
+
+}  // namespace interop::gl

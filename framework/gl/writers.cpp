@@ -1,0 +1,166 @@
+#include "gl/writers.h"
+
+#include "gl/framebuffer.h"
+#include "gl/image_unit.h"
+#include "gl/program.h"
+
+namespace interop::gl {
+namespace {
+
+// A patch's place in GL's terms, in which a 1D array has its layers along y.
+struct Box {
+  GLint level, x, y, z;
+  GLsizei width, height, depth;
+};
+
+Box box_of(const Patch& patch) {
+  const auto number = [](unsigned value) { return static_cast<GLint>(value); };
+  const Extent& extent = patch.texels.extent();
+  return {number(patch.part.level), number(patch.offset.x), number(patch.offset.y),
+          number(patch.offset.z),   number(extent.width),   number(extent.height),
+          number(extent.depth)};
+}
+
+// The state in which drawing changes just the patch, and encodes sRGB on desktop GL as on GLES.
+class DrawState {
+ public:
+  DrawState(const Texture& texture, const Patch& patch)
+      : srgb_(GL_FRAMEBUFFER_SRGB, texture.context().desktop()),
+        scissor_(GL_SCISSOR_TEST, !covers(texture, patch)) {
+    const Box box = box_of(patch);
+    glScissor(box.x, box.y, box.width, box.height);
+  }
+
+ private:
+  // Without a scissor, a driver may take its fast path for clears.
+  static bool covers(const Texture& texture, const Patch& patch) {
+    const Extent whole = texture.spec().level_extent(patch.part.level);
+    return patch.texels.extent().width == whole.width &&
+           patch.texels.extent().height == whole.height;
+  }
+
+  Enabled srgb_;
+  Enabled scissor_;
+};
+
+// An ordinary 2D texture of the same format that holds the patch.
+Texture staging_texture(const Texture& like, const Patch& patch) {
+  Texture source(like.context(), {.format = like.spec().format, .extent = patch.texels.extent()});
+  upload(source, {patch.texels, {.aspect = patch.part.aspect}});
+  return source;
+}
+
+}  // namespace
+
+Texture values_texture(Context& context, const Texels& texels, unsigned slice) {
+  const Extent extent{texels.extent().width, texels.extent().height, 1};
+  const Texels values = texels.cropped({0, 0, slice}, extent).for_shader();
+  Texture texture(context, {.format = &rgba32ui(), .extent = extent});
+  glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, static_cast<GLsizei>(extent.width),
+                  static_cast<GLsizei>(extent.height), GL_RGBA_INTEGER, GL_UNSIGNED_INT,
+                  values.data());
+  texture.bind_for_sampling();
+  return texture;
+}
+
+void upload(Texture& texture, const Patch& patch) {
+  const GlFormat& gl = texture.spec().format->gl;
+  const Texels texels = patch.texels.converted(gl.transfer);
+  const auto [level, x, y, z, width, height, depth] = box_of(patch);
+  const GLenum target = texture.target();
+  texture.bind();
+  switch (texture.spec().shape) {
+    case Shape::d1:
+      glTexSubImage1D(target, level, x, width, gl.format, gl.type, texels.data());
+      break;
+    case Shape::d1_array:
+      glTexSubImage2D(target, level, x, z, width, depth, gl.format, gl.type, texels.data());
+      break;
+    case Shape::d2:
+      glTexSubImage2D(target, level, x, y, width, height, gl.format, gl.type, texels.data());
+      break;
+    case Shape::cube:
+      for (unsigned face = 0; face < texels.extent().depth; ++face) {
+        glTexSubImage2D(GL_TEXTURE_CUBE_MAP_POSITIVE_X + z + face, level, x, y, width, height,
+                        gl.format, gl.type, texels.data(texels.index_of({0, 0, face})));
+      }
+      break;
+    default:
+      glTexSubImage3D(target, level, x, y, z, width, height, depth, gl.format, gl.type,
+                      texels.data());
+  }
+  texture.context().check_errors("glTexSubImage");
+}
+
+void clear(Texture& texture, const Patch& patch) {
+  const Texels color = patch.texels.cropped({}, {}).for_shader();
+  const DrawState state(texture, patch);
+  for (unsigned layer = 0; layer < patch.texels.extent().depth / texture.spec().samples; ++layer) {
+    const Framebuffer framebuffer(texture, patch.part.level, patch.offset.z + layer);
+    switch (color.layout().kind()) {
+      case ShaderKind::floating:
+        glClearBufferfv(GL_COLOR, 0, reinterpret_cast<const GLfloat*>(color.data()));
+        break;
+      case ShaderKind::signed_integer:
+        glClearBufferiv(GL_COLOR, 0, reinterpret_cast<const GLint*>(color.data()));
+        break;
+      case ShaderKind::unsigned_integer:
+        glClearBufferuiv(GL_COLOR, 0, reinterpret_cast<const GLuint*>(color.data()));
+    }
+  }
+  texture.context().check_errors("glClearBuffer");
+}
+
+void draw(Texture& texture, const Patch& patch) {
+  Context& context = texture.context();
+  const unsigned samples = texture.spec().samples;
+  const Program program(context, {.shader = "draw.frag", .kind = patch.texels.layout().kind()});
+  program.set("offset", patch.offset.x, patch.offset.y);
+  const DrawState state(texture, patch);
+  const Enabled one_sample(GL_SAMPLE_MASK, samples > 1);
+  for (unsigned slice = 0; slice < patch.texels.extent().depth; ++slice) {
+    const Framebuffer framebuffer(texture, patch.part.level, patch.offset.z + slice / samples);
+    const Texture values = values_texture(context, patch.texels, slice);
+    if (samples > 1) {
+      glSampleMaski(0, 1U << (slice % samples));
+    }
+    draw_cover();
+  }
+  context.check_errors("drawing into the texture");
+}
+
+void blit(Texture& texture, const Patch& patch) {
+  const Texture source = staging_texture(texture, patch);
+  const Framebuffer from(source);
+  const Framebuffer to(texture, patch.part.level, patch.offset.z);
+  const DrawState state(texture, patch);
+  const Box box = box_of(patch);
+  glBindFramebuffer(GL_READ_FRAMEBUFFER, from.name());
+  glBlitFramebuffer(0, 0, box.width, box.height, box.x, box.y, box.x + box.width,
+                    box.y + box.height, GL_COLOR_BUFFER_BIT, GL_NEAREST);
+  texture.context().check_errors("glBlitFramebuffer");
+}
+
+void copy(Texture& texture, const Patch& patch) {
+  texture.context().require("GL4.3|ES3.2|ARB_copy_image|EXT_copy_image|OES_copy_image",
+                            "glCopyImageSubData");
+  const Texture source = staging_texture(texture, patch);
+  // The command wants complete textures, which an integer one with the default filters is not.
+  source.bind_for_sampling();
+  texture.bind_for_sampling();
+  const Box box = box_of(patch);
+  glCopyImageSubData(source.name(), source.target(), 0, 0, 0, 0, texture.name(), texture.target(),
+                     box.level, box.x, box.y, box.z, box.width, box.height, 1);
+  texture.context().check_errors("glCopyImageSubData");
+}
+
+void store(Texture& texture, const Patch& patch) {
+  const ImageUnit unit(texture, patch.part.level, GL_WRITE_ONLY);
+  const Program program(texture.context(), unit.program("store.comp"));
+  program.set("offset", patch.offset.x, patch.offset.y);
+  const Texture values = values_texture(texture.context(), patch.texels);
+  dispatch_over(patch.texels.extent());
+  texture.context().check_errors("storing to the image");
+}
+
+}  // namespace interop::gl

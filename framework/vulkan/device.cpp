@@ -1,0 +1,98 @@
+#include "vulkan/device.h"
+
+#include "base/errors.h"
+#include "vulkan/instance.h"
+#include "vulkan/pipelines.h"
+#include "vulkan/queue.h"
+
+namespace interop::vulkan {
+namespace {
+
+constexpr std::array kWantedExtensions{
+    VK_KHR_EXTERNAL_MEMORY_FD_EXTENSION_NAME,
+    VK_EXT_4444_FORMATS_EXTENSION_NAME,
+};
+
+// Formats from here on belong to extensions or to Vulkan 1.1 and later.
+constexpr int kFirstExtensionFormat = 1'000'000'000;
+
+std::uint32_t find_queue_family(const vk::raii::PhysicalDevice& physical) {
+  const vk::QueueFlags wanted = vk::QueueFlagBits::eGraphics | vk::QueueFlagBits::eCompute;
+  const auto families = physical.getQueueFamilyProperties();
+  for (std::uint32_t i = 0; i < families.size(); ++i) {
+    if ((families[i].queueFlags & wanted) == wanted) {
+      return i;
+    }
+  }
+  throw CannotRun("the Vulkan device has no queue for graphics and compute");
+}
+
+vk::PhysicalDeviceFeatures wanted_features(const vk::PhysicalDeviceFeatures& offered) {
+  return {.imageCubeArray = offered.imageCubeArray,
+          .textureCompressionETC2 = offered.textureCompressionETC2,
+          .textureCompressionASTC_LDR = offered.textureCompressionASTC_LDR,
+          .textureCompressionBC = offered.textureCompressionBC,
+          .shaderStorageImageExtendedFormats = offered.shaderStorageImageExtendedFormats,
+          .shaderStorageImageMultisample = offered.shaderStorageImageMultisample,
+          .shaderStorageImageWriteWithoutFormat = offered.shaderStorageImageWriteWithoutFormat};
+}
+
+// Asks which of an extension's features the driver has, and chains them to be enabled.
+template <typename Features>
+void enable_features(const vk::raii::PhysicalDevice& physical, Features& features, void*& chain) {
+  features =
+      physical.getFeatures2<vk::PhysicalDeviceFeatures2, Features>().template get<Features>();
+  features.pNext = std::exchange(chain, &features);
+}
+
+}  // namespace
+
+Device::Device(vk::raii::PhysicalDevice physical)
+    : physical_(std::move(physical)),
+      memory_(physical_.getMemoryProperties()),
+      queue_family_(find_queue_family(physical_)),
+      features_(wanted_features(physical_.getFeatures())) {
+  const auto offered = extensions_of(physical_);
+  std::vector<const char*> extensions;
+  for (const char* name : kWantedExtensions) {
+    if (offered.contains(name)) {
+      extensions.push_back(name);
+      enabled_.emplace(name);
+    }
+  }
+  void* chain = nullptr;
+  if (has(VK_EXT_4444_FORMATS_EXTENSION_NAME)) {
+    enable_features(physical_, formats_4444_, chain);
+  }
+  const float priority = 1;
+  const vk::DeviceQueueCreateInfo queue{
+      .queueFamilyIndex = queue_family_, .queueCount = 1, .pQueuePriorities = &priority};
+  device_ = {physical_, vk::DeviceCreateInfo{
+                            .pNext = chain,
+                            .queueCreateInfoCount = 1,
+                            .pQueueCreateInfos = &queue,
+                            .enabledExtensionCount = static_cast<std::uint32_t>(extensions.size()),
+                            .ppEnabledExtensionNames = extensions.data(),
+                            .pEnabledFeatures = &features_}};
+  pipelines_ = std::make_unique<Pipelines>(device_);
+  queue_ = std::make_unique<Queue>(*this);
+}
+
+Device::~Device() = default;
+
+void Device::require(std::string_view extension) const {
+  interop::require(has(extension), "Vulkan lacks {}", extension);
+}
+
+bool Device::knows(vk::Format format) const {
+  switch (format) {
+    case vk::Format::eA4R4G4B4UnormPack16:
+      return formats_4444_.formatA4R4G4B4 != 0;
+    case vk::Format::eA4B4G4R4UnormPack16:
+      return formats_4444_.formatA4B4G4R4 != 0;
+    default:
+      return static_cast<int>(format) < kFirstExtensionFormat;
+  }
+}
+
+}  // namespace interop::vulkan

@@ -1,0 +1,39 @@
+// Vulkan's ways to write and read an image. Writers only record; readers wait for the queue.
+#pragma once
+
+#include "vulkan/image.h"
+
+namespace interop::vulkan {
+
+using Writer = interop::Writer<Image>;
+using Reader = interop::Reader<Image>;
+
+void upload(Image& image, const Patch& patch);
+void clear(Image& image, const Patch& patch);
+void render(Image& image, const Patch& patch);
+void store(Image& image, const Patch& patch);
+
+Texels download(Image& image, Part part);
+Texels fetch(Image& image, Part part);
+
+inline constexpr Writer kUpload{"copy", Use::transfer, upload};
+inline constexpr Writer kClear{
+    .name = "clear", .use = Use::transfer, .write = clear, .rounds = true, .clears = true};
+inline constexpr Writer kRender{
+    .name = "render", .use = Use::render, .write = render, .rounds = true};
+inline constexpr Writer kStore{
+    .name = "store", .use = Use::storage, .write = store, .rounds = true};
+inline constexpr std::array kWriters{kUpload, kClear, kRender, kStore};
+
+inline constexpr Reader kDownload{"copy", Use::transfer, download};
+inline constexpr Reader kFetch{"fetch", Use::sample, fetch};
+
+// The plainest ways that suit an image: copies, unless it has several samples.
+inline const Writer& plain_writer(const ImageSpec& spec) {
+  return spec.samples > 1 ? kRender : kUpload;
+}
+inline const Reader& plain_reader(const ImageSpec& spec) {
+  return spec.samples > 1 ? kFetch : kDownload;
+}
+
+}  // namespace interop::vulkan
