@@ -1,0 +1,55 @@
+cmake_minimum_required(VERSION 3.25)
+project(interop-suite VERSION 0.1.0 LANGUAGES CXX)
+
+option(INTEROP_SELFTEST "Build the tests of the suite itself" OFF)
+option(INTEROP_WERROR "Treat compiler warnings as errors" OFF)
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+if(NOT CMAKE_BUILD_TYPE)
+  # Line tables for gdb, at a fraction of the build time of -O2 -g.
+  add_compile_options(-O1 -g1)
+endif()
+add_compile_options(-Wall -Wextra -Wno-missing-field-initializers
+                    $<$<BOOL:${INTEROP_WERROR}>:-Werror>)
+
+find_package(PkgConfig REQUIRED)
+find_package(Threads REQUIRED)
+find_package(GTest REQUIRED)
+find_package(fmt REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_package(Vulkan REQUIRED COMPONENTS glslangValidator)
+pkg_check_modules(epoxy REQUIRED IMPORTED_TARGET epoxy)
+
+set(GENERATED ${CMAKE_BINARY_DIR}/generated)
+include(cmake/enum_names.cmake)
+include(cmake/shaders.cmake)
+include(cmake/cases.cmake)
+
+# Texels, tables and comparison: no API, and the hot loops.
+file(GLOB format_sources CONFIGURE_DEPENDS framework/base/*.cpp framework/format/*.cpp)
+add_library(interop-format STATIC ${format_sources} ${GENERATED}/embedded.cpp)
+target_include_directories(interop-format PUBLIC framework PRIVATE ${GENERATED})
+target_link_libraries(interop-format PUBLIC fmt::fmt)
+target_compile_options(interop-format PRIVATE $<$<NOT:$<CONFIG:Debug>>:-O2>)
+target_precompile_headers(interop-format PRIVATE <algorithm> <cmath> <map> <vector> <fmt/format.h>)
+
+file(GLOB framework_sources CONFIGURE_DEPENDS
+     framework/vulkan/*.cpp framework/gl/*.cpp framework/interop/*.cpp framework/harness/*.cpp)
+list(FILTER framework_sources EXCLUDE REGEX "/main\\.cpp$")
+add_library(interop-framework STATIC ${framework_sources})
+target_link_libraries(interop-framework PUBLIC interop-format Vulkan::Headers PkgConfig::epoxy
+                      GTest::gtest nlohmann_json::nlohmann_json Threads::Threads ${CMAKE_DL_LIBS})
+target_precompile_headers(interop-framework PRIVATE framework/vulkan/api.h framework/gl/api.h
+                          <deque> <filesystem> <functional> <map> <set> <fmt/format.h>)
+
+add_executable(interop-tests framework/harness/main.cpp ${case_sources} ${GENERATED}/all_cases.cpp)
+target_link_libraries(interop-tests PRIVATE interop-framework)
+target_precompile_headers(interop-tests REUSE_FROM interop-framework)
+file(CREATE_LINK ${CMAKE_SOURCE_DIR}/formats.csv ${CMAKE_BINARY_DIR}/formats.csv SYMBOLIC)
+
+if(INTEROP_SELFTEST)
+  add_subdirectory(selftest)
+endif()

@@ -1,0 +1,41 @@
+#include <fmt/format.h>
+
+#include "harness/protocols.h"
+
+namespace interop {
+namespace {
+
+int run(std::span<char*> arguments) {
+  const Options options = parse_options(arguments);
+  if (options.mode == Options::Mode::help) {
+    fmt::print("{}", usage());
+    return 0;
+  }
+  if (options.mode == Options::Mode::list_devices) {
+    fmt::print("{}", Rig(options.rig).devices().describe());
+    return 0;
+  }
+  Registry registry(load_format_table(options.formats_csv));
+  add_all_cases(registry);
+  switch (options.mode) {
+    case Options::Mode::catalog:
+      return print_catalog(registry);
+    case Options::Mode::worker:
+      return run_worker(registry, options);
+    default:
+      return run_gtest(registry, options, arguments);
+  }
+}
+
+}  // namespace
+}  // namespace interop
+
+// Exits only with 0 or 1, which is all that deqp-runner accepts of a GoogleTest binary.
+int main(int argc, char** argv) {
+  try {
+    return interop::run({argv, static_cast<std::size_t>(argc)});
+  } catch (const std::exception& error) {
+    std::fprintf(stderr, "%s\n", error.what());
+    return 1;
+  }
+}

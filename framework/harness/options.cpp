@@ -1,0 +1,141 @@
+#include "harness/options.h"
+
+#include <filesystem>
+
+#include "base/errors.h"
+#include "base/text.h"
+
+namespace interop {
+namespace {
+
+// Beside the program in a build folder, and under share/ once installed.
+std::string default_table() {
+  const std::filesystem::path folder =
+      std::filesystem::read_symlink("/proc/self/exe").parent_path();
+  const std::filesystem::path beside = folder / "formats.csv";
+  return std::filesystem::exists(beside) ? beside
+                                         : folder.parent_path() / "share/interop-suite/formats.csv";
+}
+
+std::string shell_quoted(std::string_view word) {
+  std::string quoted = "'";
+  for (const char c : word) {
+    quoted += c == '\'' ? std::string("'\\''") : std::string(1, c);
+  }
+  return quoted + "'";
+}
+
+// The arguments, with "--name=value" and "--name value" read alike.
+class Words {
+ public:
+  explicit Words(std::span<char*> arguments) : rest_(arguments.subspan(1)) {}
+
+  bool advance() {
+    if (attached_) {
+      throw CannotRun(fmt::format("{} takes no value", name_));
+    }
+    if (rest_.empty()) {
+      return false;
+    }
+    name_ = take();
+    const std::size_t equals = name_.find('=');
+    if (name_.starts_with("--") && !name_.starts_with("--gtest_") &&
+        equals != std::string_view::npos) {
+      attached_ = name_.substr(equals + 1);
+      name_ = name_.substr(0, equals);
+    }
+    return true;
+  }
+
+  [[nodiscard]] std::string_view name() const { return name_; }
+
+  std::string value() {
+    if (!attached_ && rest_.empty()) {
+      throw CannotRun(fmt::format("{} needs a value", name_));
+    }
+    const std::string_view text = attached_ ? *attached_ : take();
+    attached_.reset();
+    return std::string(text);
+  }
+
+  unsigned number() {
+    const std::string text = value();
+    const auto parsed = parse_unsigned(text);
+    if (!parsed) {
+      throw CannotRun(fmt::format("{} needs a number, not '{}'", name_, text));
+    }
+    return *parsed;
+  }
+
+ private:
+  std::string_view take() {
+    const std::string_view word = rest_.front();
+    rest_ = rest_.subspan(1);
+    return word;
+  }
+
+  std::span<char*> rest_;
+  std::string_view name_;
+  std::optional<std::string_view> attached_;
+};
+
+// The options that shape a case's run, whatever the protocol.
+bool read_run_option(Words& words, Options& options) {
+  const std::string_view name = words.name();
+  std::string value;
+  if (name == "--formats-csv") {
+    value = shell_quoted(options.formats_csv = words.value());
+  } else if (name == "--device") {
+    value = shell_quoted(options.rig.device = words.value());
+  } else if (name == "--validate") {
+    options.rig.validate = true;
+  } else {
+    return false;
+  }
+  options.to_repeat += fmt::format(" {}{}{}", name, value.empty() ? "" : "=", value);
+  return true;
+}
+
+void read_mode_option(Words& words, Options& options) {
+  const std::string_view name = words.name();
+  if (name == "--help" || name == "-h") {
+    options.mode = Options::Mode::help;
+  } else if (name == "--catalog") {
+    options.mode = Options::Mode::catalog;
+  } else if (name == "--list-devices") {
+    options.mode = Options::Mode::list_devices;
+  } else if (name == "--worker") {
+    options.mode = Options::Mode::worker;
+    options.report_fd = static_cast<int>(words.number());
+  } else if (!name.starts_with("--gtest_")) {
+    throw CannotRun(fmt::format("unknown option '{}'; see --help", name));
+  }
+}
+
+}  // namespace
+
+std::string_view usage() {
+  return R"(Usage: interop-tests [OPTION...] [--gtest_filter=PATTERN] [--gtest_list_tests]
+
+  --formats-csv FILE   use another table of formats
+  --device ID          the pair with this index, UUID or part of a name
+  --list-devices       show the pairs
+  --validate           fail a case on any message of Khronos validation
+
+For the runner:
+  --catalog            print the formats, groups and cases as JSON
+  --worker FD          run the cases named on standard input, and report on FD
+)";
+}
+
+Options parse_options(std::span<char*> arguments) {
+  Options options{.formats_csv = default_table()};
+  for (Words words(arguments); words.advance();) {
+    if (!read_run_option(words, options)) {
+      read_mode_option(words, options);
+    }
+  }
+  return options;
+}
+
+}  // namespace interop

@@ -1,0 +1,17 @@
+// The ways in which the program is driven. Each returns the exit status.
+#pragma once
+
+#include <span>
+
+#include "harness/options.h"
+#include "harness/registry.h"
+
+namespace interop {
+
+int run_gtest(const Registry& registry, const Options& options, std::span<char*> arguments);
+
+// The runner's two: docs/architecture.md describes them.
+int print_catalog(const Registry& registry);
+int run_worker(const Registry& registry, const Options& options);
+
+}  // namespace interop

@@ -1,0 +1,85 @@
+// The cases, by name. Listing them needs no driver.
+#pragma once
+
+#include <deque>
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "format/format_table.h"
+#include "format/image_spec.h"
+
+namespace interop {
+
+class Interop;
+
+// The part of a case's name after its group: formats, tilings, APIs and words, joined by '/'.
+class CaseName {
+ public:
+  template <typename... Parts>
+  CaseName(const Parts&... parts) {  // NOLINT(google-explicit-constructor): written as a list
+    (append(parts), ...);
+  }
+
+  std::string text;
+  std::optional<Api> api;
+
+ private:
+  void append(std::string_view word);
+  void append(const Format& format) { append(format.name); }
+  void append(Tiling tiling) { append(name_of(tiling)); }
+  void append(const ImageSpec& spec);
+  void append(Api value);
+};
+
+struct Case {
+  std::string name;  // without the group
+  std::optional<Api> api;
+  std::function<void(Interop&)> body;
+};
+
+// A rule of a specification that a group checks, in our own words.
+struct Rule {
+  std::string_view source;
+  std::string_view text;
+};
+
+struct Group {
+  std::string name;
+  std::string_view summary;
+  std::vector<Rule> rules;
+  std::vector<Case> cases{};
+
+  // Registers `body(interop, arguments...)`, with a copy of the arguments.
+  template <typename Body, typename... Arguments>
+  void add(CaseName case_name, Body body, Arguments... arguments) {
+    cases.push_back({std::move(case_name.text), case_name.api,
+                     [=](Interop& interop) { body(interop, arguments...); }});
+  }
+
+  [[nodiscard]] std::string full_name(const Case& member) const { return name + '.' + member.name; }
+};
+
+class Registry {
+ public:
+  explicit Registry(FormatTable table) : table_(std::move(table)) {}
+  Registry(const Registry&) = delete;
+  Registry& operator=(const Registry&) = delete;
+
+  [[nodiscard]] const FormatTable& formats() const { return table_; }
+  [[nodiscard]] const std::deque<Group>& groups() const { return groups_; }
+  Group& add_group(Group group) { return groups_.emplace_back(std::move(group)); }
+
+  // Calls `visit` for each uncompressed colour format, tiling and API that has the format.
+  void for_matrix(const std::function<void(const ImageSpec&, Api)>& visit) const;
+
+ private:
+  FormatTable table_;
+  std::deque<Group> groups_;
+};
+
+// Calls add_cases() of every file in tests/. The build generates it.
+void add_all_cases(Registry& registry);
+
+}  // namespace interop

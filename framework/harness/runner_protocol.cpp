@@ -1,0 +1,96 @@
+#include <fcntl.h>
+#include <sys/prctl.h>
+
+#include <csignal>
+#include <iostream>
+#include <nlohmann/json.hpp>
+#include <unordered_map>
+
+#include "base/errors.h"
+#include "harness/execute.h"
+#include "harness/protocols.h"
+#include "interop/handover.h"
+
+namespace interop {
+namespace {
+
+using nlohmann::json;
+
+void send(int fd, const json& message) {
+  // Drivers' strings need not be UTF-8.
+  const std::string line = message.dump(-1, ' ', false, json::error_handler_t::replace) + '\n';
+  for (std::string_view rest = line; !rest.empty();) {
+    const ssize_t written = write(fd, rest.data(), rest.size());
+    if (written < 0 && errno != EINTR) {
+      throw std::system_error(errno, std::generic_category(), "writing a report");
+    }
+    rest.remove_prefix(std::max<ssize_t>(written, 0));
+  }
+}
+
+json identity_json(const Identity& identity) {
+  return {{"name", identity.name},
+          {"driver", identity.driver},
+          {"device_uuid", to_string(identity.device_uuids.at(0))},
+          {"driver_uuid", to_string(identity.driver_uuid)}};
+}
+
+json rig_json(Rig& rig) {
+  return {{"drivers",
+           {{"vulkan", identity_json(rig.vulkan_identity())},
+            {"gl", identity_json(rig.gl_identity())}}},
+          {"handover", handover_name(rig.vulkan(), rig.context(rig.default_api()))}};
+}
+
+json group_json(const Group& group) {
+  json rules = json::array();
+  for (const Rule& rule : group.rules) {
+    rules.push_back({{"source", rule.source}, {"text", rule.text}});
+  }
+  json cases = json::array();
+  for (const Case& test : group.cases) {
+    cases.push_back(test.name);
+  }
+  return {{"name", group.name}, {"summary", group.summary}, {"rules", rules}, {"cases", cases}};
+}
+
+}  // namespace
+
+int print_catalog(const Registry& registry) {
+  json catalog{{"formats", json::object()}, {"groups", json::array()}};
+  for (const Format& format : registry.formats()) {
+    catalog["formats"][format.name] = format.gl.name;
+  }
+  for (const Group& group : registry.groups()) {
+    catalog["groups"].push_back(group_json(group));
+  }
+  send(STDOUT_FILENO, catalog);
+  return 0;
+}
+
+int run_worker(const Registry& registry, const Options& options) {
+  prctl(PR_SET_PDEATHSIG, SIGKILL);  // a stuck worker must not outlive a killed runner
+  fcntl(options.report_fd, F_SETFD, FD_CLOEXEC);
+  std::unordered_map<std::string, const Case*> cases;
+  for (const Group& group : registry.groups()) {
+    for (const Case& test : group.cases) {
+      cases.emplace(group.full_name(test), &test);
+    }
+  }
+  Rig rig(options.rig);
+  send(options.report_fd, rig_json(rig));
+
+  for (std::string line; std::getline(std::cin, line);) {
+    const json request = json::parse(line);
+    const Case& test = *cases.at(request.at("case"));
+    const Outcome outcome = execute(rig, test);
+    std::fflush(stdout);
+    send(options.report_fd, {{"verdict", name_of(outcome.verdict)}, {"message", outcome.message}});
+    if (outcome.verdict == Verdict::lost) {
+      std::_Exit(1);  // destroying a stuck device could hang
+    }
+  }
+  return 0;
+}
+
+}  // namespace interop

@@ -1,0 +1,57 @@
+#include "harness/standalone.h"
+
+#include <fcntl.h>
+#include <fmt/format.h>
+
+#include <cstdio>
+#include <filesystem>
+
+#include "base/fd.h"
+
+namespace interop {
+namespace {
+
+class StdoutToStderr {
+ public:
+  StdoutToStderr() : saved_(fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0)) { redirect(STDERR_FILENO); }
+  StdoutToStderr(const StdoutToStderr&) = delete;
+  StdoutToStderr& operator=(const StdoutToStderr&) = delete;
+  ~StdoutToStderr() { redirect(saved_.get()); }
+
+ private:
+  static void redirect(int fd) {
+    std::fflush(stdout);
+    dup2(fd, STDOUT_FILENO);
+  }
+
+  UniqueFd saved_;
+};
+
+}  // namespace
+
+Outcome Standalone::run(const Group& group, const Case& test) {
+  const StdoutToStderr quiet;
+  if (!rig_ && cannot_start_.empty()) {
+    try {
+      rig_ = std::make_unique<Rig>(options_.rig);
+    } catch (const std::exception& error) {
+      cannot_start_ = error.what();
+    }
+  }
+  if (!rig_) {
+    return {Verdict::fail, cannot_start_};
+  }
+  Outcome outcome = execute(*rig_, test);
+  if (outcome.verdict == Verdict::lost) {
+    // Destroying a stuck device could hang, so it is abandoned.
+    [[maybe_unused]] const Rig* abandoned = rig_.release();
+  }
+  if (outcome.verdict >= Verdict::fail) {
+    outcome.message += fmt::format("\nReproduce: {}{} --gtest_filter={}",
+                                   std::filesystem::read_symlink("/proc/self/exe").string(),
+                                   options_.to_repeat, group.full_name(test));
+  }
+  return outcome;
+}
+
+}  // namespace interop

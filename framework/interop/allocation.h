@@ -1,0 +1,34 @@
+// Memory that Vulkan exports and GL imports. This is the one place that knows the handle type.
+#pragma once
+
+#include <memory>
+#include <optional>
+
+#include "gl/memory_object.h"
+#include "interop/interop.h"
+#include "vulkan/memory.h"
+
+namespace interop {
+
+// How to create a Vulkan object for such memory. Skips the case unless both APIs can share.
+vulkan::Sharing opaque_sharing(Interop& interop);
+
+class Allocation {
+ public:
+  Allocation(Interop& interop, const vulkan::MemorySpec& spec);
+  // What an application would allocate for one object.
+  static std::shared_ptr<Allocation> for_object(Interop& interop, const vulkan::Needs& needs);
+
+  [[nodiscard]] const std::shared_ptr<vulkan::Memory>& vulkan() const { return vulkan_; }
+  // The memory object, which is imported on first use.
+  GLuint gl();
+  // A further import of the same memory.
+  [[nodiscard]] gl::MemoryObject import() const;
+
+ private:
+  Interop& interop_;
+  std::shared_ptr<vulkan::Memory> vulkan_;
+  std::optional<gl::MemoryObject> gl_;
+};
+
+}  // namespace interop

@@ -1,0 +1,15 @@
+#include "interop/mismatch.h"
+
+namespace interop {
+
+void expect_texels(const Reading& reading, const Texels& actual, const Reference& expected,
+                   const std::optional<Texels>& stale) {
+  const std::vector<std::size_t> wrong = wrong_texels(actual, expected);
+  if (!wrong.empty()) {
+    throw Mismatch(fmt::format("{} read wrong data from {}: {}", reading.api, reading.what,
+                               describe_wrong_texels(actual, expected, wrong)),
+                   {std::string(reading.api), expected, actual, stale});
+  }
+}
+
+}  // namespace interop

@@ -1,0 +1,114 @@
+#include "interop/pairing.h"
+
+#include <algorithm>
+
+#include "base/errors.h"
+#include "base/text.h"
+
+namespace interop {
+namespace {
+
+constexpr std::string_view kAdvice =
+    "Sharing needs a Vulkan device and an EGL device with the same device UUID and driver UUID.\n"
+    "Install both halves of one driver (Debian, Mesa: mesa-vulkan-drivers, libegl-mesa0 and\n"
+    "libgl1-mesa-dri), or select them with VK_ICD_FILENAMES and __EGL_VENDOR_LIBRARY_FILENAMES.";
+
+bool can_share(const Identity& vulkan, const Identity& gl) {
+  // A context that spans several GPUs would need a Vulkan device group.
+  return vulkan.unusable.empty() && gl.unusable.empty() && vulkan.device_uuids == gl.device_uuids &&
+         vulkan.driver_uuid == gl.driver_uuid;
+}
+
+std::string without_dashes(std::string text) {
+  std::erase(text, '-');
+  return text;
+}
+
+bool is_named(const Identity& device, const std::string& id) {
+  const auto is_id = [&](const Uuid& uuid) {
+    return without_dashes(to_string(uuid)) == without_dashes(id);
+  };
+  return to_lower(device.name).find(id) != std::string::npos || is_id(device.driver_uuid) ||
+         std::ranges::any_of(device.device_uuids, is_id);
+}
+
+std::string describe_device(std::string_view api, const Identity& device) {
+  std::string text = fmt::format("  {}: {}; {}\n", api, device.name, device.driver);
+  if (!device.unusable.empty()) {
+    return text + fmt::format("    cannot share: {}\n", device.unusable);
+  }
+  for (const Uuid& uuid : device.device_uuids) {
+    text += fmt::format("    device UUID {}\n", to_string(uuid));
+  }
+  return text + fmt::format("    driver UUID {}\n", to_string(device.driver_uuid));
+}
+
+std::string describe_unpaired(std::string_view api, const std::vector<Identity>& devices,
+                              const std::vector<DevicePair>& pairs, std::size_t DevicePair::*side) {
+  std::string text = devices.empty() ? fmt::format("  {}: no device was found\n", api) : "";
+  for (std::size_t i = 0; i < devices.size(); ++i) {
+    if (std::ranges::find(pairs, i, side) == pairs.end()) {
+      text += describe_device(api, devices[i]);
+    }
+  }
+  return text;
+}
+
+}  // namespace
+
+std::vector<DevicePair> Devices::pairs() const {
+  std::vector<DevicePair> found;
+  for (const bool software : {false, true}) {
+    for (std::size_t v = 0; v < vulkan.size(); ++v) {
+      for (std::size_t g = 0; g < gl.size(); ++g) {
+        // EGL may list one driver twice, as when a GPU without a driver falls back on software.
+        const auto same = [&](DevicePair pair) {
+          return pair.vulkan == v && gl[pair.gl].name == gl[g].name;
+        };
+        if (vulkan[v].software == software && can_share(vulkan[v], gl[g]) &&
+            std::ranges::none_of(found, same)) {
+          found.push_back({v, g});
+        }
+      }
+    }
+  }
+  return found;
+}
+
+DevicePair Devices::choose(std::string_view id) const {
+  std::vector<DevicePair> fitting = pairs();
+  if (fitting.empty()) {
+    throw CannotRun(
+        fmt::format("no Vulkan device matches an EGL device\n{}{}", describe(), kAdvice));
+  }
+  const auto index = id.empty() ? 0U : parse_unsigned(id);
+  if (index && *index < fitting.size()) {
+    return fitting[*index];
+  }
+  // A short number is an index that is out of range, not a part of some version in a name.
+  const bool bad_index = index && id.size() < 3;
+  std::erase_if(fitting, [&](DevicePair pair) {
+    return bad_index ||
+           !(is_named(vulkan[pair.vulkan], to_lower(id)) || is_named(gl[pair.gl], to_lower(id)));
+  });
+  if (fitting.size() != 1) {
+    throw CannotRun(fmt::format("--device '{}' fits {}\n{}", id,
+                                fitting.empty() ? "no pair" : "several pairs; give an index",
+                                describe()));
+  }
+  return fitting.front();
+}
+
+std::string Devices::describe() const {
+  const std::vector<DevicePair> found = pairs();
+  std::string text;
+  for (std::size_t i = 0; i < found.size(); ++i) {
+    text += fmt::format("Pair {}\n{}{}", i, describe_device("Vulkan", vulkan[found[i].vulkan]),
+                        describe_device("GL", gl[found[i].gl]));
+  }
+  const std::string unpaired = describe_unpaired("Vulkan", vulkan, found, &DevicePair::vulkan) +
+                               describe_unpaired("GL", gl, found, &DevicePair::gl);
+  return unpaired.empty() ? text : text + "Without a partner\n" + unpaired;
+}
+
+}  // namespace interop

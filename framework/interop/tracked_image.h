@@ -1,0 +1,50 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+
+#include "format/image_model.h"
+#include "interop/interop.h"
+#include "vulkan/ways.h"
+
+namespace interop {
+
+// A Vulkan image together with what it should hold, which every write keeps up to date.
+class TrackedImage {
+ public:
+  TrackedImage(Interop& interop, const ImageSpec& spec, const vulkan::ImageOptions& options);
+
+  [[nodiscard]] Interop& interop() const { return interop_; }
+  [[nodiscard]] const ImageSpec& spec() const { return spec_; }
+  vulkan::Image& vulkan() { return vulkan_.value(); }
+  ImageModel& model() { return model_; }
+
+  void write(const vulkan::Writer& writer, Patch patch);
+  // Writes the pattern of `pass` to every part.
+  void fill(const vulkan::Writer& writer, unsigned pass);
+  // Fails the case unless every part that was written reads back right.
+  void expect(const vulkan::Reader& reader);
+
+  // The plainest ways.
+  void fill_in_vulkan(unsigned pass) { fill(vulkan::plain_writer(spec_), pass); }
+  void expect_in_vulkan() { expect(vulkan::plain_reader(spec_)); }
+
+ protected:
+  // For the other API's writes and reads.
+  void record_write(std::string_view api, std::string_view way, Patch patch, bool rounded);
+  void expect_parts(std::string_view api, std::string_view way,
+                    const std::function<Texels(Part)>& read);
+  // Gives a control run's Vulkan image the expected contents.
+  void restore_in_vulkan();
+
+  std::optional<vulkan::Image> vulkan_;
+
+ private:
+  [[nodiscard]] std::string name_part(Part part) const;
+
+  Interop& interop_;
+  ImageSpec spec_;
+  ImageModel model_;
+};
+
+}  // namespace interop
