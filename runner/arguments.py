@@ -1,0 +1,100 @@
+"""The command line."""
+from __future__ import annotations
+
+import argparse
+import math
+import os
+from pathlib import Path
+
+from .build import PROGRAM, usable_cores
+
+_EPILOG = f"""\
+other commands:
+  {PROGRAM} merge --output DIR SHARD...
+  {PROGRAM} compare OLD NEW
+
+exit status: 0 nothing unexpected; 1 unexpected results, or an incomplete run;
+2 bad usage, bad input, or nothing could run"""
+
+
+def _count(text: str) -> int:
+    if not (text.isascii() and text.isdigit()):
+        raise argparse.ArgumentTypeError(f"'{text}' is not a whole number")
+    return int(text)
+
+
+def _positive_count(text: str) -> int:
+    if _count(text) == 0:
+        raise argparse.ArgumentTypeError("it must be at least 1")
+    return int(text)
+
+
+def _seconds(text: str) -> float:
+    try:
+        if 0 < float(text) < math.inf:
+            return float(text)
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"'{text}' is not a positive number of seconds")
+
+
+def gitlab_shard() -> str:
+    """GitLab sets the total to 1, and no index, for a job that is not parallel."""
+    index, total = os.environ.get("CI_NODE_INDEX"), os.environ.get("CI_NODE_TOTAL")
+    return f"{index}/{total}" if index and total else ""
+
+
+def run_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog=PROGRAM, epilog=_EPILOG, allow_abbrev=False, formatter_class=argparse.RawDescriptionHelpFormatter,
+        description="Tests the sharing of memory and synchronisation between Vulkan and other APIs.")
+    parser.add_argument("--install-deps", action="store_true", help="install the distribution's packages first")
+
+    add = parser.add_argument_group("choosing cases").add_argument
+    add("--format", action="append", default=[], metavar="PATTERN",
+        help="Vulkan or GL names; repeatable, with comma lists and globs, in any letter case")
+    add("--tiling", action="append", default=[], metavar="PATTERN", help="optimal or linear, likewise")
+    add("--api", action="append", default=[], metavar="PATTERN", help="gl or gles, likewise")
+    add("-t", "--include-tests", action="append", default=[], metavar="REGEX", help="only names that match")
+    add("-x", "--exclude-tests", action="append", default=[], metavar="REGEX", help="no names that match")
+    add("--shard", metavar="I/N", help="1-based; by default from CI_NODE_INDEX and CI_NODE_TOTAL")
+    add("--formats-csv", type=Path, metavar="FILE", help="another table of formats")
+
+    add = parser.add_argument_group("instead of running").add_mutually_exclusive_group().add_argument
+    add("--list", action="store_true", help="print the selected names")
+    add("--describe", action="store_true", help="print what the selected groups check")
+    add("--list-devices", action="store_true", help="print the pairs of devices")
+
+    add = parser.add_argument_group("running").add_argument
+    add("--device", metavar="ID", help="index, UUID or part of the name")
+    add("--validate", action="store_true", help="fail a case on any message of Khronos validation")
+    add("-j", "--jobs", type=_positive_count, default=min(usable_cores(), 8), metavar="N",
+        help="workers (default: one a core, up to 8)")
+    add("--timeout", type=_seconds, default=60.0, metavar="S", help="limit for one case (default: 60)")
+    add("--max-fails", type=_count, default=0, metavar="N", help="stop after N unexpected results")
+    add("--output", type=Path, default=Path("results"), metavar="DIR", help="default: results")
+    add("--resume", action="store_true", help="finish the run in the output folder")
+    add("--binary", type=Path, metavar="FILE", help="use this interop-tests, and build nothing")
+
+    add = parser.add_argument_group("expected results, in deqp-runner's formats").add_argument
+    for option, text in (("--baseline", "lines of name,Status; a later file overrides an earlier one"),
+                         ("--skips", "regular expressions for cases not to run"),
+                         ("--flakes", "regular expressions for cases whose failure does not count")):
+        add(option, type=Path, action="append", default=[], metavar="FILE", help=text)
+    add("--no-expectations", action="store_true", help="ignore the shipped expectations/")
+    return parser
+
+
+def merge_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog=f"{PROGRAM} merge", description="Joins the shards of a run.")
+    parser.add_argument("shards", type=Path, nargs="+", metavar="SHARD", help="an output folder")
+    parser.add_argument("--output", type=Path, default=Path("results"), metavar="DIR", help="default: results")
+    return parser
+
+
+def compare_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog=f"{PROGRAM} compare",
+                                     description="Lists what changed. Exits with 1 on a regression.")
+    parser.add_argument("old", type=Path, metavar="OLD", help="an output folder")
+    parser.add_argument("new", type=Path, metavar="NEW", help="another")
+    return parser

@@ -1,0 +1,114 @@
+"""Does what the command line asks."""
+from __future__ import annotations
+
+import argparse
+import io
+import os
+import sys
+import textwrap
+from pathlib import Path
+from typing import Sequence
+
+from . import arguments, packages
+from .baseline import load_baseline
+from .build import IN_CHECKOUT, find_binary
+from .catalog import Catalog, ask, group_of, load_catalog
+from .compare import compare
+from .errors import EXIT_CANNOT_RUN, EXIT_OK, EXIT_UNEXPECTED, CannotRun
+from .judge import UserLists
+from .merge import merge
+from .output_folder import OutputFolder
+from .pattern_list import load_patterns
+from .run import Limits, Plan, run
+from .selection import Filters, parse_shard, select
+from .text import from_bytes
+
+
+def _plan(options: argparse.Namespace) -> Plan:
+    shard = arguments.gitlab_shard() if options.shard is None else options.shard
+    parse_shard(shard)
+    worker_options = [f"--formats-csv={options.formats_csv.absolute()}"] if options.formats_csv else []
+    if options.device:
+        worker_options.append(f"--device={options.device}")
+    if options.validate:
+        worker_options.append("--validate")
+    lists = UserLists([entry for path in options.baseline for entry in load_baseline(path)],
+                      [pattern for path in options.skips for pattern in load_patterns(path)],
+                      [pattern for path in options.flakes for pattern in load_patterns(path)])
+    filters = Filters(options.format, options.tiling, options.api, options.include_tests,
+                      options.exclude_tests, shard)
+    return Plan(filters, worker_options, not options.no_expectations, lists)
+
+
+def _describe(catalog: Catalog, names: Sequence[str]) -> None:
+    groups = [group_of(name) for name in names]
+    for group in catalog.groups:
+        if group.name in groups:
+            print(f"{group.name} ({groups.count(group.name)} cases)")
+            print(textwrap.fill(group.summary, 100, initial_indent="  ", subsequent_indent="  "))
+            for rule in group.rules:
+                print(textwrap.fill(f"{rule['source']}: {rule['text']}", 100,
+                                    initial_indent="  - ", subsequent_indent="    "))
+
+
+def _resume(binary: Path, given: Plan, limits: Limits, output: Path) -> int:
+    if not output.is_dir():
+        raise CannotRun(f"{output} holds no run to resume")
+    with OutputFolder(output) as folder:
+        journal = folder.reopen()
+        if "plan" not in journal.header:
+            raise CannotRun(f"{output} holds merged shards; resume the shards themselves")
+        plan = Plan.from_json(journal.header["plan"])
+        if not given.agrees_with(plan):
+            raise CannotRun("--resume keeps the options of the run that it finishes; "
+                            "repeat them exactly, or leave them out")
+        return run(binary, plan, limits, folder, journal)
+
+
+def _run_command(options: argparse.Namespace) -> int:
+    plan = _plan(options)
+    if options.install_deps:
+        packages.install([*(packages.BUILD if IN_CHECKOUT else ()), *packages.RUN])
+    binary = find_binary(options.binary)
+    command = [str(binary), *plan.worker_options]
+    limits = Limits(options.jobs, options.timeout, options.max_fails)
+    if options.list_devices:
+        print(from_bytes(ask(command, "--list-devices")), end="")
+    elif options.list:
+        print(*select(load_catalog(command), plan.filters), sep="\n")
+    elif options.describe:
+        catalog = load_catalog(command)
+        _describe(catalog, select(catalog, plan.filters))
+    elif options.resume:
+        return _resume(binary, plan, limits, options.output)
+    else:
+        with OutputFolder(options.output) as folder:
+            return run(binary, plan, limits, folder, None)
+    return EXIT_OK
+
+
+def _dispatch(words: list[str]) -> int:
+    if words[:1] == ["merge"]:
+        options = arguments.merge_parser().parse_args(words[1:])
+        return merge(options.shards, options.output)
+    if words[:1] == ["compare"]:
+        options = arguments.compare_parser().parse_args(words[1:])
+        return compare(options.old, options.new)
+    return _run_command(arguments.run_parser().parse_args(words))
+
+
+def main(words: list[str]) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        status = _dispatch(words)
+        sys.stdout.flush()
+        return status
+    except BrokenPipeError:  # as in --list | head
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return EXIT_UNEXPECTED
+    except (CannotRun, OSError) as error:
+        print(f"error: {error}", file=sys.stderr)
+    except KeyboardInterrupt:
+        print("interrupted before any case ran", file=sys.stderr)
+    return EXIT_CANNOT_RUN

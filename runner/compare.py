@@ -1,0 +1,56 @@
+"""What changed between two runs."""
+from __future__ import annotations
+
+from pathlib import Path
+
+from .errors import EXIT_OK, EXIT_UNEXPECTED
+from .results import Status
+from .results_json import StoredRun
+
+# What the case did, whatever the baseline said of it.
+_PASSING = (Status.PASS, Status.WARN, Status.NOW_PASSES)
+_SKIPPING = (Status.SKIP, Status.NOW_SKIPS)
+_FAILING = (Status.FAIL, Status.CRASH, Status.TIMEOUT, Status.MISSING, Status.EXPECTED_FAIL)
+_HEADINGS = ("Regressions", "Fixes", "New skips", "New flakes", "Other changes", "Only in the old run",
+             "Only in the new run")
+
+
+def classify(old: Status | None, new: Status | None) -> str | None:
+    if new is None:
+        return "Only in the old run"
+    if new in _FAILING and old not in _FAILING:
+        return "Regressions"
+    if old is None:
+        return "Only in the new run"
+    if new in _PASSING and old in _FAILING:
+        return "Fixes"
+    if new in _SKIPPING:
+        return None if old in _SKIPPING else "New skips"
+    if new in (Status.FLAKE, Status.KNOWN_FLAKE):
+        return None if old in (Status.FLAKE, Status.KNOWN_FLAKE) else "New flakes"
+    if old is Status.FAIL and new in (Status.CRASH, Status.TIMEOUT):
+        return "Regressions"
+    only_the_baseline = bool({old, new} & {Status.EXPECTED_FAIL, Status.NOW_PASSES}) and (
+        (old in _FAILING) == (new in _FAILING) and old not in _SKIPPING)
+    return None if old is new or only_the_baseline else "Other changes"
+
+
+def _statuses(path: Path) -> dict[str, Status]:
+    run = StoredRun(path)
+    if run.info.incomplete:
+        print(f"Note: {path} is incomplete ({run.info.incomplete})")
+    return {result.name: result.status for result in run.results()}
+
+
+def compare(old_path: Path, new_path: Path) -> int:
+    old, new = _statuses(old_path), _statuses(new_path)
+    changes: dict[str, list[str]] = {heading: [] for heading in _HEADINGS}
+    for name in sorted(old.keys() | new.keys()):
+        heading = classify(old.get(name), new.get(name))
+        if heading:
+            before, after = (run[name].value if name in run else "absent" for run in (old, new))
+            changes[heading].append(f"  {name}: {before} -> {after}")
+    for index, (heading, lines) in enumerate(changes.items()):
+        if lines or index < 3:
+            print(f"{heading}: {len(lines)}", *lines, sep="\n")
+    return EXIT_UNEXPECTED if changes["Regressions"] else EXIT_OK

@@ -1,0 +1,40 @@
+"""index.html: report.html with the run's data inside."""
+from __future__ import annotations
+
+import base64
+import dataclasses
+import json
+from pathlib import Path
+from typing import Any, TextIO
+
+from .journal import Journal
+from .output_folder import picture_path
+from .results import RunInfo, Status
+
+_MARKER = "RUN_DATA"
+_ROOM_FOR_TEXT = 8_000_000
+
+
+def _script_safe(data: Any) -> str:
+    return json.dumps(data, separators=(",", ":")).replace("<", "\\u003c")
+
+
+def write_html(file: TextIO, journal: Journal, info: RunInfo, folder: Path) -> None:
+    before, after = Path(__file__).with_name("report.html").read_text("utf-8").split(_MARKER)
+    statuses = list(Status)
+    head = {**dataclasses.asdict(info), "statuses": [[status.value, status.unexpected] for status in statuses]}
+    file.write(before + _script_safe(head)[:-1] + ',"results":[')
+    # Texts repeat, so each is stored once. The page adds the command to reproduce.
+    texts = {"": 0, "The text is in results.json.": 1}
+    room = {True: _ROOM_FOR_TEXT, False: _ROOM_FOR_TEXT}
+    for index, result in enumerate(journal.results()):
+        text = result.explain()
+        if text not in texts and len(text) <= room[result.status.unexpected]:
+            room[result.status.unexpected] -= len(text)
+            texts[text] = len(texts)
+        row: list[Any] = [result.name, statuses.index(result.status), texts.get(text, 1)]
+        if result.pictures:
+            paths = filter(None, (picture_path(folder, picture) for picture in result.pictures))
+            row.append([[path.suffixes[-2][1:], base64.b64encode(path.read_bytes()).decode()] for path in paths])
+        file.write(("," if index else "") + _script_safe(row))
+    file.write('],"texts":' + _script_safe(list(texts)) + "}" + after)

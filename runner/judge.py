@@ -1,0 +1,98 @@
+"""Turns what a case did into deqp-runner's status, given what was expected."""
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, field, replace
+from typing import Any, Iterable
+
+from .baseline import Entry
+from .pattern_list import PatternList
+from .results import Result, Status
+
+
+@dataclass
+class UserLists:
+    """The contents of the user's files. A run stores them, so that it can resume without."""
+    baseline: list[Entry] = field(default_factory=list)
+    skips: list[str] = field(default_factory=list)
+    flakes: list[str] = field(default_factory=list)
+
+    def spell_as(self, names: Iterable[str]) -> list[str]:
+        """Gives the baseline's names the cases' letter case. Returns those that are no case's."""
+        if not self.baseline:
+            return []
+        spelling = {name.lower(): name for name in names}
+        self.baseline = [replace(entry, name=spelling.get(entry.name.lower(), entry.name))
+                         for entry in self.baseline]
+        return [entry.name for entry in self.baseline if entry.name.lower() not in spelling]
+
+    def to_json(self) -> dict[str, Any]:
+        causes = {cause: i for i, cause in enumerate(dict.fromkeys(e.cause for e in self.baseline))}
+        return {"causes": list(causes), "skips": self.skips, "flakes": self.flakes,
+                "baseline": [(e.name, e.status.value, causes[e.cause]) for e in self.baseline]}
+
+    @staticmethod
+    def from_json(data: dict[str, Any]) -> UserLists:
+        return UserLists([Entry(name, Status(status), data["causes"][cause])
+                          for name, status, cause in data["baseline"]],
+                         data["skips"], data["flakes"])
+
+
+class KnownFaults:
+    """Shipped entries. A name may hold '*', and the last entry that matches decides."""
+
+    def __init__(self, entries: Iterable[Entry]) -> None:
+        self._exact: dict[str, tuple[int, Entry]] = {}
+        self._patterns: list[tuple[int, re.Pattern[str], Entry]] = []
+        for rank, entry in enumerate(entries):
+            if "*" in entry.name:
+                pattern = re.compile(re.escape(entry.name).replace(r"\*", ".*"))
+                self._patterns.append((rank, pattern, entry))
+            else:
+                self._exact[entry.name] = (rank, entry)
+
+    def find(self, name: str) -> Entry | None:
+        exact_rank, exact = self._exact.get(name, (-1, None))
+        return next((entry for rank, pattern, entry in reversed(self._patterns)
+                     if rank > exact_rank and pattern.fullmatch(name)), exact)
+
+
+class Judge:
+    def __init__(self, lists: UserLists, shipped: Iterable[Entry] = ()) -> None:
+        self._baseline = {entry.name: entry for entry in lists.baseline}
+        self._shipped = KnownFaults(shipped)
+        self._flakes = PatternList(lists.flakes)
+        self.skips = PatternList(lists.skips)
+
+    def expected(self, name: str) -> Entry | None:
+        """The entry by which the case should not pass. The user's overrides ours."""
+        entry = self._baseline.get(name) or self._shipped.find(name)
+        return entry if entry and (entry.status.broken or entry.status is Status.EXPECTED_FAIL) else None
+
+    def apply(self, result: Result) -> None:
+        entry = self.expected(result.name)
+        if entry:
+            result.status = _against(result.status, entry)
+            if result.status is not Status.SKIP:
+                result.cause = entry.cause
+        if result.status.unexpected and self._flakes.matches(result.name):
+            result.message = f"{result.status.value}, but a known flake\n{result.message}".strip()
+            result.status = Status.KNOWN_FLAKE
+
+
+def _against(status: Status, entry: Entry) -> Status:
+    if status is entry.status or (status is Status.FAIL and entry.status is Status.EXPECTED_FAIL):
+        return Status.EXPECTED_FAIL
+    if status is Status.SKIP:
+        # A pattern speaks only of the cases that run.
+        return Status.SKIP if "*" in entry.name else Status.NOW_SKIPS
+    return Status.NOW_PASSES if status in (Status.PASS, Status.WARN) else status
+
+
+def after_rerun(first: Result, second: Result) -> Result:
+    """An unexpected result that a second run does not repeat is a flake."""
+    if second.status is not first.status:
+        first.message = (f"{first.status.value}, and {second.status.value} when run again\n"
+                         f"{first.message}").strip()
+        first.status = Status.FLAKE
+    return first

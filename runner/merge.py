@@ -1,0 +1,57 @@
+"""Joins the shards of one run."""
+from __future__ import annotations
+
+import dataclasses
+from pathlib import Path
+from typing import Sequence
+
+from .errors import CannotRun
+from .output_folder import MOST_PICTURED_CASES, OutputFolder, picture_path
+from .reports import summarize, write_reports
+from .results import RunInfo
+from .results_json import StoredRun
+from .selection import parse_shard
+
+
+def _software(info: RunInfo) -> list[tuple[str, str]]:
+    """Shards on different machines meet different device UUIDs."""
+    return [(identity["name"], identity["driver"]) for _, identity in sorted(info.drivers.items())]
+
+
+def _merged_info(paths: Sequence[Path]) -> RunInfo:
+    """Reads every shard through, so that a bad one stops the merge before it writes."""
+    infos: list[RunInfo] = []
+    source_of: dict[str, Path] = {}
+    for path in paths:
+        run = StoredRun(path)
+        infos.append(run.info)
+        if _software(run.info) != _software(infos[0]):
+            raise CannotRun(f"{run.path} was made with other drivers than {paths[0]}")
+        for result in run.results():
+            if result.name in source_of:
+                raise CannotRun(f"{run.path}: {result.name} is also in {source_of[result.name]}")
+            source_of[result.name] = run.path
+    problems = [info.incomplete for info in infos if info.incomplete]
+    shards = {(info.selection, *parse_shard(info.shard)) for info in infos}
+    for selection, count in sorted({(selection, count) for selection, _, count in shards}):
+        problems += [f"shard {index}/{count} is missing" for index in range(1, count + 1)
+                     if (selection, index, count) not in shards]
+    return dataclasses.replace(infos[0], shard="", selected=sum(info.selected for info in infos),
+                               incomplete="; ".join(dict.fromkeys(problems)))
+
+
+def merge(paths: Sequence[Path], output: Path) -> int:
+    if output.resolve() in ((path if path.is_dir() else path.parent).resolve() for path in paths):
+        raise CannotRun(f"--output {output} is one of the shards")
+    info = _merged_info(paths)
+    with OutputFolder(output) as folder:
+        journal = folder.begin({})
+        for run in map(StoredRun, paths):
+            for result in run.results():
+                wanted = result.pictures if journal.pictured < MOST_PICTURED_CASES else []
+                found = filter(None, (picture_path(run.path.parent, each) for each in wanted))
+                result.pictures = [folder.add_picture(result.name, path.suffixes[-2][1:], path.read_bytes())
+                                   for path in found]
+                journal.add(result)
+        write_reports(folder, journal, info)
+        return summarize(folder, journal, info)

@@ -1,0 +1,191 @@
+"""Keeps workers busy, and replaces those that crash or hang."""
+from __future__ import annotations
+
+import base64
+import itertools
+import selectors
+import time
+from collections import deque
+from dataclasses import dataclass, field
+from typing import Any, Protocol, Sequence
+
+from .errors import CannotRun
+from .results import Result, Status
+from .text import printable
+from .worker import Worker, describe_exit
+
+_VERDICTS = {"pass": Status.PASS, "warn": Status.WARN, "skip": Status.SKIP, "fail": Status.FAIL,
+             "lost": Status.CRASH}
+_LONGEST_BATCH = 64
+_MOST_FAILED_STARTS = 3
+_SHORTEST_START_LIMIT = 30.0  # a tight --timeout is meant for cases, not for loading drivers
+_EXIT_LIMIT = 10.0
+_TICK = 0.1
+
+
+class Client(Protocol):
+    def wants_pictures(self, name: str) -> bool: ...
+
+    def finished(self, result: Result, pictures: dict[str, bytes]) -> bool:
+        """Returns whether to run the case once more."""
+
+    def keep_going(self) -> bool:
+        """Called at least ten times a second."""
+
+
+@dataclass
+class _Slot:
+    worker: Worker | None = None
+    ready: bool = False
+    batch: deque[str] = field(default_factory=deque)  # its first case is running, if `busy`
+    busy: bool = False
+    since: float = 0.0
+    failed_starts: int = 0
+
+
+def _batches(names: Sequence[str], jobs: int) -> deque[list[str]]:
+    """Neighbours of one group and format share shaders, so one worker takes them together."""
+    longest = max(1, min(_LONGEST_BATCH, len(names) // (4 * jobs)))
+    batches: deque[list[str]] = deque()
+    for _, run in itertools.groupby(names, key=lambda name: name.partition("/")[0]):
+        members = list(run)
+        batches.extend(members[i:i + longest] for i in range(0, len(members), longest))
+    return batches
+
+
+class Pool:
+    def __init__(self, command: Sequence[str], jobs: int, timeout: float) -> None:
+        self._command = command
+        self._timeout = timeout
+        self._selector = selectors.DefaultSelector()
+        self._slots = [_Slot() for _ in range(jobs)]
+        self._queue: deque[list[str]] = deque()
+        self._greeting: dict[str, Any] = {}
+        self._start_error = ""
+        self.complaints: list[str] = []
+
+    def __enter__(self) -> Pool:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        for slot in self._slots:
+            self._discard(slot)
+        self._selector.close()
+
+    def start(self) -> dict[str, Any]:
+        """Starts the workers, and returns what the first says about the drivers."""
+        for slot in self._slots:
+            self._launch(slot)
+        while not self._greeting:
+            starting = [slot for slot in self._slots if slot.worker]
+            if not starting:
+                raise CannotRun(self._start_error)
+            self._wait()
+            for slot in starting:
+                self._watch_start(slot)
+        return self._greeting
+
+    def run(self, names: Sequence[str], client: Client) -> None:
+        self._queue = _batches(names, len(self._slots))
+        while client.keep_going():
+            for slot in self._slots:
+                self._feed(slot, client)
+            if not any(slot.batch for slot in self._slots):
+                break
+            self._wait()
+            for slot in self._slots:
+                if not slot.ready:
+                    self._watch_start(slot)
+                elif slot.busy and client.keep_going():
+                    self._watch_case(slot, client)
+        else:
+            return
+        for name in itertools.chain.from_iterable(self._queue):
+            client.finished(Result(name, Status.MISSING, message=self._start_error), {})
+        self._let_exit()
+
+    def _wait(self) -> None:
+        for key, _ in self._selector.select(_TICK):
+            key.data()
+
+    def _launch(self, slot: _Slot) -> None:
+        slot.worker = Worker(self._command, self._selector)
+        slot.since = time.monotonic()
+
+    def _discard(self, slot: _Slot) -> tuple[int | None, str]:
+        worker, slot.worker, slot.ready, slot.busy = slot.worker, None, False, False
+        return worker.kill() if worker else (0, "")
+
+    def _feed(self, slot: _Slot, client: Client) -> None:
+        if slot.failed_starts >= _MOST_FAILED_STARTS:
+            return
+        if not slot.batch and self._queue:
+            slot.batch.extend(self._queue.popleft())
+        if slot.batch and not slot.worker:
+            self._launch(slot)
+        if slot.batch and slot.worker and slot.ready and not slot.busy:
+            slot.busy, slot.since = True, time.monotonic()
+            slot.worker.send({"case": slot.batch[0], "pictures": client.wants_pictures(slot.batch[0])})
+
+    def _is_dead(self, slot: _Slot) -> bool:
+        """A child of the worker may hold its pipe open, so a quiet worker is asked for as well."""
+        assert slot.worker
+        return slot.worker.closed or slot.worker.garbled or (
+            time.monotonic() - slot.since > 1 and slot.worker.has_exited() and not self._selector.select(0))
+
+    def _watch_start(self, slot: _Slot) -> None:
+        if not slot.worker:
+            return
+        limit = max(self._timeout, _SHORTEST_START_LIMIT)
+        late = time.monotonic() - slot.since > limit
+        if slot.worker.reports:
+            self._greeting = slot.worker.reports.pop()
+            slot.worker.take_output()
+            slot.ready, slot.failed_starts = True, 0
+        elif late or self._is_dead(slot):
+            status, output = self._discard(slot)
+            fate = f"did not start within {limit:g} s" if late else f"{describe_exit(status)} as it started"
+            self._start_error = output if status == 1 and output else f"the worker {fate}\n{output}".strip()
+            slot.failed_starts += 1
+            if slot.failed_starts >= _MOST_FAILED_STARTS:
+                self._queue.appendleft(list(slot.batch))
+                slot.batch.clear()
+
+    def _watch_case(self, slot: _Slot, client: Client) -> None:
+        assert slot.worker
+        result = Result(slot.batch[0], Status.CRASH, time.monotonic() - slot.since)
+        pictures: dict[str, bytes] = {}
+        if slot.worker.reports:
+            report = slot.worker.reports.pop()
+            result.status = _VERDICTS.get(report.get("verdict", ""), Status.CRASH)
+            result.message = printable(report.get("message", ""))
+            result.output = slot.worker.take_output()
+            pictures = {kind: base64.b64decode(data) for kind, data in report.get("pictures", {}).items()}
+            if result.status is Status.CRASH:
+                self._discard(slot)
+        elif self._is_dead(slot):
+            garbled = slot.worker.garbled
+            status, result.output = self._discard(slot)
+            result.message = "the worker " + ("sent a damaged report" if garbled else describe_exit(status))
+        elif result.seconds > self._timeout:
+            _, result.output = self._discard(slot)
+            result.status, result.message = Status.TIMEOUT, f"no result within {self._timeout:g} s"
+        else:
+            return
+        slot.busy = False
+        if not client.finished(result, pictures):
+            slot.batch.popleft()
+
+    def _let_exit(self) -> None:
+        """Lets the drivers shut down, which saves their shader caches and may show a fault."""
+        workers = [slot.worker for slot in self._slots if slot.worker and slot.ready]
+        for worker in workers:
+            worker.ask_to_exit()
+        deadline = time.monotonic() + _EXIT_LIMIT
+        while not all(worker.closed for worker in workers) and time.monotonic() < deadline:
+            self._wait()
+        for slot in self._slots:
+            was_ready = slot.ready
+            status, output = self._discard(slot)
+            if was_ready and status != 0:
+                self.complaints.append(f"After its last case, a worker {describe_exit(status)}.\n{output}".strip())

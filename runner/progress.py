@@ -1,0 +1,57 @@
+"""A bar on a terminal, and an occasional line in a log."""
+from __future__ import annotations
+
+import os
+import shutil
+import time
+from typing import Callable, Mapping, TextIO
+
+from .results import Status
+
+_BAR_WIDTH = 20
+_TERMINAL_PERIOD = 0.1
+_LOG_PERIOD = 15.0
+
+
+def tally(counts: Mapping[Status, int]) -> str:
+    return ", ".join(f"{counts[status]} {status.value}" for status in Status if counts.get(status)) or "No results"
+
+
+class Progress:
+    def __init__(self, stream: TextIO, total: int, counts: Mapping[Status, int],
+                 clock: Callable[[], float] = time.monotonic) -> None:
+        self._stream, self._total, self._counts, self._clock = stream, total, counts, clock
+        self._terminal = stream.isatty() and os.environ.get("TERM") != "dumb"
+        self._color = self._terminal and not os.environ.get("NO_COLOR")
+        self._done_before = sum(counts.values())
+        self._start = self._shown = clock()
+        self._drawn = 0
+
+    def tick(self) -> None:
+        now = self._clock()
+        if now - self._shown < (_TERMINAL_PERIOD if self._terminal else _LOG_PERIOD):
+            return
+        self._shown = now
+        done = sum(self._counts.values())
+        left = "?"
+        if done > self._done_before:
+            seconds = round((now - self._start) / (done - self._done_before) * (self._total - done))
+            left = f"{seconds // 60}:{seconds % 60:02}"
+        line = f"{done}/{self._total}, {left} left: {tally(self._counts)}"
+        if self._terminal:
+            self._draw(done, line)
+        else:
+            print(line, file=self._stream, flush=True)
+
+    def _draw(self, done: int, text: str) -> None:
+        bar = ("#" * (_BAR_WIDTH * done // self._total)).ljust(_BAR_WIDTH, "-")
+        line = f"[{bar}] {text}"[:shutil.get_terminal_size().columns - 1].ljust(self._drawn)
+        self._drawn = len(line)
+        if self._color:
+            bad = any(count and status.unexpected for status, count in self._counts.items())
+            line = line.replace(bar, f"\x1b[{31 if bad else 32}m{bar}\x1b[0m", 1)
+        print(f"\r{line}", end="", file=self._stream, flush=True)
+
+    def clear(self) -> None:
+        if self._drawn:
+            print("\r" + " " * self._drawn + "\r", end="", file=self._stream, flush=True)

@@ -1,0 +1,83 @@
+"""deqp-runner's statuses, and the record of one case and of one run."""
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from enum import Enum
+from typing import Any
+
+from .text import printable
+
+FORMAT_VERSION = 1
+
+
+class Status(Enum):
+    PASS = "Pass"
+    SKIP = "Skip"
+    WARN = "Warn"
+    FLAKE = "Flake"
+    KNOWN_FLAKE = "KnownFlake"
+    EXPECTED_FAIL = "ExpectedFail"
+    FAIL = "Fail"
+    CRASH = "Crash"
+    TIMEOUT = "Timeout"
+    MISSING = "Missing"
+    NOW_PASSES = "UnexpectedImprovement(Pass)"
+    NOW_SKIPS = "UnexpectedImprovement(Skip)"
+
+    @property
+    def broken(self) -> bool:
+        """What a baseline can expect."""
+        return self in (Status.FAIL, Status.CRASH, Status.TIMEOUT, Status.MISSING)
+
+    @property
+    def unexpected(self) -> bool:
+        return self.broken or self in (Status.NOW_PASSES, Status.NOW_SKIPS)
+
+
+@dataclass
+class Result:
+    name: str
+    status: Status
+    seconds: float = 0.0
+    message: str = ""
+    output: str = ""  # what the drivers printed
+    cause: str = ""  # of an expected failure, from the baseline's comment
+    pictures: list[str] = field(default_factory=list)  # relative to the output folder
+
+    def explain(self, info: RunInfo | None = None) -> str:
+        """All that a person needs; with `info`, also the command that repeats the case."""
+        lines = [self.message]
+        if self.status in (Status.NOW_PASSES, Status.NOW_SKIPS):
+            lines.insert(0, "The baseline expects this case to fail, and it no longer does.")
+        if self.cause:
+            lines.append(f"Known cause: {self.cause}")
+        if self.output:
+            lines.append(f"The drivers printed:\n{self.output}")
+        if info and self.status not in (Status.PASS, Status.SKIP):
+            lines.append(f"Reproduce: {info.reproduce} -t '^{self.name}$'")
+        return "\n".join(filter(None, lines))
+
+    def to_json(self) -> dict[str, Any]:
+        data = {"name": self.name, "status": self.status.value, "seconds": round(self.seconds, 6)}
+        details = {"message": self.message, "output": self.output, "cause": self.cause,
+                   "pictures": self.pictures}
+        return {**data, **{key: value for key, value in details.items() if value}}
+
+    @staticmethod
+    def from_json(data: dict[str, Any]) -> Result:
+        name, message, output, cause = (printable(data.get(key, ""))
+                                        for key in ("name", "message", "output", "cause"))
+        return Result(name, Status(data["status"]), float(data["seconds"]), message, output, cause,
+                      list(data.get("pictures", [])))
+
+
+@dataclass
+class RunInfo:
+    drivers: dict[str, dict[str, str]]
+    handover: str
+    selected: int
+    reproduce: str  # followed by -t and a case's name, repeats that case
+    shard: str = ""
+    selection: str = ""  # a digest of the selected names, over all shards
+    expectations: list[str] = field(default_factory=list)
+    incomplete: str = ""  # why, if it is

@@ -1,0 +1,47 @@
+"""results.json: a whole run, for programs and for merge and compare."""
+from __future__ import annotations
+
+import dataclasses
+import json
+from pathlib import Path
+from typing import Any, Iterator, TextIO
+
+from .errors import CannotRun
+from .journal import Journal
+from .results import FORMAT_VERSION, Result, RunInfo
+
+
+def write_results_json(file: TextIO, journal: Journal, info: RunInfo) -> None:
+    head = {"format_version": FORMAT_VERSION, "complete": not info.incomplete, **dataclasses.asdict(info),
+            "counts": {status.value: count for status, count in journal.counts.items()}}
+    file.write(json.dumps(head, indent=1)[:-2] + ',\n "results": [')
+    for index, result in enumerate(journal.results()):
+        file.write(("," if index else "") + "\n  " + json.dumps(result.to_json()))
+    file.write("\n ]\n}\n")
+
+
+class StoredRun:
+    """Takes an output folder, or the results.json in it."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path / "results.json" if path.is_dir() else path
+        try:
+            data = json.loads(self.path.read_bytes())
+            if data["format_version"] > FORMAT_VERSION:
+                raise CannotRun(f"{self.path}: format version {data['format_version']} comes from "
+                                f"a newer release; this one reads up to {FORMAT_VERSION}")
+            self.info = RunInfo(**{each.name: data[each.name] for each in dataclasses.fields(RunInfo)})
+            self._results: list[dict[str, Any]] = list(data["results"])
+        except OSError as error:
+            raise CannotRun(f"{self.path}: {error.strerror}") from error
+        except json.JSONDecodeError as error:
+            raise CannotRun(f"{self.path}:{error.lineno}: {error.msg}") from error
+        except (KeyError, TypeError, ValueError) as error:
+            raise CannotRun(f"{self.path}: these are not our results: {error!r}") from error
+
+    def results(self) -> Iterator[Result]:
+        for number, data in enumerate(self._results, start=1):
+            try:
+                yield Result.from_json(data)
+            except (KeyError, TypeError, ValueError, AttributeError) as error:
+                raise CannotRun(f"{self.path}: result {number} is damaged: {error!r}") from error

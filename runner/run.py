@@ -1,0 +1,185 @@
+"""One run, from starting the drivers to the exit status."""
+from __future__ import annotations
+
+import contextlib
+import dataclasses
+import hashlib
+import os
+import shlex
+import signal
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Iterator
+
+from . import expectations
+from .build import PROGRAM, ROOT
+from .catalog import Catalog, load_catalog
+from .errors import CannotRun
+from .journal import Journal
+from .judge import Judge, UserLists, after_rerun
+from .output_folder import MOST_PICTURED_CASES, OutputFolder
+from .pool import Pool
+from .progress import Progress
+from .reports import summarize, write_reports
+from .results import Result, RunInfo, Status
+from .selection import Filters, select
+from .text import printable
+
+
+@dataclass
+class Plan:
+    """What decides the results. A resumed run keeps it."""
+    filters: Filters
+    worker_options: list[str]
+    use_expectations: bool
+    lists: UserLists
+
+    def agrees_with(self, stored: Plan) -> bool:
+        """Whether each option is either left out or as it was."""
+        pairs = [*zip(dataclasses.astuple(self.filters), dataclasses.astuple(stored.filters)),
+                 (self.worker_options, stored.worker_options),
+                 (not self.use_expectations, not stored.use_expectations),
+                 (self.lists.skips, stored.lists.skips), (self.lists.flakes, stored.lists.flakes),
+                 ([(each.name.lower(), each.status) for each in self.lists.baseline],
+                  [(each.name.lower(), each.status) for each in stored.lists.baseline])]
+        return all(not given or given == kept for given, kept in pairs)
+
+    def to_json(self) -> dict[str, Any]:
+        return {"filters": dataclasses.asdict(self.filters), "worker_options": self.worker_options,
+                "use_expectations": self.use_expectations, "lists": self.lists.to_json()}
+
+    @staticmethod
+    def from_json(data: dict[str, Any]) -> Plan:
+        return Plan(Filters(**data["filters"]), data["worker_options"], data["use_expectations"],
+                    UserLists.from_json(data["lists"]))
+
+
+@dataclass(frozen=True)
+class Limits:
+    jobs: int
+    timeout: float
+    max_fails: int
+
+
+class _Recorder:
+    """Judges each result, asks for the one rerun, and decides when to stop."""
+
+    def __init__(self, folder: OutputFolder, journal: Journal, judge: Judge, progress: Progress,
+                 max_fails: int) -> None:
+        self._folder, self._journal, self._judge, self._progress = folder, journal, judge, progress
+        self._fails_left = max_fails or sys.maxsize
+        self._first_tries: dict[str, tuple[Result, dict[str, bytes]]] = {}
+        self.stop_reason = ""
+
+    def wants_pictures(self, name: str) -> bool:
+        return (self._journal.pictured < MOST_PICTURED_CASES and name not in self._first_tries
+                and not self._judge.expected(name))
+
+    def finished(self, result: Result, pictures: dict[str, bytes]) -> bool:
+        never_ran = result.status is Status.MISSING
+        if not never_ran:
+            self._judge.apply(result)
+        if result.name in self._first_tries:
+            first, pictures = self._first_tries.pop(result.name)
+            result = first if never_ran else after_rerun(first, result)
+        elif result.status.unexpected and not never_ran:
+            self._first_tries[result.name] = (result, pictures)
+            return True
+        self._record(result, pictures)
+        return False
+
+    def _record(self, result: Result, pictures: dict[str, bytes]) -> None:
+        if self._journal.pictured < MOST_PICTURED_CASES:
+            result.pictures = [self._folder.add_picture(result.name, kind, pictures[kind])
+                               for kind in ("expected", "actual", "difference") if kind in pictures]
+        if result.status in (Status.PASS, Status.SKIP):
+            result.output = ""
+        self._journal.add(result)
+        self._fails_left -= result.status.unexpected
+        if self._fails_left == 0:
+            self.stop_reason = "stopped by --max-fails"
+
+    def keep_going(self) -> bool:
+        self._progress.tick()
+        return not self.stop_reason
+
+    @contextlib.contextmanager
+    def stopping_on_signals(self) -> Iterator[None]:
+        def stop(number: int, _frame: object) -> None:
+            self.stop_reason = f"interrupted by {signal.Signals(number).name}"
+
+        previous = {number: signal.signal(number, stop) for number in (signal.SIGINT, signal.SIGTERM)}
+        try:
+            yield
+        finally:
+            for number, handler in previous.items():
+                signal.signal(number, handler)
+
+
+def _digest(catalog: Catalog, filters: Filters) -> str:
+    names = select(catalog, dataclasses.replace(filters, shard=""))
+    return hashlib.sha256("\n".join(names).encode()).hexdigest()[:16]
+
+
+def _reproduce_command(plan: Plan) -> str:
+    stack = os.environ.get("INTEROP_STACK")
+    return shlex.join([*(["tools/stack", stack] if stack else []), PROGRAM, *plan.worker_options,
+                       "--no-expectations", "--output", "results/repro"])
+
+
+def _describe_run(greeting: dict[str, Any], plan: Plan, selected: int, digest: str) -> RunInfo:
+    drivers = {api: {key: printable(value) for key, value in identity.items()}
+               for api, identity in greeting["drivers"].items()}
+    for api, title in (("vulkan", "Vulkan"), ("gl", "GL"), ("cl", "OpenCL")):
+        if api in drivers:
+            print(f"{title + ':':8}{drivers[api]['name']}; {drivers[api]['driver']}")
+    print(f"Running {selected} cases; handover by {greeting['handover']}", flush=True)
+    return RunInfo(drivers, greeting["handover"], selected, printable(_reproduce_command(plan)),
+                   plan.filters.shard, digest)
+
+
+def _make_judge(plan: Plan, info: RunInfo) -> Judge:
+    files = expectations.applicable(ROOT / "expectations", info.drivers) if plan.use_expectations else []
+    info.expectations = [f"expectations/{file.path.name}" for file in files]
+    return Judge(plan.lists, (entry for file in files for entry in file.entries()))
+
+
+def _check_resumable(journal: Journal, info: RunInfo) -> None:
+    if journal.header["drivers"] != info.drivers:
+        raise CannotRun("the run to resume was made with other drivers")
+    if journal.header["selection"] != info.selection:
+        raise CannotRun("the run to resume was made with other cases: the suite or its table has changed")
+
+
+def run(binary: Path, plan: Plan, limits: Limits, folder: OutputFolder, journal: Journal | None) -> int:
+    """Runs the plan, or what `journal` lacks of it."""
+    command = [str(binary), *plan.worker_options]
+    catalog = load_catalog(command)
+    names = select(catalog, plan.filters)
+    unknown = plan.lists.spell_as(catalog.names())
+    if unknown:
+        print(f"Note: {len(unknown)} names in the baseline are no case's, such as "
+              f"{printable(unknown[0])}", file=sys.stderr)
+    with contextlib.ExitStack() as signals:
+        with Pool(command, min(limits.jobs, len(names)), limits.timeout) as pool:
+            info = _describe_run(pool.start(), plan, len(names), _digest(catalog, plan.filters))
+            judge = _make_judge(plan, info)
+            if journal:
+                _check_resumable(journal, info)
+            else:
+                journal = folder.begin({"plan": plan.to_json(), "drivers": info.drivers, "selection": info.selection})
+            progress = Progress(sys.stdout, len(names), journal.counts)
+            recorder = _Recorder(folder, journal, judge, progress, limits.max_fails)
+            signals.enter_context(recorder.stopping_on_signals())
+            for name in names:
+                if name not in journal.rows and judge.skips.matches(name):
+                    journal.add(Result(name, Status.SKIP, message="it is on the skip list"))
+            pool.run([name for name in names if name not in journal.rows], recorder)
+        progress.clear()
+        if len(journal.rows) < len(names):
+            info.incomplete = recorder.stop_reason
+        write_reports(folder, journal, info)
+    for complaint in pool.complaints:
+        print(complaint)
+    return summarize(folder, journal, info)

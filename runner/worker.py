@@ -1,0 +1,129 @@
+"""One long-lived interop-tests process, which runs the cases that it is sent."""
+from __future__ import annotations
+
+import contextlib
+import json
+import os
+import selectors
+import signal
+import subprocess
+from typing import Any, Sequence
+
+from .text import from_bytes
+
+_OUTPUT_KEPT = 8192  # of each end of what one case prints
+_READ_SIZE = 1 << 16
+_MOST_READS = 32  # at a time, so that a flood cannot hold up the other workers
+_EXIT_GRACE_SECONDS = 10
+
+
+class _Output:
+    """The start and the end of a stream of any length."""
+
+    def __init__(self) -> None:
+        self._kept = bytearray()
+        self._dropped = 0
+
+    def add(self, data: bytes) -> None:
+        self._kept += data
+        excess = len(self._kept) - 2 * _OUTPUT_KEPT
+        if excess > 0:
+            del self._kept[_OUTPUT_KEPT:_OUTPUT_KEPT + excess]
+            self._dropped += excess
+
+    def text(self) -> str:
+        gap = f"\n... {self._dropped} bytes left out ...\n".encode() if self._dropped else b""
+        return from_bytes(bytes(self._kept[:_OUTPUT_KEPT] + gap + self._kept[_OUTPUT_KEPT:])).strip()
+
+
+class Worker:
+    """Reports travel on a pipe of their own, so nothing that a driver prints can imitate one."""
+
+    def __init__(self, command: Sequence[str], selector: selectors.BaseSelector) -> None:
+        self._selector = selector
+        self._output = _Output()
+        self._partial = b""
+        self.reports: list[dict[str, Any]] = []
+        self.garbled = False
+        self.closed = False  # its end of the report pipe
+        self._reports_fd, their_reports = os.pipe()
+        self._output_fd, their_output = os.pipe()
+        try:
+            # In its own session, a worker does not get the terminal's Ctrl-C and count as a crash.
+            self._process = subprocess.Popen(
+                [*command, "--worker", str(their_reports)], stdin=subprocess.PIPE, bufsize=0,
+                stdout=their_output, stderr=their_output, pass_fds=[their_reports],
+                start_new_session=True)
+        finally:
+            os.close(their_reports)
+            os.close(their_output)
+        for fd, reader in ((self._reports_fd, self._read_reports), (self._output_fd, self._read_output)):
+            os.set_blocking(fd, False)
+            selector.register(fd, selectors.EVENT_READ, reader)
+
+    def send(self, request: dict[str, Any]) -> None:
+        assert self._process.stdin
+        with contextlib.suppress(BrokenPipeError):  # its death shows on the report pipe
+            self._process.stdin.write(json.dumps(request).encode() + b"\n")
+
+    def take_output(self) -> str:
+        self._read_output()
+        output, self._output = self._output, _Output()
+        return output.text()
+
+    def has_exited(self) -> bool:
+        """Does not reap it, so that its process group stays ours to kill."""
+        return os.waitid(os.P_PID, self._process.pid, os.WEXITED | os.WNOHANG | os.WNOWAIT) is not None
+
+    def ask_to_exit(self) -> None:
+        assert self._process.stdin
+        self._process.stdin.close()
+
+    def kill(self) -> tuple[int | None, str]:
+        """Ends it with its children. Returns its exit status and its last output."""
+        with contextlib.suppress(ProcessLookupError):
+            os.killpg(self._process.pid, signal.SIGKILL)
+        with contextlib.suppress(subprocess.TimeoutExpired):  # stuck in a kernel driver
+            self._process.wait(_EXIT_GRACE_SECONDS)
+        output = self.take_output()
+        self.ask_to_exit()
+        for fd in (self._reports_fd, self._output_fd):
+            self._stop_watching(fd)
+            os.close(fd)
+        return self._process.returncode, output
+
+    def _stop_watching(self, fd: int) -> None:
+        with contextlib.suppress(KeyError):
+            self._selector.unregister(fd)
+
+    def _read_output(self) -> None:
+        with contextlib.suppress(BlockingIOError):
+            for _ in range(_MOST_READS):
+                data = os.read(self._output_fd, _READ_SIZE)
+                if not data:
+                    self._stop_watching(self._output_fd)
+                    return
+                self._output.add(data)
+
+    def _read_reports(self) -> None:
+        data = os.read(self._reports_fd, _READ_SIZE)
+        if not data:
+            self.closed = True
+            self._stop_watching(self._reports_fd)
+        *lines, self._partial = (self._partial + data).split(b"\n")
+        for line in lines:
+            try:
+                self.reports.append(dict(json.loads(line)))
+            except (ValueError, TypeError):
+                self.garbled = True
+
+
+def describe_exit(status: int | None) -> str:
+    if status is None:
+        return "could not be killed"
+    if status >= 0:
+        return f"exited with status {status}"
+    try:
+        return f"was killed by {signal.Signals(-status).name}"
+    except ValueError:
+        return f"was killed by signal {-status}"
