@@ -19,6 +19,7 @@ find_package(PkgConfig REQUIRED)
 find_package(Threads REQUIRED)
 find_package(GTest REQUIRED)
 find_package(fmt REQUIRED)
+find_package(PNG REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(Vulkan REQUIRED COMPONENTS glslangValidator)
 pkg_check_modules(epoxy REQUIRED IMPORTED_TARGET epoxy)
@@ -41,7 +42,7 @@ file(GLOB framework_sources CONFIGURE_DEPENDS
 list(FILTER framework_sources EXCLUDE REGEX "/main\\.cpp$")
 add_library(interop-framework STATIC ${framework_sources})
 target_link_libraries(interop-framework PUBLIC interop-format Vulkan::Headers PkgConfig::epoxy
-                      GTest::gtest nlohmann_json::nlohmann_json Threads::Threads ${CMAKE_DL_LIBS})
+                      GTest::gtest PNG::PNG nlohmann_json::nlohmann_json Threads::Threads ${CMAKE_DL_LIBS})
 target_precompile_headers(interop-framework PRIVATE framework/vulkan/api.h framework/gl/api.h
                           <deque> <filesystem> <functional> <map> <set> <fmt/format.h>)
 
@@ -49,6 +50,14 @@ add_executable(interop-tests framework/harness/main.cpp ${case_sources} ${GENERA
 target_link_libraries(interop-tests PRIVATE interop-framework)
 target_precompile_headers(interop-tests REUSE_FROM interop-framework)
 file(CREATE_LINK ${CMAKE_SOURCE_DIR}/formats.csv ${CMAKE_BINARY_DIR}/formats.csv SYMBOLIC)
+
+# Piglit's profiles hold absolute paths, so the installed one finds the program through PATH.
+add_custom_command(
+  TARGET interop-tests POST_BUILD
+  COMMAND ${CMAKE_COMMAND} -DPROGRAM=$<TARGET_FILE:interop-tests> -DFOLDER=${CMAKE_BINARY_DIR}
+          -P ${CMAKE_SOURCE_DIR}/cmake/piglit_profile.cmake)
+
+include(cmake/install.cmake)
 
 if(INTEROP_SELFTEST)
   add_subdirectory(selftest)

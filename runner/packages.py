@@ -5,7 +5,6 @@ import os
 import shutil
 import subprocess
 import sys
-from pathlib import Path
 from typing import Sequence
 
 from .errors import CannotRun
@@ -39,10 +38,3 @@ def install(packages: Sequence[str]) -> None:
     command = [*apt, "install", "-y", "--no-install-recommends", *missing]
     if subprocess.run(command, stdout=sys.stderr, check=False).returncode != 0:
         raise CannotRun("apt could not install: " + " ".join(missing))
-
-
-if __name__ == "__main__":
-    try:
-        install([*BUILD, *RUN, *sys.argv[1:]])
-    except CannotRun as error:
-        sys.exit(f"{Path(sys.argv[0]).name}: {error}")

@@ -1,7 +1,6 @@
 """Keeps workers busy, and replaces those that crash or hang."""
 from __future__ import annotations
 
-import base64
 import itertools
 import selectors
 import time
@@ -160,7 +159,7 @@ class Pool:
             result.status = _VERDICTS.get(report.get("verdict", ""), Status.CRASH)
             result.message = printable(report.get("message", ""))
             result.output = slot.worker.take_output()
-            pictures = {kind: base64.b64decode(data) for kind, data in report.get("pictures", {}).items()}
+            pictures = {kind: bytes.fromhex(data) for kind, data in report.get("pictures", {}).items()}
             if result.status is Status.CRASH:
                 self._discard(slot)
         elif self._is_dead(slot):

@@ -23,7 +23,7 @@ void overwrite_part(Interop& interop, const ImageSpec& spec, const gl::Writer& w
   SharedImage image(interop, spec);
   image.fill_in_vulkan(kStale);
   image.hand_to_gl();
-  image.write(writer, inner_box(writer.content(spec, kFresh)));
+  image.write(writer, inner_box(writer.content(spec, image.pass(kFresh))));
   image.hand_to_vulkan();
   image.expect_in_vulkan();
 }
@@ -34,7 +34,7 @@ void clear_then_draw(Interop& interop, const ImageSpec& spec) {
   image.fill_in_vulkan(kStale);
   image.hand_to_gl();
   image.fill(gl::kClear, kFresh);
-  image.write(gl::kDraw, inner_box(pattern(spec, kFresh + 1)));
+  image.write(gl::kDraw, inner_box(pattern(spec, image.pass(kFresh + 1))));
   image.hand_to_vulkan();
   image.expect_in_vulkan();
 }
@@ -43,7 +43,7 @@ void probe(Interop& interop, const ImageSpec& spec) {
   SharedImage image(interop, spec);
   image.fill_in_vulkan(kStale);
   image.hand_to_gl();
-  const Patch color = solid(spec, kFresh);
+  const Patch color = solid(spec, image.pass(kFresh));
   image.write(gl::kClear, color);
 
   image.require_gl_use(Use::sample);

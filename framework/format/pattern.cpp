@@ -84,34 +84,43 @@ void add_shared_exponent(Texels& texels, std::uint64_t seed, unsigned pass) {
 
 }  // namespace
 
-Texels noise(const TexelLayout& layout, Extent extent, unsigned pass, Part part) {
+Texels noise(const TexelLayout& layout, Extent extent, Pass pass, Part part) {
   Texels texels(layout, extent);
-  const std::uint64_t seed = std::uint64_t{part.level * 3 + static_cast<unsigned>(part.aspect) + 1} << 48;
+  const std::uint64_t seed =
+      (std::uint64_t{part.level * 3 + static_cast<unsigned>(part.aspect) + 1} << 58) +
+      (std::uint64_t{pass.seed} << 26);
   for (const Channel& channel : layout.channels) {
     const CodeRange range = code_range(channel, part.aspect);
-    const std::uint64_t channel_seed = seed + (std::uint64_t{channel.component + 1} << 40);
-    fill_channel(texels, channel,
-                 [=](std::size_t i) { return range.pick(scramble(channel_seed + i), pass); });
+    const std::uint64_t channel_seed =
+        seed + std::uint64_t{channel.component + 1} * 0x1234'5678'9ABC'DEF1;
+    fill_channel(texels, channel, [=](std::size_t i) {
+      return range.pick(scramble(channel_seed + i), pass.number);
+    });
   }
   if (layout.has(Numeric::mantissa)) {
-    add_shared_exponent(texels, seed, pass);
+    add_shared_exponent(texels, seed, pass.number);
   }
   return texels;
 }
 
-Patch pattern(const ImageSpec& spec, unsigned pass, Part part) {
-  return {noise(spec.format->layout(part.aspect), spec.stored_extent(part.level), pass, part), part};
+Patch pattern(const ImageSpec& spec, Pass pass, Part part) {
+  return {noise(spec.format->layout(part.aspect), spec.stored_extent(part.level), pass, part),
+          part};
 }
 
-Patch solid(const ImageSpec& spec, unsigned pass, Part part) {
-  // Far apart and away from the ends, in the first passes; for signed formats, of both signs.
-  constexpr std::array<std::uint32_t, 4> kFractions{0x3A5C96E1, 0xD3C5A72A, 0x6B2D4F95, 0x129E37C6};
+Patch solid(const ImageSpec& spec, Pass pass, Part part) {
+  // Far apart, and for signed formats of both signs. The seed turns them all alike, and
+  // moves each a little.
+  constexpr std::array<std::uint32_t, 4> kFractions{0x40000000, 0xC0000000, 0x80000000, 0};
   const TexelLayout& layout = spec.format->layout(part.aspect);
   Texels one = noise(layout, {}, pass, part);
   if (!layout.has(Numeric::mantissa)) {
     for (const Channel& channel : layout.channels) {
       const CodeRange range = code_range(channel, part.aspect);
-      store_code(channel, range.pick(kFractions.at(channel.component), pass + part.level), one.data());
+      const std::uint32_t turn = scramble(pass.seed + part.level);
+      const std::uint32_t nudge = scramble(std::uint64_t{turn} * 4 + channel.component) / 8;
+      store_code(channel, range.pick(kFractions.at(channel.component) + turn + nudge, pass.number),
+                 one.data());
     }
   }
   return {Texels(layout, spec.stored_extent(part.level), one.value(0)), part};
@@ -120,7 +129,8 @@ Patch solid(const ImageSpec& spec, unsigned pass, Part part) {
 Patch inner_box(const Patch& whole) {
   const Extent& extent = whole.texels.extent();
   const Offset from{extent.width / 5, extent.height / 5, 0};
-  const Extent box{std::max(extent.width * 3 / 5, 1U), std::max(extent.height / 2, 1U), extent.depth};
+  const Extent box{std::max(extent.width * 3 / 5, 1U), std::max(extent.height / 2, 1U),
+                   extent.depth};
   return {whole.texels.cropped(from, box), whole.part, from};
 }
 

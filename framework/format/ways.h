@@ -12,7 +12,8 @@ namespace interop {
 enum class Use { transfer, sample, filter, render, storage };
 
 inline std::string_view name_of(Use use) {
-  constexpr std::array kNames{"copies", "sampling", "linear filtering", "rendering", "image load and store"};
+  constexpr std::array kNames{"copies", "sampling", "linear filtering", "rendering",
+                              "image load and store"};
   return kNames.at(static_cast<std::size_t>(use));
 }
 
@@ -25,7 +26,7 @@ struct Writer {
   bool clears = false;  // writes one colour
 
   // A whole part that this way can write.
-  [[nodiscard]] Patch content(const ImageSpec& spec, unsigned pass, Part part = {}) const {
+  [[nodiscard]] Patch content(const ImageSpec& spec, Pass pass, Part part = {}) const {
     return clears ? solid(spec, pass, part) : pattern(spec, pass, part);
   }
 };
@@ -54,7 +55,8 @@ inline const Requirement* requirement_for(const GlSupport& support, Use use) {
 // Whether the specifications allow the use on some implementation of the API.
 inline bool possible(const Format& format, Api api, Use use) {
   const Requirement* requirement = requirement_for(format.support(api), use);
-  return format.support(api).texture.possible() && (requirement == nullptr || requirement->possible());
+  return format.support(api).texture.possible() &&
+         (requirement == nullptr || requirement->possible());
 }
 
 }  // namespace interop

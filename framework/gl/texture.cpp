@@ -97,6 +97,12 @@ Texture::Texture(Context& context, const ImageSpec& spec, const Storage& storage
   give_storage(name(), spec, storage);
   context.check_errors(fmt::format("giving imported memory at offset {} to GL_{} ({})",
                                    storage.offset, spec.format->gl.name, to_string(spec)));
+  bind();
+  GLint immutable = GL_FALSE;
+  glGetTexParameteriv(target_, GL_TEXTURE_IMMUTABLE_FORMAT, &immutable);
+  check(immutable == GL_TRUE,
+        "giving imported memory to GL_{} ({}) raised no error, but the texture has no storage",
+        spec.format->gl.name, to_string(spec));
 }
 
 Texture::Texture(Context& context, const ImageSpec& spec, TextureName name, GLenum target)

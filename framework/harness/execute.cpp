@@ -2,47 +2,44 @@
 
 #include <fmt/ranges.h>
 
-#include "interop/interop.h"
-#include "interop/mismatch.h"
+#include "format/damage.h"
 #include "vulkan/queue.h"
 
 namespace interop {
 namespace {
 
-struct Attempt {
-  Outcome outcome;
-  std::shared_ptr<const Evidence> evidence{};
-};
-
-Attempt run_body(Interop& interop, const Case& test) {
+Outcome run_body(Interop& interop, const Case& test) {
   try {
     test.body(interop);
     interop.settle();
-    return {{interop.warnings().empty() ? Verdict::pass : Verdict::warn,
-             fmt::format("{}", fmt::join(interop.warnings(), "\n"))}};
+    return {interop.warnings().empty() ? Verdict::pass : Verdict::warn,
+            fmt::format("{}", fmt::join(interop.warnings(), "\n"))};
   } catch (const Skip& skip) {
-    return {{Verdict::skip, skip.what()}};
+    return {Verdict::skip, skip.what()};
   } catch (const Mismatch& mismatch) {
-    return {{Verdict::fail, mismatch.what()}, mismatch.evidence};
+    return {Verdict::fail, mismatch.what(), mismatch.evidence};
   } catch (const DeviceLost& lost) {
-    return {{Verdict::lost, lost.what()}};
+    return {Verdict::lost, lost.what()};
   } catch (const vk::DeviceLostError& lost) {
-    return {{Verdict::lost, lost.what()}};
+    return {Verdict::lost, lost.what()};
   } catch (const std::logic_error& error) {
-    return {
-        {Verdict::fail, fmt::format("a fault of the suite, not of the driver: {}", error.what())}};
+    return {Verdict::fail,
+            fmt::format("a fault of the suite, not of the driver: {}", error.what())};
   } catch (const std::exception& failure) {
-    return {{Verdict::fail, failure.what()}};
+    return {Verdict::fail, failure.what()};
   }
 }
 
-Attempt attempt(Rig& rig, const Case& test, Mode mode) {
-  Interop interop(rig, test.api, mode);
-  Attempt result = run_body(interop, test);
-  if (result.outcome.verdict >= Verdict::fail && !interop.steps().empty()) {
-    result.outcome.message += fmt::format("\nSteps: {}", fmt::join(interop.steps(), "; "));
+std::string explain_control(const Outcome& control) {
+  if (control.verdict <= Verdict::warn) {
+    return "the same operations on unshared objects are right, so the fault lies in sharing";
   }
-  return result;
+  if (control.evidence) {
+    return fmt::format(
+        "{0} also reads wrong data from an unshared object, so this is a general fault of {0}",
+        control.evidence->api);
+  }
+  return "no answer, since " + control.message.substr(0, control.message.find('\n'));
 }
 
 void add_failure(Outcome& outcome, Verdict verdict, const std::string& message) {
@@ -57,12 +54,34 @@ std::string_view name_of(Verdict verdict) {
   return kNames.at(static_cast<std::size_t>(verdict));
 }
 
-Outcome execute(Rig& rig, const Case& test) {
-  Outcome outcome = attempt(rig, test, Mode::shared).outcome;
-  for (const std::string& message : rig.instance().take_messages()) {
+Outcome Executor::attempt(const Case& test, Mode mode) {
+  // A case's first attempt has the same data in every process. A later one must not find its
+  // answer in memory that the first left behind.
+  std::uint32_t seed = attempts_[&test]++;
+  for (const unsigned char c : test.name) {
+    seed = (seed ^ c) * 16777619U;
+  }
+  Interop interop(rig_, test.api, mode, seed);
+  Outcome outcome = run_body(interop, test);
+  if (outcome.verdict >= Verdict::fail && !interop.steps().empty()) {
+    outcome.message += fmt::format("\nSteps: {}", fmt::join(interop.steps(), "; "));
+  }
+  return outcome;
+}
+
+Outcome Executor::run(const Case& test) {
+  Outcome outcome = attempt(test, Mode::shared);
+  if (const auto evidence = outcome.evidence) {
+    if (const auto damage =
+            recognise_damage(evidence->actual, evidence->expected, evidence->stale)) {
+      outcome.message += "\nDamage: " + *damage;
+    }
+    outcome.message += "\nControl: " + explain_control(attempt(test, Mode::control));
+  }
+  for (const std::string& message : rig_.instance().take_messages()) {
     add_failure(outcome, Verdict::fail, "Validation: " + message);
   }
-  if (rig.vulkan().queue().lost() && outcome.verdict != Verdict::lost) {
+  if (rig_.vulkan().queue().lost() && outcome.verdict != Verdict::lost) {
     add_failure(outcome, Verdict::lost, "the Vulkan queue was lost");
   }
   return outcome;

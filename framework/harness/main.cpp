@@ -22,6 +22,8 @@ int run(std::span<char*> arguments) {
       return print_catalog(registry);
     case Options::Mode::worker:
       return run_worker(registry, options);
+    case Options::Mode::piglit:
+      return run_piglit(registry, options);
     default:
       return run_gtest(registry, options, arguments);
   }

@@ -96,6 +96,21 @@ bool read_run_option(Words& words, Options& options) {
   return true;
 }
 
+bool read_piglit_option(Words& words, Options& options) {
+  const std::string_view name = words.name();
+  if (name == "-subtest") {
+    options.subtests.push_back(words.value());
+  } else if (name == "-list-subtests") {
+    options.list_subtests = true;
+  } else if (!name.starts_with('-') && options.group.empty()) {
+    options.group = name;
+  } else if (name != "-auto" && name != "-fbo") {
+    return false;
+  }
+  options.mode = Options::Mode::piglit;
+  return true;
+}
+
 void read_mode_option(Words& words, Options& options) {
   const std::string_view name = words.name();
   if (name == "--help" || name == "-h") {
@@ -116,6 +131,7 @@ void read_mode_option(Words& words, Options& options) {
 
 std::string_view usage() {
   return R"(Usage: interop-tests [OPTION...] [--gtest_filter=PATTERN] [--gtest_list_tests]
+       interop-tests [OPTION...] [GROUP] -auto [-fbo] [-subtest NAME]... [-list-subtests]
 
   --formats-csv FILE   use another table of formats
   --device ID          the pair with this index, UUID or part of a name
@@ -131,7 +147,7 @@ For the runner:
 Options parse_options(std::span<char*> arguments) {
   Options options{.formats_csv = default_table()};
   for (Words words(arguments); words.advance();) {
-    if (!read_run_option(words, options)) {
+    if (!read_run_option(words, options) && !read_piglit_option(words, options)) {
       read_mode_option(words, options);
     }
   }

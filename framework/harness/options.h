@@ -9,12 +9,16 @@
 namespace interop {
 
 struct Options {
-  enum class Mode { gtest, help, catalog, list_devices, worker };
+  enum class Mode { gtest, piglit, help, catalog, list_devices, worker };
 
   Mode mode = Mode::gtest;
   std::string formats_csv;
   RigOptions rig;
   int report_fd = -1;
+  // For Piglit.
+  std::string group;
+  std::vector<std::string> subtests;
+  bool list_subtests = false;
   // The words that a command needs to meet the same drivers and table again.
   std::string to_repeat;
 };

@@ -10,6 +10,8 @@ namespace interop {
 
 int run_gtest(const Registry& registry, const Options& options, std::span<char*> arguments);
 
+int run_piglit(const Registry& registry, const Options& options);
+
 // The runner's two: docs/architecture.md describes them.
 int print_catalog(const Registry& registry);
 int run_worker(const Registry& registry, const Options& options);

@@ -1,4 +1,5 @@
 #include <fcntl.h>
+#include <fmt/ranges.h>
 #include <sys/prctl.h>
 
 #include <csignal>
@@ -8,6 +9,7 @@
 
 #include "base/errors.h"
 #include "harness/execute.h"
+#include "harness/pictures.h"
 #include "harness/protocols.h"
 #include "interop/handover.h"
 
@@ -40,6 +42,16 @@ json rig_json(Rig& rig) {
            {{"vulkan", identity_json(rig.vulkan_identity())},
             {"gl", identity_json(rig.gl_identity())}}},
           {"handover", handover_name(rig.vulkan(), rig.context(rig.default_api()))}};
+}
+
+json outcome_json(const Outcome& outcome, bool with_pictures) {
+  json report{{"verdict", name_of(outcome.verdict)}, {"message", outcome.message}};
+  if (outcome.evidence && with_pictures) {
+    for (const auto& [kind, png] : draw_pictures(*outcome.evidence)) {
+      report["pictures"][kind] = fmt::format("{:02x}", fmt::join(png, ""));
+    }
+  }
+  return report;
 }
 
 json group_json(const Group& group) {
@@ -77,15 +89,15 @@ int run_worker(const Registry& registry, const Options& options) {
       cases.emplace(group.full_name(test), &test);
     }
   }
-  Rig rig(options.rig);
-  send(options.report_fd, rig_json(rig));
+  Executor executor(options.rig);
+  send(options.report_fd, rig_json(executor.rig()));
 
   for (std::string line; std::getline(std::cin, line);) {
     const json request = json::parse(line);
     const Case& test = *cases.at(request.at("case"));
-    const Outcome outcome = execute(rig, test);
+    const Outcome outcome = executor.run(test);
     std::fflush(stdout);
-    send(options.report_fd, {{"verdict", name_of(outcome.verdict)}, {"message", outcome.message}});
+    send(options.report_fd, outcome_json(outcome, request.value("pictures", false)));
     if (outcome.verdict == Verdict::lost) {
       std::_Exit(1);  // destroying a stuck device could hang
     }

@@ -31,20 +31,20 @@ class StdoutToStderr {
 
 Outcome Standalone::run(const Group& group, const Case& test) {
   const StdoutToStderr quiet;
-  if (!rig_ && cannot_start_.empty()) {
+  if (!executor_ && cannot_start_.empty()) {
     try {
-      rig_ = std::make_unique<Rig>(options_.rig);
+      executor_ = std::make_unique<Executor>(options_.rig);
     } catch (const std::exception& error) {
       cannot_start_ = error.what();
     }
   }
-  if (!rig_) {
+  if (!executor_) {
     return {Verdict::fail, cannot_start_};
   }
-  Outcome outcome = execute(*rig_, test);
+  Outcome outcome = executor_->run(test);
   if (outcome.verdict == Verdict::lost) {
     // Destroying a stuck device could hang, so it is abandoned.
-    [[maybe_unused]] const Rig* abandoned = rig_.release();
+    [[maybe_unused]] const Executor* abandoned = executor_.release();
   }
   if (outcome.verdict >= Verdict::fail) {
     outcome.message += fmt::format("\nReproduce: {}{} --gtest_filter={}",

@@ -18,7 +18,7 @@ class Standalone {
 
  private:
   const Options& options_;
-  std::unique_ptr<Rig> rig_;
+  std::unique_ptr<Executor> executor_;
   std::string cannot_start_;
 };
 

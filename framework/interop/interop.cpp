@@ -19,8 +19,8 @@ Cargo cargo_of(const std::vector<Shared*>& objects) {
 
 }  // namespace
 
-Interop::Interop(Rig& rig, std::optional<Api> api, Mode mode)
-    : rig_(rig), api_(api.value_or(rig.default_api())), mode_(mode) {}
+Interop::Interop(Rig& rig, std::optional<Api> api, Mode mode, std::uint32_t seed)
+    : rig_(rig), api_(api.value_or(rig.default_api())), mode_(mode), seed_(seed) {}
 
 Interop::~Interop() {
   vulkan().queue().drain();

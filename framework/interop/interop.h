@@ -31,7 +31,7 @@ enum class Mode { shared, control };
 // What one case works with, and what it has to say.
 class Interop {
  public:
-  Interop(Rig& rig, std::optional<Api> api, Mode mode);
+  Interop(Rig& rig, std::optional<Api> api, Mode mode, std::uint32_t seed);
   Interop(const Interop&) = delete;
   Interop& operator=(const Interop&) = delete;
   ~Interop();
@@ -41,6 +41,9 @@ class Interop {
   // The context of the case's API, which becomes current on first use.
   gl::Context& gl();
   [[nodiscard]] bool control() const { return mode_ == Mode::control; }
+
+  // For the patterns of one more object.
+  std::uint32_t next_seed() { return seed_ += 0x9E3779B9; }
 
   void hand_to_gl(const std::vector<Shared*>& objects);
   void hand_to_vulkan(const std::vector<Shared*>& objects);
@@ -61,6 +64,7 @@ class Interop {
   Rig& rig_;
   Api api_;
   Mode mode_;
+  std::uint32_t seed_;
   gl::Context* context_ = nullptr;
   std::unique_ptr<Handover> handover_;
   std::deque<std::string> steps_;

@@ -46,7 +46,7 @@ SharedImage::~SharedImage() {
 void SharedImage::require_bit_order() {
   SharedImage probe(interop(), {.format = spec().format, .tiling = spec().tiling}, {},
                     AnyBitOrder{});
-  vulkan::upload(probe.vulkan(), pattern(probe.spec(), 0));
+  vulkan::upload(probe.vulkan(), pattern(probe.spec(), probe.pass(0)));
   probe.hand_to_gl();
   gl::upload(probe.gl(), {Texels(spec().format->layout(), probe.spec().extent, kTelltaleColor)});
   probe.hand_to_vulkan();
@@ -86,9 +86,9 @@ void SharedImage::write(const gl::Writer& writer, Patch patch) {
   record_write("GL", writer.name, std::move(patch), writer.rounds);
 }
 
-void SharedImage::fill(const gl::Writer& writer, unsigned pass) {
+void SharedImage::fill(const gl::Writer& writer, unsigned pass_number) {
   for (const Part part : spec().parts()) {
-    write(writer, writer.content(spec(), pass, part));
+    write(writer, writer.content(spec(), pass(pass_number), part));
   }
 }
 

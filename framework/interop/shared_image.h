@@ -35,9 +35,9 @@ class SharedImage : public TrackedImage, public Shared {
   using TrackedImage::fill;
   using TrackedImage::write;
   void write(const gl::Writer& writer, Patch patch);
-  void fill(const gl::Writer& writer, unsigned pass);
+  void fill(const gl::Writer& writer, unsigned pass_number);
   void expect(const gl::Reader& reader);
-  void fill_in_gl(unsigned pass) { fill(gl::plain_writer(spec()), pass); }
+  void fill_in_gl(unsigned pass_number) { fill(gl::plain_writer(spec()), pass_number); }
   void expect_in_gl() { expect(gl::kFetch); }
 
   // Skips the case unless GL may use the texture so. What Vulkan cannot do with this format and

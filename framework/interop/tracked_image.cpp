@@ -9,6 +9,7 @@ TrackedImage::TrackedImage(Interop& interop, const ImageSpec& spec,
     : vulkan_(std::in_place, interop.vulkan(), spec, options),
       interop_(interop),
       spec_(spec),
+      seed_(interop.next_seed()),
       model_(spec) {}
 
 void TrackedImage::write(const vulkan::Writer& writer, Patch patch) {
@@ -17,9 +18,9 @@ void TrackedImage::write(const vulkan::Writer& writer, Patch patch) {
   record_write("Vulkan", writer.name, std::move(patch), writer.rounds);
 }
 
-void TrackedImage::fill(const vulkan::Writer& writer, unsigned pass) {
+void TrackedImage::fill(const vulkan::Writer& writer, unsigned pass_number) {
   for (const Part part : spec_.parts()) {
-    write(writer, writer.content(spec_, pass, part));
+    write(writer, writer.content(spec_, pass(pass_number), part));
   }
 }
 

@@ -17,16 +17,17 @@ class TrackedImage {
   [[nodiscard]] Interop& interop() const { return interop_; }
   [[nodiscard]] const ImageSpec& spec() const { return spec_; }
   vulkan::Image& vulkan() { return vulkan_.value(); }
+  [[nodiscard]] Pass pass(unsigned number) const { return {number, seed_}; }
   ImageModel& model() { return model_; }
 
   void write(const vulkan::Writer& writer, Patch patch);
-  // Writes the pattern of `pass` to every part.
-  void fill(const vulkan::Writer& writer, unsigned pass);
+  // Writes the pattern of a pass to every part.
+  void fill(const vulkan::Writer& writer, unsigned pass_number);
   // Fails the case unless every part that was written reads back right.
   void expect(const vulkan::Reader& reader);
 
   // The plainest ways.
-  void fill_in_vulkan(unsigned pass) { fill(vulkan::plain_writer(spec_), pass); }
+  void fill_in_vulkan(unsigned pass_number) { fill(vulkan::plain_writer(spec_), pass_number); }
   void expect_in_vulkan() { expect(vulkan::plain_reader(spec_)); }
 
  protected:
@@ -44,6 +45,7 @@ class TrackedImage {
 
   Interop& interop_;
   ImageSpec spec_;
+  std::uint32_t seed_;
   ImageModel model_;
 };
 
