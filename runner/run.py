@@ -152,8 +152,8 @@ def _check_resumable(journal: Journal, info: RunInfo) -> None:
         raise CannotRun("the run to resume was made with other cases: the suite or its table has changed")
 
 
-def run(binary: Path, plan: Plan, limits: Limits, folder: OutputFolder, journal: Journal | None) -> int:
-    """Runs the plan, or what `journal` lacks of it."""
+def run(binary: Path, plan: Plan, limits: Limits, folder: OutputFolder, resumed: Journal | None) -> int:
+    """Runs the plan, or what `resumed` lacks of it."""
     command = [str(binary), *plan.worker_options]
     catalog = load_catalog(command)
     names = select(catalog, plan.filters)
@@ -165,10 +165,10 @@ def run(binary: Path, plan: Plan, limits: Limits, folder: OutputFolder, journal:
         with Pool(command, min(limits.jobs, len(names)), limits.timeout) as pool:
             info = _describe_run(pool.start(), plan, len(names), _digest(catalog, plan.filters))
             judge = _make_judge(plan, info)
-            if journal:
-                _check_resumable(journal, info)
-            else:
-                journal = folder.begin({"plan": plan.to_json(), "drivers": info.drivers, "selection": info.selection})
+            if resumed:
+                _check_resumable(resumed, info)
+            journal = resumed or folder.begin(
+                {"plan": plan.to_json(), "drivers": info.drivers, "selection": info.selection})
             progress = Progress(sys.stdout, len(names), journal.counts)
             recorder = _Recorder(folder, journal, judge, progress, limits.max_fails)
             signals.enter_context(recorder.stopping_on_signals())

@@ -7,6 +7,7 @@ import os
 import selectors
 import signal
 import subprocess
+import time
 from typing import Any, Sequence
 
 from .text import from_bytes
@@ -81,6 +82,10 @@ class Worker:
 
     def kill(self) -> tuple[int | None, str]:
         """Ends it with its children. Returns its exit status and its last output."""
+        # A process closes its pipes a moment before it has a status, which we must not replace.
+        deadline = time.monotonic() + _EXIT_GRACE_SECONDS
+        while self.closed and not self.has_exited() and time.monotonic() < deadline:
+            time.sleep(0.002)
         with contextlib.suppress(ProcessLookupError):
             os.killpg(self._process.pid, signal.SIGKILL)
         with contextlib.suppress(subprocess.TimeoutExpired):  # stuck in a kernel driver

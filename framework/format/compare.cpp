@@ -32,10 +32,11 @@ double allowed_steps(const Channel& channel, double expected, bool rounded, bool
 }
 
 bool same_codes(const TexelLayout& layout, const std::byte* a, const std::byte* b) {
-  return std::ranges::all_of(layout.channels, [&](const Channel& channel) {
+  const auto same = [&](const Channel& channel) {
     return load_code(channel, a) == load_code(channel, b);
-  }) && (!layout.has(Numeric::mantissa) ||
-         load_code(kSharedExponent, a) == load_code(kSharedExponent, b));
+  };
+  return std::ranges::all_of(layout.channels, same) &&
+         (!layout.has(Numeric::mantissa) || same(kSharedExponent));
 }
 
 bool values_match(const Texels& actual, const Value& got, const Reference& reference,
@@ -53,7 +54,8 @@ bool values_match(const Texels& actual, const Value& got, const Reference& refer
     }
     const bool converted = read->numeric != stored->numeric || read->bits != stored->bits;
     const double steps = std::abs(to_steps(*stored, got[c]) - to_steps(*stored, wanted[c]));
-    if (std::isnan(steps) || steps > allowed_steps(*stored, wanted[c], reference.is_rounded(index), converted)) {
+    if (std::isnan(steps) ||
+        steps > allowed_steps(*stored, wanted[c], reference.is_rounded(index), converted)) {
       return false;
     }
   }

@@ -18,10 +18,13 @@ struct Reference {
   // For computed results such as filtering: each component may be off by this much.
   std::optional<Texels> slack{};
 
-  [[nodiscard]] bool is_rounded(std::size_t index) const { return !rounded.empty() && rounded[index]; }
+  [[nodiscard]] bool is_rounded(std::size_t index) const {
+    return !rounded.empty() && rounded[index];
+  }
 };
 
-// Whether one texel of `actual` is acceptable as one texel of the reference. The layouts may differ.
+// Whether one texel of `actual` is acceptable as one texel of the reference. The layouts may
+// differ.
 bool texel_matches(const Texels& actual, std::size_t actual_index, const Reference& reference,
                    std::size_t reference_index);
 

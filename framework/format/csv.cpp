@@ -23,7 +23,8 @@ std::string narrow(std::string_view bytes, std::size_t unit, bool big_endian) {
   for (std::size_t at = 0; at < bytes.size(); at += unit) {
     unsigned code = at + unit <= bytes.size() ? 0 : 0xFFFD;
     for (std::size_t i = 0; i < unit && at + unit <= bytes.size(); ++i) {
-      code |= unsigned{static_cast<unsigned char>(bytes[at + i])} << 8 * (big_endian ? unit - 1 - i : i);
+      code |= unsigned{static_cast<unsigned char>(bytes[at + i])}
+              << 8 * (big_endian ? unit - 1 - i : i);
     }
     if (code < 0x80) {
       text += static_cast<char>(code);

@@ -23,7 +23,8 @@ double filter_slack(const Channel& channel, const std::array<double, 4>& v, bool
   }
   // Each of the two interpolations may round to the format's own precision, as may the writer.
   const double largest = std::max({std::abs(v[0]), std::abs(v[1]), std::abs(v[2]), std::abs(v[3])});
-  return slack + (rounded && channel.normalized() ? 3 : 2) * std::max(step_size(channel, largest), largest * 1e-5);
+  return slack + (rounded && channel.normalized() ? 3 : 2) *
+                     std::max(step_size(channel, largest), largest * 1e-5);
 }
 
 }  // namespace

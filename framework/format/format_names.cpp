@@ -114,9 +114,8 @@ TexelLayout derive_transfer_layout(const Format& format, std::string_view gl_for
                                    std::string_view gl_type) {
   const TexelLayout& stored = format.layout();
   const auto contradiction = [&] {
-    return std::invalid_argument(
-        fmt::format("GL_{} with GL_{} has other channels or sizes than {}", gl_format, gl_type,
-                    format.name));
+    return std::invalid_argument(fmt::format("GL_{} with GL_{} has other channels or sizes than {}",
+                                             gl_format, gl_type, format.name));
   };
   std::string_view letters = split(gl_format, '_').front();
   letters = letters == "RED" ? "R" : letters;
@@ -153,7 +152,8 @@ void check_internal_format_sizes(const Format& format) {
       continue;
     }
     const std::string_view letters = word.starts_with("ALPHA") ? "A" : word.substr(0, digits);
-    const std::string_view size = word.substr(digits, word.find_first_not_of(kDigits, digits) - digits);
+    const std::string_view size =
+        word.substr(digits, word.find_first_not_of(kDigits, digits) - digits);
     for (std::size_t i = 0; i < letters.size(); ++i) {
       const bool digit_each = size.size() > 2 && size.size() == letters.size();  // RGB565
       bits_of_component[static_cast<unsigned>(kComponents.find(letters[i]))] =
@@ -165,8 +165,8 @@ void check_internal_format_sizes(const Format& format) {
     stored[channel.component] = channel.bits;
   }
   if (stored != bits_of_component) {
-    throw std::invalid_argument(fmt::format("GL_{} has other channels or sizes than {}",
-                                            format.gl.name, format.name));
+    throw std::invalid_argument(
+        fmt::format("GL_{} has other channels or sizes than {}", format.gl.name, format.name));
   }
 }
 

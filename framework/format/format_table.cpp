@@ -16,8 +16,9 @@ namespace {
 
 // A column that is added to the table later must be optional, so that stored tables still open.
 constexpr std::array<std::string_view, 13> kRequiredColumns{
-    "vk_format", "bytes",    "gl_internal_format", "gl_format",   "gl_type",     "bit_order", "gl",
-    "gl_render", "gl_image", "gles",               "gles_render", "gles_filter", "gles_image"};
+    "vk_format",   "bytes",       "gl_internal_format", "gl_format", "gl_type",
+    "bit_order",   "gl",          "gl_render",          "gl_image",  "gles",
+    "gles_render", "gles_filter", "gles_image"};
 
 struct Enumerant {
   std::string name;  // without its prefix

@@ -7,7 +7,8 @@ namespace interop {
 void ImageModel::apply(Patch patch, bool rounded) {
   const Extent box = patch.texels.extent();
   if (box == spec_.stored_extent(patch.part.level)) {
-    replace(patch.part, {std::move(patch.texels), std::vector<bool>(rounded ? box.count() : 0, true)});
+    replace(patch.part,
+            {std::move(patch.texels), std::vector<bool>(rounded ? box.count() : 0, true)});
     return;
   }
   Reference changed = parts_.at(patch.part).now;
@@ -16,7 +17,8 @@ void ImageModel::apply(Patch patch, bool rounded) {
   changed.rounded.resize(changed.texels.count());
   for (unsigned z = 0; z < box.depth; ++z) {
     for (unsigned y = 0; y < box.height; ++y) {
-      const auto row = static_cast<std::ptrdiff_t>(changed.texels.index_of({at.x, at.y + y, at.z + z}));
+      const auto row =
+          static_cast<std::ptrdiff_t>(changed.texels.index_of({at.x, at.y + y, at.z + z}));
       std::fill_n(changed.rounded.begin() + row, box.width, rounded);
     }
   }

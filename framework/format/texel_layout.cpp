@@ -31,7 +31,8 @@ double decode_small_float(const Channel& channel, std::uint32_t code) {
   if (exponent == 0) {
     return sign * std::ldexp(mantissa, 1 - kExponentBias - bits);
   }
-  return sign * std::ldexp(mantissa | (1U << bits), static_cast<int>(exponent) - kExponentBias - bits);
+  return sign *
+         std::ldexp(mantissa | (1U << bits), static_cast<int>(exponent) - kExponentBias - bits);
 }
 
 std::uint32_t encode_small_float(const Channel& channel, double value) {
@@ -180,8 +181,8 @@ void store_code(const Channel& channel, std::uint32_t code, std::byte* texel) {
     return;
   }
   const unsigned shift = channel.offset % 8;
-  const std::uint32_t window = (load_window(channel, texel) & ~(channel.mask() << shift)) |
-                               (code & channel.mask()) << shift;
+  const std::uint32_t window =
+      (load_window(channel, texel) & ~(channel.mask() << shift)) | (code & channel.mask()) << shift;
   for (unsigned bit = 0; bit < shift + channel.bits; bit += 8) {
     first[bit / 8] = static_cast<std::byte>(window >> bit);
   }

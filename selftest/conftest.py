@@ -1,0 +1,48 @@
+import os
+import subprocess
+import sys
+
+import pytest
+from support import ROOT, run
+
+sys.path.insert(0, str(ROOT))
+
+
+class Fake:
+    """The real runner over fake_binary.py."""
+
+    def __init__(self, folder):
+        self.folder = folder
+        self.out = folder / "out"
+        self.env = {"FAKE_CASES": str(folder / "cases.txt")}
+
+    def cases(self, *behaviours):
+        return self.named(*(f"g.c{i:03}/{how}" for i, how in enumerate(behaviours)))
+
+    def named(self, *names):
+        (self.folder / "cases.txt").write_text("\n".join(names))
+        return list(names)
+
+    def file(self, name, text):
+        (self.folder / name).write_text(text)
+        return self.folder / name
+
+    def command(self, *words):
+        return [str(word) for word in (ROOT / "run_tests.py", "--binary", ROOT / "selftest/fake_binary.py",
+                                       "--output", self.out, "-j", 2, *words)]
+
+    def run(self, *words, env=None):
+        return run(*self.command(*words), env={**self.env, **(env or {})}, cwd=self.folder)
+
+    def start(self, *words):
+        return subprocess.Popen(self.command(*words), env={**os.environ, **self.env}, stdout=subprocess.DEVNULL)
+
+    def logged(self, kind):
+        log = self.folder / "cases.log"
+        lines = log.read_text().splitlines() if log.exists() else []
+        return [line.partition(" ")[2] for line in lines if line.startswith(kind)]
+
+
+@pytest.fixture
+def fake(tmp_path):
+    return Fake(tmp_path)

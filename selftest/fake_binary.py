@@ -1,0 +1,85 @@
+#!/usr/bin/env python3
+"""Stands in for interop-tests in the runner's tests and benchmark.
+
+FAKE_CASES names a file with one case a line. The last part of a name says how the case behaves.
+"""
+import json
+import os
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+CASES = Path(os.environ["FAKE_CASES"])
+HOSTILE = "</script><script>document.title='owned'</script> ]]> & \x1b[31m \x00 \uffff\n[[ATTACHMENT|/etc/passwd]]"
+PNG = ("89504e470d0a1a0a0000000d4948445200000001000000010802000000907753de"
+       "0000000c49444154789c63f8cfc0000003010100c9fe92ef0000000049454e44ae426082")
+
+
+def log(line):
+    with open(CASES.with_suffix(".log"), "a") as file:
+        file.write(f"{line}\n")
+
+
+def first_time(name):
+    marker = CASES.with_name(name.replace("/", "-"))
+    fresh = not marker.exists()
+    marker.touch()
+    return fresh
+
+
+def behave(name, pictures):
+    how = name.rpartition("/")[2]
+    if how in ("crash", "poison") or (how == "crashonce" and first_time(name)):
+        if how == "poison":
+            CASES.with_suffix(".dead").touch()
+        os.write(2, b"driver: assertion failed \xff\xfe\n")
+        os.kill(os.getpid(), signal.SIGSEGV)
+    if how == "orphan":  # a child that keeps the worker's pipes open
+        log(f"pid {subprocess.Popen(['sleep', '600'], close_fds=False).pid}")
+        os.abort()
+    if how == "hang" or (how == "hangonce" and first_time(name)):
+        log("hanging")
+        time.sleep(600)
+    if how == "flood":
+        for _ in range(500):
+            os.write(2, b"x" * 65536)
+    if how == "hostile":
+        os.write(1, HOSTILE.encode() + b"\xc3\x28\n" + b'{"verdict": "pass"}\n')
+        return {"verdict": "fail", "message": HOSTILE}
+    if how in ("fail", "flood") or (how == "flaky" and first_time(name)):
+        kinds = ("expected", "actual", "difference") if pictures else ()
+        return {"verdict": "fail", "message": f"{name} went wrong\n" + "detail " * 60,
+                "pictures": dict.fromkeys(kinds, PNG)}
+    if how in ("skip", "warn", "lost"):
+        return {"verdict": how, "message": f"the reason to {how}"}
+    return {"verdict": "pass", "message": ""}
+
+
+def work(reports):
+    if CASES.with_suffix(".dead").exists():
+        sys.exit("no Vulkan device matches an EGL device")
+    log(f"pid {os.getpid()}")
+    identity = {"name": os.environ.get("FAKE_DRIVER", "fake"), "driver": "1.0", "device_uuid": "d", "driver_uuid": "r"}
+    print(json.dumps({"drivers": {"vulkan": identity, "gl": identity}, "handover": "host wait"}), file=reports)
+    for line in sys.stdin:
+        request = json.loads(line)
+        log(f"ran {request['case']}")
+        print(json.dumps(behave(request["case"], request["pictures"])), file=reports)
+
+
+def print_catalog():
+    groups = {}
+    for name in CASES.read_text().split():
+        group, _, case = name.partition(".")
+        groups.setdefault(group, []).append(case)
+    print(json.dumps({"formats": {"R8_UNORM": "R8", "R16G16_SFLOAT": "RG16F", "R16G16B16_UINT": "RGB16UI"},
+                      "groups": [{"name": name, "summary": "", "rules": [], "cases": cases}
+                                 for name, cases in groups.items()]}))
+
+
+if "--catalog" in sys.argv:
+    print_catalog()
+else:
+    work(open(int(sys.argv[-1]), "w", buffering=1))

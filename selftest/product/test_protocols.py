@@ -1,0 +1,47 @@
+"""interop-tests under other people's runners."""
+import bz2
+import json
+import re
+
+from support import BINARY, on_stack, run
+
+PASSES = "image_overwrite.R8G8B8A8_UNORM/optimal/gl/probe"
+SKIPS = "image_overwrite.R8G8B8_UNORM/optimal/gl/upload"
+
+
+def test_the_listing_suits_deqp_runner():
+    done = run(BINARY, "--gtest_list_tests")
+    assert (done.returncode, done.stderr) == (0, "")
+    assert [line for line in done.stdout.splitlines() if not re.fullmatch(r"\w+\.|  [\w/]+", line)] == []
+
+
+def test_the_first_bracket_after_run_is_the_status(table):
+    swapped = table("R8G8B8A8_UNORM", "R8G8B8A8_UNORM", "B8G8R8A8_UNORM")
+    failing = PASSES.replace("R8G8B8A8", "B8G8R8A8")
+    for name, options, status in ((PASSES, [], "OK"), (SKIPS, [], "SKIPPED"),
+                                  (failing, ["--formats-csv", swapped], "FAILED"),
+                                  (PASSES, ["--device", "[no] such"], "FAILED")):
+        done = on_stack("llvmpipe", BINARY, "--validate", f"--gtest_filter={name}", *options)
+        assert re.search(r"\[ *(\S*?) *] ", done.stdout.partition(f"[ RUN      ] {name}")[2])[1] == status
+        assert done.returncode == (status == "FAILED")
+    assert run(BINARY, "--nonsense").returncode == 1
+
+
+def test_piglits_lines():
+    done = on_stack("llvmpipe", BINARY, "-auto", "-fbo", "-subtest", PASSES, "-subtest", SKIPS)
+    assert f'PIGLIT: {{"subtest": {{"{PASSES}" : "pass"}}}}\n' in done.stdout
+    assert f'PIGLIT: {{"subtest": {{"{SKIPS}" : "skip"}}}}\n' in done.stdout
+    assert done.stdout.endswith('PIGLIT: {"result": "pass" }\n')
+    done = run(BINARY, "-auto", "-subtest", PASSES, "--device", "no such")
+    assert done.returncode == 1 and done.stdout.endswith('PIGLIT: {"result": "fail" }\n')
+    assert "R8_UNORM/linear/gl/probe" in run(BINARY, "image_overwrite", "-list-subtests").stdout
+
+
+def test_under_the_real_piglit(tmp_path):
+    done = on_stack("llvmpipe", "piglit", "run", "-p", "surfaceless_egl", "-t", "image_overwrite",
+                    BINARY.with_name("piglit.xml.gz"), tmp_path / "out")
+    assert done.returncode == 0, done.stderr
+    tests = json.load(bz2.open(tmp_path / "out/results.json.bz2"))["tests"]
+    assert len(tests["interop@image_overwrite"]["subtests"]) > 3000
+    summary = run("piglit", "summary", "console", tmp_path / "out").stdout
+    assert "interop/image_overwrite/r8g8b8a8_unorm/optimal/gl/probe: pass" in summary

@@ -1,0 +1,72 @@
+"""The whole suite on the real software drivers."""
+import re
+import shlex
+
+import pytest
+from support import BINARY, on_stack, passed, results, run, statuses
+
+NO_DRIVERS = {"VK_ICD_FILENAMES": "/nonexistent", "VK_DRIVER_FILES": "/nonexistent"}
+
+
+@pytest.mark.parametrize("stack", ["llvmpipe", "zink"])
+def test_the_suite_is_clean_under_validation(stack, tmp_path):
+    done = on_stack(stack, "./run_tests.py", "--validate", "--output", tmp_path)
+    assert done.returncode == 0, done.stdout + done.stderr
+    assert stack in done.stdout.split("\n")[1]
+    # An expected failure must not hide a message.
+    assert [name for name, result in results(tmp_path).items() if "Validation:" in result.get("message", "")] == []
+    matrix = passed(tmp_path, "image_overwrite", "image_sample")
+    assert len(matrix) >= 1500
+    assert len({re.split("[./]", name)[1] for name in matrix}) >= 45
+
+
+def test_names_follow_the_rules_and_need_no_driver():
+    names = run("./run_tests.py", "--list", env=NO_DRIVERS).stdout.splitlines()
+    assert len(names) > 7000 and len({name.lower() for name in names}) == len(names)
+    assert [name for name in names if not re.fullmatch(r"[a-z_]+\.\w+(/\w+)*", name, re.ASCII)] == []
+
+
+def test_a_filter_runs_just_those(tmp_path):
+    on_stack("llvmpipe", "./run_tests.py", "--format", "r16g16*", "--tiling", "linear", "--output", tmp_path)
+    names = run("./run_tests.py", "--list").stdout.split()
+    assert sorted(name for name in names if re.search(r"\.R16G16\w*/linear/", name)) == list(statuses(tmp_path))
+
+
+def test_without_a_pair(tmp_path):
+    done = run("./run_tests.py", "--output", tmp_path, env=NO_DRIVERS)
+    assert done.returncode == 2
+    assert all(part in done.stderr for part in ("Vulkan: no device", "device UUID", "mesa-vulkan-drivers"))
+
+
+def test_known_faults_are_applied_and_can_be_ignored(tmp_path):
+    command = ["./run_tests.py", "-t", "image_overwrite.R8_UNORM/optimal/gl/store$", "--output", tmp_path]
+    done = on_stack("zink", *command)
+    assert done.returncode == 0 and "Applied the known faults in expectations/zink" in done.stdout
+    done = on_stack("zink", *command, "--no-expectations")
+    assert done.returncode == 1
+    assert "Damage: untouched" in done.stdout and "the fault lies in sharing" in done.stdout
+    assert [path.read_bytes()[1:4] for path in (tmp_path / "pictures").iterdir()] == [b"PNG"] * 3
+    reproduce = shlex.split(re.search("Reproduce: (.*)", done.stdout)[1])
+    assert "1 Fail." in run(*reproduce, "--output", tmp_path).stdout
+
+
+# A row that pairs the wrong GL format acts as a driver that misreads the format.
+@pytest.mark.parametrize("name, old, new", [
+    ("R8G8B8A8_UNORM", "R8G8B8A8_UNORM", "B8G8R8A8_UNORM"),
+    ("R8G8B8A8_SNORM", "GL_RGBA8_SNORM,GL_RGBA,GL_BYTE", "GL_RGBA8,GL_RGBA,GL_UNSIGNED_BYTE"),
+    ("R8G8B8A8_SRGB", "GL_SRGB8_ALPHA8", "GL_RGBA8"),
+])
+def test_a_change_of_meaning_fails_both_ways(table, tmp_path, name, old, new):
+    on_stack("llvmpipe", "./run_tests.py", "--formats-csv", table(name, old, new), "--output", tmp_path / "out",
+             "-t", "/meaning$|/render/fetch$")
+    assert list(statuses(tmp_path / "out").values()) == ["Fail"] * 8
+
+
+def test_a_bad_table_is_refused(table):
+    done = run("./run_tests.py", "--list", "--formats-csv", table("R8_UNORM", ",1,", ",2,"))
+    assert done.returncode == 2 and "table.csv:2: column 'bytes'" in done.stderr
+
+
+def test_cases_leave_no_descriptor_behind():
+    done = on_stack("llvmpipe", "prlimit", "--nofile=48", BINARY, "--gtest_filter=image_*.R8G8*/optimal/*")
+    assert done.returncode == 0, done.stdout[-2000:]

@@ -1,0 +1,56 @@
+"""What the Python tests share."""
+import json
+import os
+import subprocess
+import time
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+BINARY = ROOT / "build/interop-tests"
+
+
+def run(*command, env=None, **options):
+    return subprocess.run([str(word) for word in command], capture_output=True, text=True, errors="replace",
+                          env={**os.environ, **(env or {})}, **{"cwd": ROOT, "timeout": 1500, **options})
+
+
+def on_stack(stack, *command, **options):
+    return run(ROOT / "tools/stack", stack, *command, **options)
+
+
+def statuses(folder):
+    return {name: status for name, status, _ in
+            (line.split(",") for line in (folder / "results.csv").read_text().splitlines())}
+
+
+def stored(folder):
+    return json.loads((folder / "results.json").read_text())
+
+
+def results(folder):
+    return {result["name"]: result for result in stored(folder)["results"]}
+
+
+def passed(folder, *groups):
+    return [name for name, status in statuses(folder).items()
+            if status == "Pass" and (not groups or name.partition(".")[0] in groups)]
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + 60
+    while not condition():
+        assert time.monotonic() < deadline, "it never happened"
+        time.sleep(0.02)
+
+
+def is_running(pid):
+    try:
+        return Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[0] != "Z"
+    except OSError:
+        return False
+
+
+def chromium(profile, *arguments):
+    return run("chromium", "--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync",
+               "--disable-background-networking", "--disable-component-update", f"--user-data-dir={profile}",
+               *(["--no-sandbox"] if os.geteuid() == 0 else []), *arguments)

@@ -1,0 +1,69 @@
+#include "interop/pairing.h"
+
+#include <gtest/gtest.h>
+
+#include "base/errors.h"
+
+namespace interop::pairing_test {
+
+Identity device(const char* name, std::uint8_t device_id, std::uint8_t driver_id,
+                bool software = false) {
+  return {.name = name,
+          .driver = "1.0",
+          .device_uuids = {Uuid{device_id}},
+          .driver_uuid = {driver_id},
+          .software = software};
+}
+
+// Two equal cards, one of them also under a second Vulkan driver, and a software device.
+Devices workstation() {
+  return {.vulkan = {device("soft", 9, 9, true), device("Card A (closed)", 1, 5),
+                     device("Card A", 1, 4), device("Card A", 2, 4)},
+          .gl = {device("card a on GL", 2, 4), device("soft GL", 9, 9),
+                 device("card a on GL", 1, 4), device("soft GL", 9, 9)}};
+}
+
+std::string refusal(const Devices& devices, std::string_view id) {
+  try {
+    [[maybe_unused]] const DevicePair pair = devices.choose(id);
+  } catch (const CannotRun& error) {
+    return error.what();
+  }
+  return "accepted";
+}
+
+TEST(Pairing, NeedsBothUuidsAndPutsHardwareFirst) {
+  EXPECT_EQ(workstation().pairs(), (std::vector<DevicePair>{{2, 2}, {3, 0}, {0, 1}}));
+}
+
+TEST(Pairing, ChoosesByIndexUuidOrName) {
+  const Devices devices = workstation();
+  EXPECT_EQ(devices.choose(""), (DevicePair{2, 2}));
+  EXPECT_EQ(devices.choose("1"), (DevicePair{3, 0}));
+  EXPECT_EQ(devices.choose("02000000-0000-0000-0000-000000000000"), (DevicePair{3, 0}));
+  EXPECT_EQ(devices.choose("02000000000000000000000000000000"), (DevicePair{3, 0}));
+  EXPECT_EQ(devices.choose("SOFT"), (DevicePair{0, 1}));
+}
+
+TEST(Pairing, RefusesAChoiceThatIsNotOnePair) {
+  EXPECT_NE(refusal(workstation(), "card").find("several pairs"), std::string::npos);
+  EXPECT_NE(refusal(workstation(), "3").find("no pair"), std::string::npos);
+  EXPECT_NE(refusal(workstation(), "closed").find("no pair"), std::string::npos);
+}
+
+TEST(Pairing, LeavesOutContextsThatCannotShare) {
+  Devices devices{{device("v", 1, 1)}, {device("two GPUs", 1, 1), device("old", 1, 1)}};
+  devices.gl[0].device_uuids.push_back({2});
+  devices.gl[1].unusable = "it lacks the extension";
+  EXPECT_TRUE(devices.pairs().empty());
+}
+
+TEST(Pairing, WithoutAPairShowsBothSidesAndAdvice) {
+  const std::string text = refusal({{device("left", 1, 2)}, {device("right", 1, 3)}}, "");
+  for (const char* part :
+       {"left", "right", "02000000-", "03000000-", "mesa-vulkan-drivers", "VK_ICD_FILENAMES"}) {
+    EXPECT_NE(text.find(part), std::string::npos) << part;
+  }
+}
+
+}  // namespace interop::pairing_test

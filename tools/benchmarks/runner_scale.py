@@ -1,0 +1,40 @@
+"""The runner's own time and memory as the results grow, over a binary that does nothing."""
+from __future__ import annotations
+
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from runner.build import ROOT
+
+# Runs the runner, and then prints its own use without its workers'.
+_MEASURED = """\
+import resource, sys
+from runner.cli import main
+main(sys.argv[1:])
+use = resource.getrusage(resource.RUSAGE_SELF)
+print(use.ru_utime + use.ru_stime, use.ru_maxrss / 1024)
+"""
+_BEHAVIOURS = ["pass"] * 15 + ["skip"] * 4 + ["fail"]
+
+
+def _run_once(folder: Path) -> tuple[float, float]:
+    output = subprocess.run(
+        [sys.executable, "-c", _MEASURED, "--binary", ROOT / "selftest/fake_binary.py", "--output", folder / "out"],
+        cwd=ROOT, env={**os.environ, "FAKE_CASES": str(folder / "cases")}, capture_output=True, text=True, check=True)
+    seconds, megabytes = output.stdout.split()[-2:]
+    return float(seconds), float(megabytes)
+
+
+def measure() -> None:
+    print("results  CPU seconds  us a result  peak MB")
+    for count in (10_000, 30_000, 100_000):
+        with tempfile.TemporaryDirectory() as name:
+            Path(name, "cases").write_text("\n".join(
+                f"group{i * 12 // count}.R{i // 100}G8B8A8_UNORM/optimal/gles/variant{i}/{_BEHAVIOURS[i % 20]}"
+                for i in range(count)))
+            seconds, megabytes = map(statistics.median, zip(*(_run_once(Path(name)) for _ in range(3))))
+        print(f"{count:7}  {seconds:11.2f}  {seconds / count * 1e6:11.0f}  {megabytes:7.0f}", flush=True)
