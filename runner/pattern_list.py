@@ -11,6 +11,8 @@ from .text import first_line, printable
 from .user_files import read_lines
 
 _HEADERS = {"name", "pattern", "regex"}
+# Words with spaces between them match no name, so above the list they are its title.
+_TITLE = re.compile(r"sep=|\w[\w:-]* [\w ().:-]+")
 # A cell is quoted, or ends at a separator. A comma inside {}, as in x{1,3}, is none.
 _CELL = re.compile(r'\s*(?:"((?:[^"]|"")*)"|((?:\{\d*,\d*\}|\[[^]]*\]|[^,;\t])*))[^\S\t]*(?:[,;\t]|$)')
 
@@ -29,6 +31,10 @@ def _cells(line: str) -> list[str]:
     return cells
 
 
+def _header_columns(cells: list[str]) -> list[int]:
+    return [i for i, cell in enumerate(cells) if cell.lower() in _HEADERS]
+
+
 def _check(expression: str) -> None:
     with warnings.catch_warnings():
         # Python only warns about [[:alpha:]], and would then match something else.
@@ -40,15 +46,11 @@ def load_patterns(path: Path) -> list[str]:
     rows = [(number, _cells(line)) for number, line in read_lines(path)]
     rows = [(number, cells) for number, cells in rows
             if any(cells) and not next(filter(None, cells)).startswith("#")]
-    column = None
-    for at, (_, cells) in enumerate(rows[:5]):
-        headers = [i for i, cell in enumerate(cells) if cell.lower() in _HEADERS]
-        # Above a header stand only titles, which have spaces as no name does.
-        if headers and all(" " in "".join(above) for _, above in rows[:at]):
-            column, rows = headers[0], rows[at + 1:]
-            break
+    while len(rows) > 1 and _TITLE.fullmatch(next(filter(None, rows[0][1]))) and not _header_columns(rows[0][1]):
+        del rows[0]
+    column = next(iter(_header_columns(rows[0][1])), None) if rows else None
     patterns = []
-    for number, cells in rows:
+    for number, cells in rows[0 if column is None else 1:]:
         expression = next(filter(None, cells)) if column is None else "".join(cells[column:column + 1])
         try:
             if not expression:

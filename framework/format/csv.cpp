@@ -84,7 +84,7 @@ bool take_row(std::string_view& text, char separator, std::vector<std::string>& 
       cells.emplace_back(trim(cell));
       cell.clear();
     } else {
-      cell += c;
+      cell += c == 0 || c == '\x1B' ? '?' : c;  // these would spoil a message
     }
   }
   cells.emplace_back(trim(cell));

@@ -13,7 +13,7 @@ namespace interop {
 namespace {
 
 std::string parse_capability(std::string_view text) {
-  const std::string upper = to_upper(text);
+  std::string upper = to_upper(text);
   const auto digit = [](unsigned char c) { return std::isdigit(c) != 0; };
   if (upper.size() == 5 && (upper.starts_with("GL") || upper.starts_with("ES")) &&
       digit(upper[2]) && upper[3] == '.' && digit(upper[4])) {

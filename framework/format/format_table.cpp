@@ -77,11 +77,11 @@ void check_bytes(const Format& format, std::string_view cell) {
   for (const Plane& plane : format.planes) {
     bytes += plane.layout.bytes;
   }
-  // A spreadsheet may show a whole number as 4.00 or 4,0.
-  const std::size_t point = cell.find_first_of(".,");
-  const bool whole = point == std::string_view::npos ||
-                     cell.find_first_not_of('0', point + 1) == std::string_view::npos;
-  if (!whole || parse_unsigned(cell.substr(0, point)) != bytes) {
+  // A spreadsheet may show a whole number as 4.00, 4,0 or 4E+00.
+  std::string number(cell);
+  std::ranges::replace(number, ',', '.');
+  char* end = nullptr;
+  if (std::strtod(number.c_str(), &end) != bytes || *end != 0) {
     throw std::invalid_argument(
         fmt::format("column 'bytes' says {}, but {} has {}", cell, format.name, bytes));
   }
