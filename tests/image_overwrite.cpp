@@ -58,7 +58,7 @@ void probe(Interop& interop, const ImageSpec& spec) {
 }  // namespace
 
 void add_cases(Registry& registry) {
-  Group& group = registry.add_group(
+  Group& group = registry.group(
       {.name = "image_overwrite",
        .summary =
            "Vulkan allocates and fills an image, GL overwrites it, and Vulkan reads every texel.",

@@ -76,7 +76,7 @@ void rewritten(Interop& interop, const ImageSpec& spec) {
 }  // namespace
 
 void add_cases(Registry& registry) {
-  Group& group = registry.add_group(
+  Group& group = registry.group(
       {.name = "image_sample",
        .summary = "Vulkan writes an image in each of its ways, and GL reads every texel in each of "
                   "its own.",

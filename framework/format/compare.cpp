@@ -19,12 +19,12 @@ constexpr double kEpsilon = 1e-6;
 
 // How many of a normalized channel's steps a value may be off. `converted` means that the reader
 // changed its representation.
-double allowed_steps(const Channel& channel, double expected, bool rounded, bool converted) {
+double allowed_steps(const Channel& channel, double expected, unsigned roundings, bool converted) {
   const double arithmetic = kFloatAccuracy * channel.mask();
   const bool srgb = channel.numeric == Numeric::srgb;
   // Zero and the ends of the range convert exactly, which keeps a 1-bit channel under test.
-  const bool exact_value = !srgb && (expected == 0 || std::abs(expected) == 1);
-  double allowed = rounded && !exact_value ? std::max(1.0, arithmetic) : 0;
+  const bool exact_value = !srgb && channel.bits < 16 && (expected == 0 || std::abs(expected) == 1);
+  double allowed = exact_value ? 0 : roundings * std::max(1.0, arithmetic);
   if (converted) {
     allowed += srgb ? 1 : std::max(0.5, arithmetic);
   }
@@ -55,7 +55,7 @@ bool values_match(const Texels& actual, const Value& got, const Reference& refer
     const bool converted = read->numeric != stored->numeric || read->bits != stored->bits;
     const double steps = std::abs(to_steps(*stored, got[c]) - to_steps(*stored, wanted[c]));
     if (std::isnan(steps) ||
-        steps > allowed_steps(*stored, wanted[c], reference.is_rounded(index), converted)) {
+        steps > allowed_steps(*stored, wanted[c], reference.roundings_at(index), converted)) {
       return false;
     }
   }
@@ -82,7 +82,7 @@ bool texel_matches(const Texels& actual, std::size_t actual_index, const Referen
     if (same_codes(layout, actual.data(actual_index), reference.texels.data(reference_index))) {
       return true;
     }
-    if (!reference.is_rounded(reference_index) && !reference.slack) {
+    if (reference.roundings_at(reference_index) == 0 && !reference.slack) {
       return false;
     }
   }
@@ -93,7 +93,7 @@ Value shader_slack(const Texels& texels) {
   Value slack{};
   for (const Channel& channel : texels.layout().channels) {
     if (channel.normalized()) {
-      const double steps = allowed_steps(channel, texels.value(0)[channel.component], true, true);
+      const double steps = allowed_steps(channel, texels.value(0)[channel.component], 1, true);
       slack[channel.component] = steps * step_size(channel, texels.value(0)[channel.component]);
     }
   }

@@ -12,14 +12,14 @@ namespace interop {
 // What should be read, and how closely.
 struct Reference {
   Texels texels;
-  // For each texel, whether its writer converted floats to fixed point, which may round either
-  // way. Empty if none did.
-  std::vector<bool> rounded{};
+  // For each texel, how often it was converted from a float to fixed point, which may round
+  // either way. Empty if none was.
+  std::vector<std::uint8_t> roundings{};
   // For computed results such as filtering: each component may be off by this much.
   std::optional<Texels> slack{};
 
-  [[nodiscard]] bool is_rounded(std::size_t index) const {
-    return !rounded.empty() && rounded[index];
+  [[nodiscard]] unsigned roundings_at(std::size_t index) const {
+    return roundings.empty() ? 0 : roundings[index];
   }
 };
 

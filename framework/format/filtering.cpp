@@ -47,7 +47,7 @@ Reference filtered_at_corners(const Reference& image) {
       const unsigned c = channel.component;
       const std::array v{around[0][c], around[1][c], around[2][c], around[3][c]};
       mean[c] = bilinear(v, 0.5, 0.5);
-      slack[c] = filter_slack(channel, v, !image.rounded.empty());
+      slack[c] = filter_slack(channel, v, !image.roundings.empty());
     }
     reference.texels.set(i, mean);
     reference.slack->set(i, slack);

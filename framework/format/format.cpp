@@ -61,6 +61,12 @@ bool Format::has(Aspect aspect) const {
   return std::ranges::find(planes, aspect, &Plane::aspect) != planes.end();
 }
 
+TexelLayout Format::fetched_layout(Aspect aspect) const {
+  TexelLayout fetched = shader_layout(compression ? ShaderKind::floating : layout(aspect).kind());
+  fetched.channels.resize(aspect == Aspect::color ? 4 : 1);
+  return fetched;
+}
+
 const TexelLayout& Format::layout(Aspect aspect) const {
   const auto found = std::ranges::find(planes, aspect, &Plane::aspect);
   if (found == planes.end()) {

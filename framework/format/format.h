@@ -3,6 +3,7 @@
 
 #include <array>
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -22,6 +23,31 @@ enum class Aspect { color, depth, stencil };
 struct Plane {
   Aspect aspect = Aspect::color;
   TexelLayout layout;
+};
+
+// The one plane of a compressed format holds its blocks, as 32-bit words.
+struct Compression {
+  enum class Scheme {
+    bc1_rgb,
+    bc1_rgba,
+    bc2,
+    bc3,
+    bc4,
+    bc5,
+    bc6h,
+    bc7,
+    etc2_rgb,
+    etc2_rgb_a1,
+    etc2_rgba,
+    eac_r,
+    eac_rg,
+    astc
+  };
+
+  Scheme scheme = Scheme::bc1_rgb;
+  Numeric numeric = Numeric::unorm;
+  unsigned width = 4;
+  unsigned height = 4;
 };
 
 // What a context must have: all the versions ("ES3.2") and extensions of any one alternative.
@@ -48,13 +74,16 @@ struct GlFormat {
   std::uint32_t internal_format = 0;
   std::uint32_t format = 0;
   std::uint32_t type = 0;
-  TexelLayout transfer;  // texels in client memory of that format and type
+  TexelLayout
+      transfer;  // texels in client memory of that format and type, for a format with one plane
 };
 
 struct Format {
   std::string name;  // Vulkan's, without "VK_FORMAT_"
   std::uint32_t vk_format = 0;
+  unsigned bytes = 0;  // of a texel or a block
   std::vector<Plane> planes;
+  std::optional<Compression> compression;
   GlFormat gl;
   bool open_bit_order = false;  // GL may store the channels in another order: docs/formats.md
   GlSupport on_gl;
@@ -63,8 +92,10 @@ struct Format {
   [[nodiscard]] const GlSupport& support(Api api) const { return api == Api::gl ? on_gl : on_gles; }
   [[nodiscard]] bool has(Aspect aspect) const;
   [[nodiscard]] const TexelLayout& layout(Aspect aspect = Aspect::color) const;
+  // What a shader gets from an aspect. Of depth and stencil, only red is defined.
+  [[nodiscard]] TexelLayout fetched_layout(Aspect aspect) const;
   // Uncompressed colour: a format of the main matrix.
-  [[nodiscard]] bool plain() const { return has(Aspect::color); }
+  [[nodiscard]] bool plain() const { return has(Aspect::color) && !compression; }
 };
 
 }  // namespace interop

@@ -95,11 +95,90 @@ std::vector<unsigned> type_widths(std::string_view type, std::size_t count) {
   return widths;
 }
 
+// Names such as BC1_RGB_UNORM_BLOCK and ASTC_5X4_SRGB_BLOCK.
+void derive_compression(Format& format, const std::vector<std::string_view>& words) {
+  using Scheme = Compression::Scheme;
+  static const std::map<std::string_view, std::pair<Scheme, unsigned>> kSchemes{
+      {"BC1_RGB", {Scheme::bc1_rgb, 8}},
+      {"BC1_RGBA", {Scheme::bc1_rgba, 8}},
+      {"BC2", {Scheme::bc2, 16}},
+      {"BC3", {Scheme::bc3, 16}},
+      {"BC4", {Scheme::bc4, 8}},
+      {"BC5", {Scheme::bc5, 16}},
+      {"BC6H", {Scheme::bc6h, 16}},
+      {"BC7", {Scheme::bc7, 16}},
+      {"ETC2_R8G8B8", {Scheme::etc2_rgb, 8}},
+      {"ETC2_R8G8B8A1", {Scheme::etc2_rgb_a1, 8}},
+      {"ETC2_R8G8B8A8", {Scheme::etc2_rgba, 16}},
+      {"EAC_R11", {Scheme::eac_r, 8}},
+      {"EAC_R11G11", {Scheme::eac_rg, 16}},
+      {"ASTC", {Scheme::astc, 16}}};
+  const bool astc = words.front() == "ASTC";
+  const auto found = kSchemes.find(
+      astc || words.size() == 3 ? std::string(words[0]) : fmt::format("{}_{}", words[0], words[1]));
+  Compression compression{.numeric = parse_numeric(format, words[words.size() - 2])};
+  if (found == kSchemes.end() || (astc && compression.numeric == Numeric::sfloat)) {
+    refuse_unmodelled(format);
+  }
+  std::tie(compression.scheme, format.bytes) = found->second;
+  if (astc) {
+    compression.width = parse_unsigned(split(words[1], 'X').front()).value();
+    compression.height = parse_unsigned(split(words[1], 'X').back()).value();
+  }
+  format.compression = compression;
+  format.planes = {{Aspect::color, uniform_layout(format.bytes / 4, 32, Numeric::uint)}};
+}
+
+// Names such as X8_D24_UNORM_PACK32 and D32_SFLOAT_S8_UINT.
+void derive_depth_stencil(Format& format, const std::vector<std::string_view>& words) {
+  for (std::size_t i = 0; i + 1 < words.size(); ++i) {
+    for (const Field& field : parse_fields(words[i])) {
+      format.bytes += field.bits / 8;
+      if (field.letter != 'X') {
+        format.planes.push_back({field.letter == 'D' ? Aspect::depth : Aspect::stencil,
+                                 {std::bit_ceil(field.bits) / 8,
+                                  {{0, 0, field.bits, parse_numeric(format, words[i + 1])}}}});
+      }
+    }
+  }
+}
+
+// GL names each depth and stencil format in just one way.
+TexelLayout depth_stencil_transfer_layout(const Format& format, std::string_view gl_format,
+                                          std::string_view gl_type) {
+  static const std::map<std::string_view, std::string_view> kNames{
+      {"D16_UNORM", "GL_DEPTH_COMPONENT16, GL_DEPTH_COMPONENT, GL_UNSIGNED_SHORT"},
+      {"X8_D24_UNORM_PACK32", "GL_DEPTH_COMPONENT24, GL_DEPTH_COMPONENT, GL_UNSIGNED_INT"},
+      {"D32_SFLOAT", "GL_DEPTH_COMPONENT32F, GL_DEPTH_COMPONENT, GL_FLOAT"},
+      {"S8_UINT", "GL_STENCIL_INDEX8, GL_STENCIL_INDEX, GL_UNSIGNED_BYTE"},
+      {"D24_UNORM_S8_UINT", "GL_DEPTH24_STENCIL8, GL_DEPTH_STENCIL, GL_UNSIGNED_INT_24_8"},
+      {"D32_SFLOAT_S8_UINT",
+       "GL_DEPTH32F_STENCIL8, GL_DEPTH_STENCIL, GL_FLOAT_32_UNSIGNED_INT_24_8_REV"}};
+  const auto found = kNames.find(format.name);
+  if (found == kNames.end()) {
+    refuse_unmodelled(format);
+  }
+  if (found->second != fmt::format("GL_{}, GL_{}, GL_{}", format.gl.name, gl_format, gl_type)) {
+    throw std::invalid_argument(fmt::format("the sizes of {} need {}", format.name, found->second));
+  }
+  const TexelLayout& first = format.planes.front().layout;
+  return uniform_layout(1, first.bytes * 8, first.channels.front().numeric);
+}
+
 }  // namespace
 
 void derive_planes(Format& format) {
   const std::vector<std::string_view> words = split(format.name, '_');
+  if (words.back() == "BLOCK") {
+    derive_compression(format, words);
+    return;
+  }
   std::vector<Field> fields = parse_fields(words.front());
+  if (fields.size() == 1 &&
+      std::string_view("DSX").find(fields.front().letter) != std::string_view::npos) {
+    derive_depth_stencil(format, words);
+    return;
+  }
   const bool packed = words.size() == 3 && words[2].starts_with("PACK");
   if (fields.empty() || (words.size() != 2 && !packed)) {
     refuse_unmodelled(format);
@@ -108,10 +187,14 @@ void derive_planes(Format& format) {
     std::ranges::reverse(fields);
   }
   format.planes = {{Aspect::color, color_layout(format, fields, parse_numeric(format, words[1]))}};
+  format.bytes = format.layout().bytes;
 }
 
 TexelLayout derive_transfer_layout(const Format& format, std::string_view gl_format,
                                    std::string_view gl_type) {
+  if (!format.has(Aspect::color)) {
+    return depth_stencil_transfer_layout(format, gl_format, gl_type);
+  }
   const TexelLayout& stored = format.layout();
   const auto contradiction = [&] {
     return std::invalid_argument(fmt::format("GL_{} with GL_{} has other channels or sizes than {}",
@@ -143,6 +226,19 @@ TexelLayout derive_transfer_layout(const Format& format, std::string_view gl_for
 }
 
 void check_internal_format_sizes(const Format& format) {
+  if (format.gl.name.starts_with("COMPRESSED_") != format.compression.has_value()) {
+    throw std::invalid_argument(
+        fmt::format("only one of GL_{} and {} is compressed", format.gl.name, format.name));
+  }
+  if (format.compression && format.compression->scheme == Compression::Scheme::astc &&
+      format.gl.name.find(fmt::format("ASTC_{}X{}_", format.compression->width,
+                                      format.compression->height)) == std::string::npos) {
+    throw std::invalid_argument(
+        fmt::format("GL_{} has other blocks than {}", format.gl.name, format.name));
+  }
+  if (!format.plain()) {
+    return;
+  }
   // Reads names of the form RGBA16UI, SRGB8_ALPHA8 or R11F_G11F_B10F.
   std::map<unsigned, unsigned> bits_of_component;
   for (std::string_view word : split(format.gl.name, '_')) {

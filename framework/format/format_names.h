@@ -7,7 +7,8 @@
 
 namespace interop {
 
-// Sets the planes from the Vulkan name, which spells out every channel.
+// Sets the size, the planes and the compression from the Vulkan name, which spells out every
+// channel.
 void derive_planes(Format& format);
 
 // The layout of client memory for a GL format and type, which must hold the format's channels.

@@ -73,33 +73,38 @@ class RowReader {
 };
 
 void check_bytes(const Format& format, std::string_view cell) {
-  unsigned bytes = 0;
-  for (const Plane& plane : format.planes) {
-    bytes += plane.layout.bytes;
-  }
   // A spreadsheet may show a whole number as 4.00, 4,0 or 4E+00.
   std::string number(cell);
   std::ranges::replace(number, ',', '.');
   char* end = nullptr;
-  if (std::strtod(number.c_str(), &end) != bytes || *end != 0) {
+  if (std::strtod(number.c_str(), &end) != format.bytes || *end != 0) {
     throw std::invalid_argument(
-        fmt::format("column 'bytes' says {}, but {} has {}", cell, format.name, bytes));
+        fmt::format("column 'bytes' says {}, but {} has {}", cell, format.name, format.bytes));
   }
 }
 
 void read_gl_names(const RowReader& row, Format& format) {
   const Enumerant internal_format = row.enumerant("gl_internal_format", "GL_");
+  format.gl = {.name = internal_format.name, .internal_format = internal_format.value};
+  check_internal_format_sizes(format);
+  if (format.compression) {  // blocks are uploaded as they are
+    format.gl.transfer = format.layout();
+    return;
+  }
   const Enumerant transfer_format = row.enumerant("gl_format", "GL_");
   const Enumerant type = row.enumerant("gl_type", "GL_");
-  format.gl = {internal_format.name, internal_format.value, transfer_format.value, type.value,
-               derive_transfer_layout(format, transfer_format.name, type.name)};
-  check_internal_format_sizes(format);
+  format.gl.format = transfer_format.value;
+  format.gl.type = type.value;
+  format.gl.transfer = derive_transfer_layout(format, transfer_format.name, type.name);
 }
 
 Format read_format(const RowReader& row) {
   const Enumerant vulkan = row.enumerant("vk_format", "VK_FORMAT_");
   Format format{.name = vulkan.name, .vk_format = vulkan.value};
   derive_planes(format);
+  if (format.name.starts_with("ASTC_")) {  // as Vulkan spells it
+    std::ranges::replace(format.name, 'X', 'x');
+  }
   check_bytes(format, row.text("bytes"));
   read_gl_names(row, format);
 
@@ -109,7 +114,8 @@ Format read_format(const RowReader& row) {
   }
   format.open_bit_order = order == "open";
 
-  const bool integer = format.planes.front().layout.kind() != ShaderKind::floating;
+  const bool integer =
+      format.fetched_layout(format.planes.front().aspect).kind() != ShaderKind::floating;
   format.on_gl = {row.requirement("gl"), row.requirement("gl_render"),
                   parse_requirement(integer ? "no" : "core"), row.requirement("gl_image")};
   format.on_gles = {row.requirement("gles"), row.requirement("gles_render"),

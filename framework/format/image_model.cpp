@@ -8,18 +8,18 @@ void ImageModel::apply(Patch patch, bool rounded) {
   const Extent box = patch.texels.extent();
   if (box == spec_.stored_extent(patch.part.level)) {
     replace(patch.part,
-            {std::move(patch.texels), std::vector<bool>(rounded ? box.count() : 0, true)});
+            {std::move(patch.texels), std::vector<std::uint8_t>(rounded ? box.count() : 0, 1)});
     return;
   }
   Reference changed = parts_.at(patch.part).now;
   const Offset at{patch.offset.x, patch.offset.y, patch.offset.z * spec_.samples};
   changed.texels.paste(patch.texels, at);
-  changed.rounded.resize(changed.texels.count());
+  changed.roundings.resize(changed.texels.count());
   for (unsigned z = 0; z < box.depth; ++z) {
     for (unsigned y = 0; y < box.height; ++y) {
       const auto row =
           static_cast<std::ptrdiff_t>(changed.texels.index_of({at.x, at.y + y, at.z + z}));
-      std::fill_n(changed.rounded.begin() + row, box.width, rounded);
+      std::fill_n(changed.roundings.begin() + row, box.width, rounded);
     }
   }
   replace(patch.part, std::move(changed));

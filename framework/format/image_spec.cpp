@@ -16,9 +16,18 @@ Extent ImageSpec::level_extent(unsigned level) const {
           shape == Shape::d3 ? reduced(extent.depth) : extent.depth};
 }
 
-Extent ImageSpec::stored_extent(unsigned level) const {
+Extent ImageSpec::fetched_extent(unsigned level) const {
   const Extent texels = level_extent(level);
   return {texels.width, texels.height, texels.depth * samples};
+}
+
+Extent ImageSpec::stored_extent(unsigned level) const {
+  const Extent texels = fetched_extent(level);
+  if (const auto& block = format->compression) {
+    return {(texels.width + block->width - 1) / block->width,
+            (texels.height + block->height - 1) / block->height, texels.depth};
+  }
+  return texels;
 }
 
 std::vector<Part> ImageSpec::parts() const {
@@ -29,6 +38,20 @@ std::vector<Part> ImageSpec::parts() const {
     }
   }
   return parts;
+}
+
+Region region_of(const ImageSpec& spec, const Patch& patch) {
+  Region region{patch.offset, patch.texels.extent()};
+  if (const auto& block = spec.format->compression) {
+    const Extent level = spec.level_extent(patch.part.level);
+    region.offset.x *= block->width;
+    region.offset.y *= block->height;
+    region.extent.width =
+        std::min(region.extent.width * block->width, level.width - region.offset.x);
+    region.extent.height =
+        std::min(region.extent.height * block->height, level.height - region.offset.y);
+  }
+  return region;
 }
 
 std::string to_string(const ImageSpec& spec) {

@@ -38,18 +38,29 @@ struct ImageSpec {
 
   [[nodiscard]] unsigned layers() const { return shape == Shape::d3 ? 1 : extent.depth; }
   [[nodiscard]] Extent level_extent(unsigned level) const;
-  // The extent of the Texels that hold a level.
+  // The extent of the Texels that hold a level: blocks, if the format is compressed.
   [[nodiscard]] Extent stored_extent(unsigned level) const;
+  // The same in texels, as a shader reads them.
+  [[nodiscard]] Extent fetched_extent(unsigned level) const;
   [[nodiscard]] std::vector<Part> parts() const;
 };
 
 std::string to_string(const ImageSpec& spec);
 
-// New contents for a box within one part. `offset.z` counts slices or layers.
+// New contents for a box within one part. `offset.z` counts slices or layers; the rest counts
+// blocks if the format is compressed.
 struct Patch {
   Texels texels;
   Part part{};
   Offset offset{};
 };
+
+// A box in texels, as the APIs' copy commands take it.
+struct Region {
+  Offset offset;
+  Extent extent;
+};
+
+Region region_of(const ImageSpec& spec, const Patch& patch);
 
 }  // namespace interop

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cstring>
 
+#include "format/block_codecs.h"
+
 namespace interop {
 namespace {
 
@@ -20,8 +22,8 @@ struct CodeRange {
 
   // `fraction` is in units of 2^-32.
   [[nodiscard]] std::uint32_t pick(std::uint32_t fraction, unsigned pass) const {
-    // Three eighths of the range, made odd: passes land far apart and repeat late.
-    const std::uint64_t stride = (count * 3 / 8) | 1U;
+    // The golden section of the range, made odd: passes land far apart, and differ in every byte.
+    const std::uint64_t stride = ((count * 0x61C88647) >> 32) | 1U;
     std::uint64_t index = ((fraction * count) >> 32) + pass * stride;
     index = index < count ? index : index % count;
     return (first + static_cast<std::uint32_t>(index)) | ((fraction & 1U) != 0 ? sign_bit : 0);
@@ -104,8 +106,12 @@ Texels noise(const TexelLayout& layout, Extent extent, Pass pass, Part part) {
 }
 
 Patch pattern(const ImageSpec& spec, Pass pass, Part part) {
-  return {noise(spec.format->layout(part.aspect), spec.stored_extent(part.level), pass, part),
-          part};
+  Patch patch{noise(spec.format->layout(part.aspect), spec.stored_extent(part.level), pass, part),
+              part};
+  if (spec.format->compression) {
+    make_decodable(*spec.format->compression, patch.texels);
+  }
+  return patch;
 }
 
 Patch solid(const ImageSpec& spec, Pass pass, Part part) {

@@ -36,6 +36,7 @@ struct Reader {
   std::string_view name;
   Use use;
   Texels (*read)(Image&, Part);
+  bool rounds = false;
 };
 
 // Null where every texture of the format allows the use.

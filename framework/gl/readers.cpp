@@ -2,17 +2,23 @@
 
 #include <fmt/format.h>
 
+#include "base/on_exit.h"
+#include "format/depth_probe.h"
+#include "format/own_formats.h"
 #include "gl/framebuffer.h"
 #include "gl/image_unit.h"
+#include "gl/writers.h"
 
 namespace interop::gl {
 namespace {
+
+constexpr std::string_view kNeedsStencilSampling = "GL4.3|ES3.1|ARB_stencil_texturing";
 
 // An RGBA32UI target for a shader that writes the bits of what it read.
 class BitsTarget {
  public:
   BitsTarget(Context& context, Extent extent)
-      : texture_(context, {.format = &rgba32ui(), .extent = {extent.width, extent.height, 1}}),
+      : texture_(context, {.format = &raw_format(16), .extent = {extent.width, extent.height, 1}}),
         framebuffer_(texture_) {}
 
   [[nodiscard]] const Texture& texture() const { return texture_; }
@@ -40,19 +46,36 @@ std::string sampler_defines(const Texture& texture, ShaderKind kind) {
                      sampler);
 }
 
+// Only desktop GL reads these.
+Texels read_depth_or_stencil(const TexelLayout& stored, Aspect aspect, Extent extent) {
+  const Numeric numeric = stored.channels.front().numeric;
+  Texels texels(uniform_layout(1, stored.bytes * 8, numeric), {extent.width, extent.height, 1});
+  constexpr std::array<GLenum, 3> kTypes{GL_UNSIGNED_BYTE, GL_UNSIGNED_SHORT, GL_UNSIGNED_INT};
+  glReadPixels(0, 0, static_cast<GLsizei>(extent.width), static_cast<GLsizei>(extent.height),
+               aspect == Aspect::depth ? GL_DEPTH_COMPONENT : GL_STENCIL_INDEX,
+               numeric == Numeric::sfloat ? GL_FLOAT : kTypes.at(stored.bytes / 2), texels.data());
+  return texels;
+}
+
 }  // namespace
 
 Texels fetch(Texture& texture, Part part) {
   Context& context = texture.context();
   const ImageSpec& spec = texture.spec();
-  const ShaderKind kind = spec.format->layout(part.aspect).kind();
-  Texels texels(shader_layout(kind), spec.stored_extent(part.level));
+  Texels texels(spec.format->fetched_layout(part.aspect), spec.fetched_extent(part.level));
+  const ShaderKind kind = texels.layout().kind();
   const BitsTarget target(context, texels.extent());
   const Program program(
       context, {.shader = "fetch.frag", .kind = kind, .defines = sampler_defines(texture, kind)});
   program.set("level", part.level);
   program.set("size", texels.extent().width, texels.extent().height);
   texture.bind_for_sampling();
+  if (spec.format->planes.size() > 1 &&
+      (part.aspect == Aspect::stencil || context.meets(kNeedsStencilSampling))) {
+    context.require(kNeedsStencilSampling, "sampling stencil");
+    glTexParameteri(texture.target(), GL_DEPTH_STENCIL_TEXTURE_MODE,
+                    part.aspect == Aspect::stencil ? GL_STENCIL_INDEX : GL_DEPTH_COMPONENT);
+  }
   for (unsigned slice = 0; slice < texels.extent().depth; ++slice) {
     program.set("layer", slice / spec.samples);
     program.set("sample_index", slice % spec.samples);
@@ -68,7 +91,10 @@ Texels read_pixels(Texture& texture, Part part) {
   std::optional<Texels> texels;
   for (unsigned layer = 0; layer < extent.depth; ++layer) {
     const Framebuffer framebuffer(texture, part.level, layer);
-    const Texels slice = read_color(texture.spec().format->layout(), extent);
+    const TexelLayout& stored = texture.spec().format->layout(part.aspect);
+    const Texels slice = part.aspect == Aspect::color
+                             ? read_color(stored, extent)
+                             : read_depth_or_stencil(stored, part.aspect, extent);
     if (!texels) {
       texels.emplace(slice.layout(), extent);
     }
@@ -92,6 +118,62 @@ Texels load(Texture& texture, Part part) {
   return texels;
 }
 
+Texels read_by_testing(Texture& texture, Part part) {
+  Context& context = texture.context();
+  const Extent extent = texture.spec().extent;
+  const Texture picture(context, {.format = &rgba8_format(), .extent = extent});
+  const Framebuffer framebuffer(picture);
+  framebuffer.add(texture);
+  const Program program(context, {.shader = "depth.frag"});
+  program.set("offset", 0, 0);
+  const auto test = [&](const Texels& depths) {
+    constexpr std::array<GLfloat, 4> kBlack{};
+    glClearBufferfv(GL_COLOR, 0, kBlack.data());
+    const Texture values = values_texture(context, depths);
+    draw_cover();
+    Texels passed = read_color(rgba8_format().layout(), extent);
+    context.check_errors("drawing with a depth or stencil test");
+    return passed;
+  };
+  if (part.aspect == Aspect::depth) {
+    const Enabled depth_test(GL_DEPTH_TEST);
+    glDepthFunc(GL_LEQUAL);
+    glDepthMask(GL_FALSE);
+    const OnExit restore([] { glDepthMask(GL_TRUE); });
+    return depth_by_testing(texture.spec().format->layout(part.aspect), extent, test);
+  }
+  const Enabled stencil_test(GL_STENCIL_TEST);
+  glStencilOp(GL_KEEP, GL_KEEP, GL_KEEP);
+  const Texels depths(uniform_layout(1, 32, Numeric::sfloat), extent);
+  return stencil_by_testing(extent, [&](unsigned bit) {
+    glStencilFunc(GL_EQUAL, 0xFF, bit);
+    return test(depths);
+  });
+}
+
+Texels download_blocks(Texture& texture, Part part) {
+  Texels blocks(texture.spec().format->layout(), texture.spec().stored_extent(part.level));
+  texture.bind();
+  glGetCompressedTexImage(texture.target(), static_cast<GLint>(part.level), blocks.data());
+  texture.context().check_errors("glGetCompressedTexImage");
+  return blocks;
+}
+
+Texels copy_blocks(Texture& texture, Part part) {
+  texture.context().require(kNeedsCopyImage, "glCopyImageSubData");
+  const ImageSpec& spec = texture.spec();
+  Texture words(texture.context(), {.format = &raw_format(spec.format->bytes),
+                                    .extent = spec.stored_extent(part.level)});
+  words.bind_for_sampling();
+  texture.bind_for_sampling();
+  const Extent extent = spec.level_extent(part.level);
+  glCopyImageSubData(texture.name(), texture.target(), static_cast<GLint>(part.level), 0, 0, 0,
+                     words.name(), words.target(), 0, 0, 0, 0, static_cast<GLsizei>(extent.width),
+                     static_cast<GLsizei>(extent.height), 1);
+  texture.context().check_errors("glCopyImageSubData");
+  return read_pixels(words, {}).converted(spec.format->layout());
+}
+
 Texels filter(Texture& texture, Part part) {
   const Extent extent = texture.spec().level_extent(part.level);
   Texels texels(shader_layout(ShaderKind::floating), {extent.width - 1, extent.height - 1, 1});
@@ -108,7 +190,7 @@ Texels filter(Texture& texture, Part part) {
 Texels paint_matches(Texture& texture, const Texels& color, const Value& slack) {
   Context& context = texture.context();
   const ShaderKind kind = color.layout().kind();
-  const Texture picture(context, {.format = &rgba8(), .extent = texture.spec().extent});
+  const Texture picture(context, {.format = &rgba8_format(), .extent = texture.spec().extent});
   const Framebuffer framebuffer(picture);
   const Program program(
       context, {.shader = "probe.frag", .kind = kind, .defines = sampler_defines(texture, kind)});
@@ -118,7 +200,7 @@ Texels paint_matches(Texture& texture, const Texels& color, const Value& slack) 
   glUniform4fv(program.location("slack"), 1, reinterpret_cast<const GLfloat*>(allowed.data()));
   texture.bind_for_sampling();
   draw_cover();
-  Texels painted = read_color(rgba8().layout(), picture.spec().extent);
+  Texels painted = read_color(rgba8_format().layout(), picture.spec().extent);
   context.check_errors("probing the texture in a shader");
   return painted;
 }

@@ -10,6 +10,11 @@ using Reader = interop::Reader<Texture>;
 Texels fetch(Texture& texture, Part part);
 Texels read_pixels(Texture& texture, Part part);
 Texels load(Texture& texture, Part part);
+// Level 0 of a 2D depth or stencil texture: see format/depth_probe.h.
+Texels read_by_testing(Texture& texture, Part part);
+// The blocks of a compressed 2D texture. Only desktop GL has the first way.
+Texels download_blocks(Texture& texture, Part part);
+Texels copy_blocks(Texture& texture, Part part);
 // Samples linearly at each corner where four texels meet: see filtered_at_corners().
 Texels filter(Texture& texture, Part part);
 
@@ -17,6 +22,10 @@ inline constexpr Reader kFetch{"fetch", Use::sample, fetch};
 inline constexpr Reader kReadPixels{"read_pixels", Use::render, read_pixels};
 inline constexpr Reader kLoad{"load", Use::storage, load};
 inline constexpr std::array kReaders{kFetch, kReadPixels, kLoad};
+inline constexpr Reader kTest{
+    .name = "test", .use = Use::render, .read = read_by_testing, .rounds = true};
+inline constexpr Reader kDownloadBlocks{"download", Use::transfer, download_blocks};
+inline constexpr Reader kCopyBlocks{"copy", Use::transfer, copy_blocks};
 
 // An RGBA8 picture that a shader paints green where the 2D texture is within `slack` of `color`,
 // and red elsewhere.

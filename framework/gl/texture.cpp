@@ -66,24 +66,17 @@ void require_samples(Context& context, const ImageSpec& spec) {
           spec.samples);
 }
 
-Format helper_format(const char* name, GLenum internal_format, GLenum format, GLenum type,
-                     const TexelLayout& layout) {
-  return {.name = name,
-          .planes = {{Aspect::color, layout}},
-          .gl = {name, internal_format, format, type, layout}};
-}
-
 }  // namespace
 
 Texture::Texture(Context& context, const ImageSpec& spec)
-    : context_(context), spec_(spec), target_(target_of(spec)), imported_(false) {
+    : context_(&context), spec_(spec), target_(target_of(spec)), imported_(false) {
   bind();
   give_own_storage(spec);
   context.check_errors("glTexStorage for an ordinary texture");
 }
 
 Texture::Texture(Context& context, const ImageSpec& spec, const Storage& storage)
-    : context_(context), spec_(spec), target_(target_of(spec)), imported_(true) {
+    : context_(&context), spec_(spec), target_(target_of(spec)), imported_(true) {
   const auto tiling = static_cast<GLint>(to_gl(spec.tiling));
   bind();
   if (storage.entry_points == EntryPoints::dsa) {
@@ -106,7 +99,7 @@ Texture::Texture(Context& context, const ImageSpec& spec, const Storage& storage
 }
 
 Texture::Texture(Context& context, const ImageSpec& spec, TextureName name, GLenum target)
-    : context_(context), spec_(spec), name_(std::move(name)), target_(target), imported_(true) {}
+    : context_(&context), spec_(spec), name_(std::move(name)), target_(target), imported_(true) {}
 
 void Texture::bind_for_sampling(GLenum filter) const {
   bind();
@@ -162,6 +155,21 @@ void give_storage(GLuint texture, const ImageSpec& spec, const Storage& storage)
   }
 }
 
+Texture make_view(const Texture& texture, const Format& format, unsigned level,
+                  unsigned first_layer, unsigned layers) {
+  texture.context().require(kNeedsViews, "texture views");
+  ImageSpec spec = texture.spec();
+  spec.format = &format;
+  spec.extent = spec.level_extent(level);
+  spec.extent.depth = layers;
+  spec.levels = 1;
+  TextureName name;
+  glTextureView(name.name(), texture.target(), texture.name(), format.gl.internal_format, level, 1,
+                first_layer, layers);
+  texture.context().check_errors("glTextureView");
+  return {texture.context(), spec, std::move(name), texture.target()};
+}
+
 std::optional<std::vector<GLint>> query_tilings(Context& context, const ImageSpec& spec) {
   return query_list(context, spec, GL_NUM_TILING_TYPES_EXT, GL_TILING_TYPES_EXT);
 }
@@ -192,19 +200,6 @@ void require_use(const Context& context, const Format& format, Use use) {
   if (const Requirement* requirement = requirement_for(format.support(context.api()), use)) {
     context.require(*requirement, fmt::format("{} with GL_{}", name_of(use), format.gl.name));
   }
-}
-
-const Format& rgba32ui() {
-  static const Format kFormat =
-      helper_format("RGBA32UI", GL_RGBA32UI, GL_RGBA_INTEGER, GL_UNSIGNED_INT,
-                    shader_layout(ShaderKind::unsigned_integer));
-  return kFormat;
-}
-
-const Format& rgba8() {
-  static const Format kFormat = helper_format("RGBA8", GL_RGBA8, GL_RGBA, GL_UNSIGNED_BYTE,
-                                              uniform_layout(4, 8, Numeric::unorm));
-  return kFormat;
 }
 
 }  // namespace interop::gl

@@ -17,7 +17,9 @@ class Texture {
   // Takes a texture that got its storage in some other way.
   Texture(Context& context, const ImageSpec& spec, TextureName name, GLenum target);
 
-  [[nodiscard]] Context& context() const { return context_; }
+  [[nodiscard]] Context& context() const { return *context_; }
+  // For use in another context of the share group.
+  void move_to(Context& context) { context_ = &context; }
   [[nodiscard]] const ImageSpec& spec() const { return spec_; }
   [[nodiscard]] GLuint name() const { return name_.name(); }
   [[nodiscard]] GLenum target() const { return target_; }
@@ -28,7 +30,7 @@ class Texture {
   void bind_for_sampling(GLenum filter = GL_NEAREST) const;
 
  private:
-  Context& context_;
+  Context* context_;
   ImageSpec spec_;
   TextureName name_;
   GLenum target_;
@@ -41,6 +43,15 @@ GLenum to_gl(Tiling tiling);
 // Calls the one glTex*StorageMem*EXT that suits `spec`, and leaves any error pending.
 void give_storage(GLuint texture, const ImageSpec& spec, const Storage& storage);
 
+// A view of one level and some layers of `texture`, in `format`. Skips the case without views.
+Texture make_view(const Texture& texture, const Format& format, unsigned level,
+                  unsigned first_layer, unsigned layers);
+
+inline constexpr std::string_view kNeedsViews =
+    "GL4.3|ARB_texture_view|OES_texture_view|EXT_texture_view";
+inline constexpr std::string_view kNeedsCopyImage =
+    "GL4.3|ES3.2|ARB_copy_image|EXT_copy_image|OES_copy_image";
+
 // What GL_TILING_TYPES_EXT lists, or nothing if the context refuses the query.
 std::optional<std::vector<GLint>> query_tilings(Context& context, const ImageSpec& spec);
 
@@ -48,9 +59,5 @@ std::optional<std::vector<GLint>> query_tilings(Context& context, const ImageSpe
 void require_texture(Context& context, const ImageSpec& spec);
 void require_tiling(Context& context, const ImageSpec& spec);
 void require_use(const Context& context, const Format& format, Use use);
-
-// The formats of the suite's own textures. They do not depend on the user's table.
-const Format& rgba32ui();
-const Format& rgba8();
 
 }  // namespace interop::gl

@@ -1,5 +1,6 @@
 #include "gl/writers.h"
 
+#include "format/own_formats.h"
 #include "gl/framebuffer.h"
 #include "gl/image_unit.h"
 #include "gl/program.h"
@@ -13,12 +14,11 @@ struct Box {
   GLsizei width, height, depth;
 };
 
-Box box_of(const Patch& patch) {
+Box box_of(const Texture& texture, const Patch& patch) {
   const auto number = [](unsigned value) { return static_cast<GLint>(value); };
-  const Extent& extent = patch.texels.extent();
-  return {number(patch.part.level), number(patch.offset.x), number(patch.offset.y),
-          number(patch.offset.z),   number(extent.width),   number(extent.height),
-          number(extent.depth)};
+  const auto [offset, extent] = region_of(texture.spec(), patch);
+  return {number(patch.part.level), number(offset.x),      number(offset.y),    number(offset.z),
+          number(extent.width),     number(extent.height), number(extent.depth)};
 }
 
 // The state in which drawing changes just the patch, and encodes sRGB on desktop GL as on GLES.
@@ -27,7 +27,7 @@ class DrawState {
   DrawState(const Texture& texture, const Patch& patch)
       : srgb_(GL_FRAMEBUFFER_SRGB, texture.context().desktop()),
         scissor_(GL_SCISSOR_TEST, !covers(texture, patch)) {
-    const Box box = box_of(patch);
+    const Box box = box_of(texture, patch);
     glScissor(box.x, box.y, box.width, box.height);
   }
 
@@ -45,9 +45,57 @@ class DrawState {
 
 // An ordinary 2D texture of the same format that holds the patch.
 Texture staging_texture(const Texture& like, const Patch& patch) {
-  Texture source(like.context(), {.format = like.spec().format, .extent = patch.texels.extent()});
-  upload(source, {patch.texels, {.aspect = patch.part.aspect}});
+  Texture source(like.context(),
+                 {.format = like.spec().format, .extent = region_of(like.spec(), patch).extent});
+  plain_writer(source.spec()).write(source, {patch.texels, {.aspect = patch.part.aspect}});
   return source;
+}
+
+void upload_blocks(Texture& texture, const Patch& patch) {
+  const GLenum format = texture.spec().format->gl.internal_format;
+  const auto [level, x, y, z, width, height, depth] = box_of(texture, patch);
+  const auto size = static_cast<GLsizei>(patch.texels.bytes().size());
+  if (texture.spec().shape == Shape::d2 || texture.spec().shape == Shape::cube) {
+    for (unsigned face = 0; face < patch.texels.extent().depth; ++face) {
+      glCompressedTexSubImage2D(texture.spec().shape == Shape::d2
+                                    ? GL_TEXTURE_2D
+                                    : GL_TEXTURE_CUBE_MAP_POSITIVE_X + z + face,
+                                level, x, y, width, height, format, size / depth,
+                                patch.texels.data(patch.texels.index_of({0, 0, face})));
+    }
+  } else {
+    glCompressedTexSubImage3D(texture.target(), level, x, y, z, width, height, depth, format, size,
+                              patch.texels.data());
+  }
+  texture.context().check_errors("glCompressedTexSubImage");
+}
+
+void clear_attachment(Aspect aspect, const Texels& value) {
+  constexpr std::array<GLenum, 3> kBuffers{GL_COLOR, GL_DEPTH, GL_STENCIL};
+  const GLenum buffer = kBuffers.at(static_cast<std::size_t>(aspect));
+  if (value.layout().kind() == ShaderKind::floating) {
+    glClearBufferfv(buffer, 0, reinterpret_cast<const GLfloat*>(value.data()));
+  } else if (value.layout().kind() == ShaderKind::signed_integer || aspect == Aspect::stencil) {
+    glClearBufferiv(buffer, 0, reinterpret_cast<const GLint*>(value.data()));
+  } else {
+    glClearBufferuiv(buffer, 0, reinterpret_cast<const GLuint*>(value.data()));
+  }
+}
+
+// A shader cannot write stencil, so each bit is set by a draw that discards where it is clear.
+void draw_stencil(const Program& program) {
+  const Enabled test(GL_STENCIL_TEST);
+  glStencilOp(GL_KEEP, GL_KEEP, GL_REPLACE);
+  glStencilFunc(GL_ALWAYS, 0, 0xFF);
+  program.set("stencil_bit", 0);
+  draw_cover();
+  glStencilFunc(GL_ALWAYS, 0xFF, 0xFF);
+  for (unsigned bit = 1; bit <= 0x80; bit <<= 1) {
+    glStencilMask(bit);
+    program.set("stencil_bit", bit);
+    draw_cover();
+  }
+  glStencilMask(~0U);
 }
 
 }  // namespace
@@ -55,7 +103,7 @@ Texture staging_texture(const Texture& like, const Patch& patch) {
 Texture values_texture(Context& context, const Texels& texels, unsigned slice) {
   const Extent extent{texels.extent().width, texels.extent().height, 1};
   const Texels values = texels.cropped({0, 0, slice}, extent).for_shader();
-  Texture texture(context, {.format = &rgba32ui(), .extent = extent});
+  Texture texture(context, {.format = &raw_format(16), .extent = extent});
   glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, static_cast<GLsizei>(extent.width),
                   static_cast<GLsizei>(extent.height), GL_RGBA_INTEGER, GL_UNSIGNED_INT,
                   values.data());
@@ -64,11 +112,15 @@ Texture values_texture(Context& context, const Texels& texels, unsigned slice) {
 }
 
 void upload(Texture& texture, const Patch& patch) {
+  texture.bind();
+  if (texture.spec().format->compression) {
+    upload_blocks(texture, patch);
+    return;
+  }
   const GlFormat& gl = texture.spec().format->gl;
   const Texels texels = patch.texels.converted(gl.transfer);
-  const auto [level, x, y, z, width, height, depth] = box_of(patch);
+  const auto [level, x, y, z, width, height, depth] = box_of(texture, patch);
   const GLenum target = texture.target();
-  texture.bind();
   switch (texture.spec().shape) {
     case Shape::d1:
       glTexSubImage1D(target, level, x, width, gl.format, gl.type, texels.data());
@@ -93,20 +145,11 @@ void upload(Texture& texture, const Patch& patch) {
 }
 
 void clear(Texture& texture, const Patch& patch) {
-  const Texels color = patch.texels.cropped({}, {}).for_shader();
+  const Texels value = patch.texels.cropped({}, {}).for_shader();
   const DrawState state(texture, patch);
   for (unsigned layer = 0; layer < patch.texels.extent().depth / texture.spec().samples; ++layer) {
     const Framebuffer framebuffer(texture, patch.part.level, patch.offset.z + layer);
-    switch (color.layout().kind()) {
-      case ShaderKind::floating:
-        glClearBufferfv(GL_COLOR, 0, reinterpret_cast<const GLfloat*>(color.data()));
-        break;
-      case ShaderKind::signed_integer:
-        glClearBufferiv(GL_COLOR, 0, reinterpret_cast<const GLint*>(color.data()));
-        break;
-      case ShaderKind::unsigned_integer:
-        glClearBufferuiv(GL_COLOR, 0, reinterpret_cast<const GLuint*>(color.data()));
-    }
+    clear_attachment(patch.part.aspect, value);
   }
   texture.context().check_errors("glClearBuffer");
 }
@@ -114,7 +157,12 @@ void clear(Texture& texture, const Patch& patch) {
 void draw(Texture& texture, const Patch& patch) {
   Context& context = texture.context();
   const unsigned samples = texture.spec().samples;
-  const Program program(context, {.shader = "draw.frag", .kind = patch.texels.layout().kind()});
+  constexpr std::array kShaders{"draw.frag", "depth.frag", "stencil.frag"};
+  const Program program(context,
+                        {.shader = kShaders.at(static_cast<std::size_t>(patch.part.aspect)),
+                         .kind = patch.texels.layout().kind()});
+  const Enabled writes_depth(GL_DEPTH_TEST, patch.part.aspect == Aspect::depth);
+  glDepthFunc(GL_ALWAYS);
   program.set("offset", patch.offset.x, patch.offset.y);
   const DrawState state(texture, patch);
   const Enabled one_sample(GL_SAMPLE_MASK, samples > 1);
@@ -124,31 +172,37 @@ void draw(Texture& texture, const Patch& patch) {
     if (samples > 1) {
       glSampleMaski(0, 1U << (slice % samples));
     }
-    draw_cover();
+    if (patch.part.aspect == Aspect::stencil) {
+      draw_stencil(program);
+    } else {
+      draw_cover();
+    }
   }
   context.check_errors("drawing into the texture");
 }
 
 void blit(Texture& texture, const Patch& patch) {
+  constexpr std::array<GLbitfield, 3> kBuffers{GL_COLOR_BUFFER_BIT, GL_DEPTH_BUFFER_BIT,
+                                               GL_STENCIL_BUFFER_BIT};
   const Texture source = staging_texture(texture, patch);
   const Framebuffer from(source);
   const Framebuffer to(texture, patch.part.level, patch.offset.z);
   const DrawState state(texture, patch);
-  const Box box = box_of(patch);
+  const Box box = box_of(texture, patch);
   glBindFramebuffer(GL_READ_FRAMEBUFFER, from.name());
   glBlitFramebuffer(0, 0, box.width, box.height, box.x, box.y, box.x + box.width,
-                    box.y + box.height, GL_COLOR_BUFFER_BIT, GL_NEAREST);
+                    box.y + box.height, kBuffers.at(static_cast<std::size_t>(patch.part.aspect)),
+                    GL_NEAREST);
   texture.context().check_errors("glBlitFramebuffer");
 }
 
 void copy(Texture& texture, const Patch& patch) {
-  texture.context().require("GL4.3|ES3.2|ARB_copy_image|EXT_copy_image|OES_copy_image",
-                            "glCopyImageSubData");
+  texture.context().require(kNeedsCopyImage, "glCopyImageSubData");
   const Texture source = staging_texture(texture, patch);
   // The command wants complete textures, which an integer one with the default filters is not.
   source.bind_for_sampling();
   texture.bind_for_sampling();
-  const Box box = box_of(patch);
+  const Box box = box_of(texture, patch);
   glCopyImageSubData(source.name(), source.target(), 0, 0, 0, 0, texture.name(), texture.target(),
                      box.level, box.x, box.y, box.z, box.width, box.height, 1);
   texture.context().check_errors("glCopyImageSubData");

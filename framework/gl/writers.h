@@ -24,9 +24,10 @@ inline constexpr Writer kStore{
     .name = "store", .use = Use::storage, .write = store, .rounds = true};
 inline constexpr std::array kWriters{kClear, kDraw, kUpload, kBlit, kCopy, kStore};
 
-// The plainest way that suits a texture: an upload, unless it has several samples.
+// The plainest way that suits a texture: an upload, which can write neither samples nor one aspect,
+// and which would convert depth.
 inline const Writer& plain_writer(const ImageSpec& spec) {
-  return spec.samples > 1 ? kDraw : kUpload;
+  return spec.samples > 1 || !spec.format->has(Aspect::color) ? kDraw : kUpload;
 }
 
 // An RGBA32UI texture that holds one slice of `texels` as a shader sees it, bound to the active

@@ -54,14 +54,8 @@ std::string_view name_of(Verdict verdict) {
   return kNames.at(static_cast<std::size_t>(verdict));
 }
 
-Outcome Executor::attempt(const Case& test, Mode mode) {
-  // A case's first attempt has the same data in every process. A later one must not find its
-  // answer in memory that the first left behind.
-  std::uint32_t seed = attempts_[&test]++;
-  for (const unsigned char c : test.name) {
-    seed = (seed ^ c) * 16777619U;
-  }
-  Interop interop(rig_, test.api, mode, seed);
+Outcome Executor::try_once(const Case& test, Attempt attempt) {
+  Interop interop(rig_, std::move(attempt));
   Outcome outcome = run_body(interop, test);
   if (outcome.verdict >= Verdict::fail && !interop.steps().empty()) {
     outcome.message += fmt::format("\nSteps: {}", fmt::join(interop.steps(), "; "));
@@ -69,22 +63,40 @@ Outcome Executor::attempt(const Case& test, Mode mode) {
   return outcome;
 }
 
-Outcome Executor::run(const Case& test) {
-  Outcome outcome = attempt(test, Mode::shared);
+Outcome Executor::run(const Group& group, const Case& test) {
+  // A case's first attempt has the same data in every process. A later one, the control included,
+  // must not find its answer in memory that an earlier one left behind.
+  Attempt attempt{group.full_name(test), test.api, attempts_[&test]++};
+  for (const unsigned char c : attempt.case_name) {
+    attempt.seed = (attempt.seed ^ c) * 16777619U;
+  }
+  Outcome outcome = try_once(test, attempt);
   if (const auto evidence = outcome.evidence) {
     if (const auto damage =
             recognise_damage(evidence->actual, evidence->expected, evidence->stale)) {
       outcome.message += "\nDamage: " + *damage;
     }
-    outcome.message += "\nControl: " + explain_control(attempt(test, Mode::control));
+    attempt.control = true;
+    attempt.seed = ~attempt.seed;
+    outcome.message += "\nControl: " + explain_control(try_once(test, attempt));
   }
+  add_process_faults(outcome);
+  return outcome;
+}
+
+Outcome Executor::run_as_peer(const Case& test, std::uint32_t seed, Line& line) {
+  Outcome outcome = try_once(test, {.api = test.api, .seed = seed, .line_to_first = &line});
+  add_process_faults(outcome);
+  return outcome;
+}
+
+void Executor::add_process_faults(Outcome& outcome) {
   for (const std::string& message : rig_.instance().take_messages()) {
     add_failure(outcome, Verdict::fail, "Validation: " + message);
   }
   if (rig_.vulkan().queue().lost() && outcome.verdict != Verdict::lost) {
     add_failure(outcome, Verdict::lost, "the Vulkan queue was lost");
   }
-  return outcome;
 }
 
 }  // namespace interop

@@ -28,10 +28,13 @@ class Executor {
 
   Rig& rig() { return rig_; }
   // Leaves the rig as it found it. A failed data check gets a diagnosis and a control run.
-  Outcome run(const Case& test);
+  Outcome run(const Group& group, const Case& test);
+  // Runs the second process's side of a case.
+  Outcome run_as_peer(const Case& test, std::uint32_t seed, Line& line);
 
  private:
-  Outcome attempt(const Case& test, Mode mode);
+  Outcome try_once(const Case& test, Attempt attempt);
+  void add_process_faults(Outcome& outcome);
 
   Rig rig_;
   std::unordered_map<const Case*, std::uint32_t> attempts_;

@@ -24,6 +24,8 @@ int run(std::span<char*> arguments) {
       return run_worker(registry, options);
     case Options::Mode::piglit:
       return run_piglit(registry, options);
+    case Options::Mode::peer:
+      return run_peer(registry, options);
     default:
       return run_gtest(registry, options, arguments);
   }

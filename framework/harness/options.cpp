@@ -17,14 +17,6 @@ std::string default_table() {
                                          : folder.parent_path() / "share/interop-suite/formats.csv";
 }
 
-std::string shell_quoted(std::string_view word) {
-  std::string quoted = "'";
-  for (const char c : word) {
-    quoted += c == '\'' ? std::string("'\\''") : std::string(1, c);
-  }
-  return quoted + "'";
-}
-
 // The arguments, with "--name=value" and "--name value" read alike.
 class Words {
  public:
@@ -84,15 +76,16 @@ bool read_run_option(Words& words, Options& options) {
   const std::string_view name = words.name();
   std::string value;
   if (name == "--formats-csv") {
-    value = shell_quoted(options.formats_csv = words.value());
+    value = options.formats_csv = words.value();
   } else if (name == "--device") {
-    value = shell_quoted(options.rig.device = words.value());
+    value = options.rig.device = words.value();
   } else if (name == "--validate") {
     options.rig.validate = true;
   } else {
     return false;
   }
-  options.to_repeat += fmt::format(" {}{}{}", name, value.empty() ? "" : "=", value);
+  options.rig.arguments.push_back(
+      fmt::format("{}{}{}", name, name == "--validate" ? "" : "=", value));
   return true;
 }
 
@@ -119,9 +112,13 @@ void read_mode_option(Words& words, Options& options) {
     options.mode = Options::Mode::catalog;
   } else if (name == "--list-devices") {
     options.mode = Options::Mode::list_devices;
-  } else if (name == "--worker") {
-    options.mode = Options::Mode::worker;
+  } else if (name == "--worker" || name == "--peer") {
+    options.mode = name == "--peer" ? Options::Mode::peer : Options::Mode::worker;
     options.report_fd = static_cast<int>(words.number());
+  } else if (name == "--peer-case") {
+    options.peer_case = words.value();
+  } else if (name == "--peer-seed") {
+    options.peer_seed = words.number();
   } else if (!name.starts_with("--gtest_")) {
     throw CannotRun(fmt::format("unknown option '{}'; see --help", name));
   }

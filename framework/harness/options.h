@@ -9,18 +9,19 @@
 namespace interop {
 
 struct Options {
-  enum class Mode { gtest, piglit, help, catalog, list_devices, worker };
+  enum class Mode { gtest, piglit, help, catalog, list_devices, worker, peer };
 
   Mode mode = Mode::gtest;
   std::string formats_csv;
   RigOptions rig;
-  int report_fd = -1;
+  int report_fd = -1;  // of a worker or a second process
   // For Piglit.
   std::string group;
   std::vector<std::string> subtests;
   bool list_subtests = false;
-  // The words that a command needs to meet the same drivers and table again.
-  std::string to_repeat;
+  // For the second process of a case.
+  std::string peer_case;
+  std::uint32_t peer_seed = 0;
 };
 
 std::string_view usage();

@@ -12,6 +12,9 @@ int run_gtest(const Registry& registry, const Options& options, std::span<char*>
 
 int run_piglit(const Registry& registry, const Options& options);
 
+// The second process of a case: see interop/peer.h.
+int run_peer(const Registry& registry, const Options& options);
+
 // The runner's two: docs/architecture.md describes them.
 int print_catalog(const Registry& registry);
 int run_worker(const Registry& registry, const Options& options);

@@ -1,5 +1,7 @@
 #include "harness/registry.h"
 
+#include <algorithm>
+
 namespace interop {
 
 void CaseName::append(std::string_view word) {
@@ -19,6 +21,16 @@ void CaseName::append(const ImageSpec& spec) {
 void CaseName::append(Api value) {
   api = value;
   append(name_of(value));
+}
+
+Group& Registry::group(Group described) {
+  const auto found = std::ranges::find(groups_, described.name, &Group::name);
+  if (found == groups_.end()) {
+    return groups_.emplace_back(std::move(described));
+  }
+  found->summary = found->summary.empty() ? described.summary : found->summary;
+  found->rules.insert(found->rules.end(), described.rules.begin(), described.rules.end());
+  return *found;
 }
 
 void Registry::for_matrix(const std::function<void(const ImageSpec&, Api)>& visit) const {

@@ -69,7 +69,8 @@ class Registry {
 
   [[nodiscard]] const FormatTable& formats() const { return table_; }
   [[nodiscard]] const std::deque<Group>& groups() const { return groups_; }
-  Group& add_group(Group group) { return groups_.emplace_back(std::move(group)); }
+  // Adds the group. If several files fill one, their rules join and one of them gives the summary.
+  Group& group(Group described);
 
   // Calls `visit` for each uncompressed colour format, tiling and API that has the format.
   void for_matrix(const std::function<void(const ImageSpec&, Api)>& visit) const;

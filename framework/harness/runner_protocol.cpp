@@ -83,10 +83,10 @@ int print_catalog(const Registry& registry) {
 int run_worker(const Registry& registry, const Options& options) {
   prctl(PR_SET_PDEATHSIG, SIGKILL);  // a stuck worker must not outlive a killed runner
   fcntl(options.report_fd, F_SETFD, FD_CLOEXEC);
-  std::unordered_map<std::string, const Case*> cases;
+  std::unordered_map<std::string, std::pair<const Group*, const Case*>> cases;
   for (const Group& group : registry.groups()) {
     for (const Case& test : group.cases) {
-      cases.emplace(group.full_name(test), &test);
+      cases.try_emplace(group.full_name(test), &group, &test);
     }
   }
   Executor executor(options.rig);
@@ -94,8 +94,8 @@ int run_worker(const Registry& registry, const Options& options) {
 
   for (std::string line; std::getline(std::cin, line);) {
     const json request = json::parse(line);
-    const Case& test = *cases.at(request.at("case"));
-    const Outcome outcome = executor.run(test);
+    const auto [group, test] = cases.at(request.at("case"));
+    const Outcome outcome = executor.run(*group, *test);
     std::fflush(stdout);
     send(options.report_fd, outcome_json(outcome, request.value("pictures", false)));
     if (outcome.verdict == Verdict::lost) {

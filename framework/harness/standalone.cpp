@@ -27,6 +27,18 @@ class StdoutToStderr {
   UniqueFd saved_;
 };
 
+std::string shell_words(const std::vector<std::string>& words) {
+  std::string text;
+  for (const std::string& word : words) {
+    text += " '";
+    for (const char c : word) {
+      text += c == '\'' ? std::string("'\\''") : std::string(1, c);
+    }
+    text += '\'';
+  }
+  return text;
+}
+
 }  // namespace
 
 Outcome Standalone::run(const Group& group, const Case& test) {
@@ -41,7 +53,7 @@ Outcome Standalone::run(const Group& group, const Case& test) {
   if (!executor_) {
     return {Verdict::fail, cannot_start_};
   }
-  Outcome outcome = executor_->run(test);
+  Outcome outcome = executor_->run(group, test);
   if (outcome.verdict == Verdict::lost) {
     // Destroying a stuck device could hang, so it is abandoned.
     [[maybe_unused]] const Executor* abandoned = executor_.release();
@@ -49,7 +61,7 @@ Outcome Standalone::run(const Group& group, const Case& test) {
   if (outcome.verdict >= Verdict::fail) {
     outcome.message += fmt::format("\nReproduce: {}{} --gtest_filter={}",
                                    std::filesystem::read_symlink("/proc/self/exe").string(),
-                                   options_.to_repeat, group.full_name(test));
+                                   shell_words(options_.rig.arguments), group.full_name(test));
   }
   return outcome;
 }

@@ -1,7 +1,5 @@
 #include "interop/allocation.h"
 
-#include "base/errors.h"
-
 namespace interop {
 
 vulkan::Sharing opaque_sharing(Interop& interop) {
@@ -13,9 +11,10 @@ vulkan::Sharing opaque_sharing(Interop& interop) {
 Allocation::Allocation(Interop& interop, const vulkan::MemorySpec& spec)
     : interop_(interop), vulkan_(std::make_shared<vulkan::Memory>(interop.vulkan(), spec)) {}
 
-std::shared_ptr<Allocation> Allocation::for_object(Interop& interop, const vulkan::Needs& needs) {
+std::shared_ptr<Allocation> Allocation::for_object(Interop& interop, const vulkan::Needs& needs,
+                                                   vk::MemoryPropertyFlags required) {
   return std::make_shared<Allocation>(
-      interop, vulkan::memory_for(interop.vulkan(), needs, opaque_sharing(interop)));
+      interop, vulkan::memory_for(interop.vulkan(), needs, opaque_sharing(interop), required));
 }
 
 GLuint Allocation::gl() {
@@ -25,8 +24,12 @@ GLuint Allocation::gl() {
   return gl_->name();
 }
 
+void Allocation::import_from(UniqueFd fd) {
+  gl_.emplace(interop_.gl(), std::move(fd), vulkan_->size(), vulkan_->dedicated());
+}
+
 gl::MemoryObject Allocation::import() const {
-  require(!interop_.control(), "the case has no form without sharing");
+  interop_.require_sharing();
   return {interop_.gl(), vulkan_->export_fd(), vulkan_->size(), vulkan_->dedicated()};
 }
 

@@ -19,8 +19,8 @@ Cargo cargo_of(const std::vector<Shared*>& objects) {
 
 }  // namespace
 
-Interop::Interop(Rig& rig, std::optional<Api> api, Mode mode, std::uint32_t seed)
-    : rig_(rig), api_(api.value_or(rig.default_api())), mode_(mode), seed_(seed) {}
+Interop::Interop(Rig& rig, Attempt attempt)
+    : rig_(rig), attempt_(std::move(attempt)), next_seed_(attempt_.seed) {}
 
 Interop::~Interop() {
   vulkan().queue().drain();
@@ -35,14 +35,36 @@ Interop::~Interop() {
 
 gl::Context& Interop::gl() {
   if (context_ == nullptr) {
-    context_ = &rig_.context(api_);
+    context_ = &rig_.context(api());
   }
   return *context_;
 }
 
-Handover& Interop::handover() {
+void Interop::require_sharing() const {
+  require(!control(), "the case has no form without sharing");
+}
+
+gl::Context& Interop::open_context(const gl::ContextOptions& options) {
+  context_ = &own_contexts_.emplace_back(rig_.display(), options);
+  return *context_;
+}
+
+void Interop::use(gl::Context& context) {
+  context.make_current();
+  context_ = &context;
+}
+
+Peer Interop::start_peer() const {
+  require_sharing();
+  std::vector<std::string> arguments = rig_.options().arguments;
+  arguments.push_back("--peer-case=" + attempt_.case_name);
+  arguments.push_back(fmt::format("--peer-seed={}", attempt_.seed));
+  return Peer(arguments);
+}
+
+Interop::Handover& Interop::handover() {
   if (!handover_) {
-    handover_ = make_handover(vulkan(), gl());
+    handover_.emplace(Handover{VulkanHalf(vulkan()), GlHalf()});
   }
   return *handover_;
 }
@@ -52,7 +74,9 @@ void Interop::hand_to_gl(const std::vector<Shared*>& objects) {
     std::ranges::for_each(objects, &Shared::carry_to_gl);
     return;
   }
-  handover().to_gl(cargo_of(objects));
+  const Cargo cargo = cargo_of(objects);
+  handover().vulkan.give(cargo);
+  handover().gl.take(gl(), cargo);
   step("handover to GL");
 }
 
@@ -61,7 +85,9 @@ void Interop::hand_to_vulkan(const std::vector<Shared*>& objects) {
     std::ranges::for_each(objects, &Shared::carry_to_vulkan);
     return;
   }
-  handover().to_vulkan(cargo_of(objects));
+  const Cargo cargo = cargo_of(objects);
+  handover().gl.give(gl(), cargo);
+  handover().vulkan.take(cargo);
   step("handover to Vulkan");
 }
 

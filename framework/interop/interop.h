@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "interop/handover.h"
+#include "interop/peer.h"
 #include "interop/rig.h"
 
 namespace interop {
@@ -25,13 +26,20 @@ class Shared {
   virtual void carry_to_vulkan() = 0;
 };
 
-// A control run repeats a case with ordinary objects in each API, and shares nothing.
-enum class Mode { shared, control };
+// One run of one case.
+struct Attempt {
+  std::string case_name{};
+  std::optional<Api> api{};
+  std::uint32_t seed = 0;
+  // A control run repeats a case with ordinary objects in each API, and shares nothing.
+  bool control = false;
+  Line* line_to_first = nullptr;  // in a case's second process
+};
 
 // What one case works with, and what it has to say.
 class Interop {
  public:
-  Interop(Rig& rig, std::optional<Api> api, Mode mode, std::uint32_t seed);
+  Interop(Rig& rig, Attempt attempt);
   Interop(const Interop&) = delete;
   Interop& operator=(const Interop&) = delete;
   ~Interop();
@@ -40,10 +48,22 @@ class Interop {
   vulkan::Device& vulkan() { return rig_.vulkan(); }
   // The context of the case's API, which becomes current on first use.
   gl::Context& gl();
-  [[nodiscard]] bool control() const { return mode_ == Mode::control; }
+  [[nodiscard]] Api api() const { return attempt_.api.value_or(rig_.default_api()); }
+  [[nodiscard]] bool control() const { return attempt_.control; }
+  // Ends a control run without an answer.
+  void require_sharing() const;
 
   // For the patterns of one more object.
-  std::uint32_t next_seed() { return seed_ += 0x9E3779B9; }
+  std::uint32_t next_seed() { return next_seed_ += 0x9E3779B9; }
+
+  // A further context, which lasts as long as the case. It becomes the one that gl() returns.
+  gl::Context& open_context(const gl::ContextOptions& options);
+  // Makes a context of the same share group current in this thread, and the one that gl() returns.
+  void use(gl::Context& context);
+
+  // See peer.h. as_peer() is null in the first process.
+  [[nodiscard]] Peer start_peer() const;
+  [[nodiscard]] Line* as_peer() const { return attempt_.line_to_first; }
 
   void hand_to_gl(const std::vector<Shared*>& objects);
   void hand_to_vulkan(const std::vector<Shared*>& objects);
@@ -59,14 +79,19 @@ class Interop {
   void settle();
 
  private:
+  struct Handover {
+    VulkanHalf vulkan;
+    GlHalf gl;
+  };
+
   Handover& handover();
 
   Rig& rig_;
-  Api api_;
-  Mode mode_;
-  std::uint32_t seed_;
+  Attempt attempt_;
+  std::uint32_t next_seed_;
   gl::Context* context_ = nullptr;
-  std::unique_ptr<Handover> handover_;
+  std::deque<gl::Context> own_contexts_;
+  std::optional<Handover> handover_;
   std::deque<std::string> steps_;
   std::vector<std::string> warnings_;
 };

@@ -14,6 +14,8 @@ namespace interop {
 struct RigOptions {
   std::string device;  // see Devices::choose()
   bool validate = false;
+  // The command line that gives another process the same drivers and cases.
+  std::vector<std::string> arguments;
 };
 
 // The drivers under test. Starting them is slow, so one rig serves all the cases of a process.

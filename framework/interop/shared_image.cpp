@@ -11,8 +11,7 @@ vulkan::ImageOptions options_for_gl(Interop& interop, const ImageSpec& spec) {
   gl::require_texture(interop.gl(), spec);
   gl::require_tiling(interop.gl(), spec);
   // EXT_external_objects, issue 17.
-  const bool has_views =
-      interop.gl().meets("GL4.3|ARB_texture_view|OES_texture_view|EXT_texture_view");
+  const bool has_views = interop.gl().meets(gl::kNeedsViews);
   return {.sharing = sharing, .mutable_format = has_views};
 }
 
@@ -73,6 +72,27 @@ void SharedImage::import() {
                               : fmt::format("GL imports the image at offset {}", offset_));
 }
 
+gl::Texture& SharedImage::gl() {
+  texture_.value().move_to(interop().gl());
+  return *texture_;
+}
+
+gl::Texture SharedImage::exchange_gl(gl::Texture other) {
+  return std::exchange(gl(), std::move(other));
+}
+
+void SharedImage::free_vulkan() {
+  vulkan_.reset();
+  allocation_->free_vulkan();
+  interop().step("Vulkan destroys the image and frees the memory");
+}
+
+bool SharedImage::allows_gl_use(Use use) {
+  const Requirement* requirement =
+      requirement_for(spec().format->support(interop().gl().api()), use);
+  return (requirement == nullptr || interop().gl().meets(*requirement)) && vulkan().allows(use);
+}
+
 void SharedImage::require_gl_use(Use use) {
   gl::require_use(interop().gl(), *spec().format, use);
   if (vulkan_) {
@@ -94,7 +114,7 @@ void SharedImage::fill(const gl::Writer& writer, unsigned pass_number) {
 
 void SharedImage::expect(const gl::Reader& reader) {
   require_gl_use(reader.use);
-  expect_parts("GL", reader.name, [&](Part part) { return reader.read(gl(), part); });
+  expect_parts("GL", reader, gl());
 }
 
 void SharedImage::add_to(Cargo& cargo) {
@@ -106,7 +126,7 @@ void SharedImage::carry_to_gl() {
     expect_in_vulkan();
   }
   for (const auto& [part, entry] : model().parts()) {
-    gl::plain_writer(spec()).write(gl(), {entry.now.texels, part});
+    write(gl::plain_writer(spec()), {entry.now.texels, part});
   }
 }
 

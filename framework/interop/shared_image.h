@@ -7,14 +7,6 @@
 
 namespace interop {
 
-// How far the constructor of a shared object goes. The case takes the remaining steps.
-enum class Stage { created, bound, imported };
-
-struct ShareOptions {
-  Stage stage = Stage::imported;
-  gl::EntryPoints entry_points = gl::EntryPoints::bind;
-};
-
 // A Vulkan image and a GL texture in the same memory. Vulkan holds it first.
 class SharedImage : public TrackedImage, public Shared {
  public:
@@ -25,7 +17,14 @@ class SharedImage : public TrackedImage, public Shared {
   void bind(std::shared_ptr<Allocation> allocation, vk::DeviceSize offset = 0);
   void import();
 
-  gl::Texture& gl() { return texture_.value(); }
+  gl::Texture& gl();
+  // Takes a texture that got this memory in another way than import().
+  void adopt(gl::Texture texture) { texture_ = std::move(texture); }
+  void delete_in_gl() { texture_.reset(); }
+  // Goes on with another texture in the same memory, and returns the present one.
+  gl::Texture exchange_gl(gl::Texture other);
+  // GL must hold the image, and keeps it.
+  void free_vulkan();
   Allocation& allocation() { return *allocation_; }
 
   void hand_to_gl() { interop().hand_to_gl({this}); }
@@ -43,6 +42,7 @@ class SharedImage : public TrackedImage, public Shared {
   // Skips the case unless GL may use the texture so. What Vulkan cannot do with this format and
   // tiling, the same hardware need not do for GL.
   void require_gl_use(Use use);
+  bool allows_gl_use(Use use);
 
   void add_to(Cargo& cargo) override;
   void carry_to_gl() override;

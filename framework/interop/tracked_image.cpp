@@ -1,5 +1,8 @@
 #include "interop/tracked_image.h"
 
+#include <algorithm>
+
+#include "format/block_codecs.h"
 #include "interop/mismatch.h"
 
 namespace interop {
@@ -26,7 +29,7 @@ void TrackedImage::fill(const vulkan::Writer& writer, unsigned pass_number) {
 
 void TrackedImage::expect(const vulkan::Reader& reader) {
   vulkan().require(reader.use);
-  expect_parts("Vulkan", reader.name, [&](Part part) { return reader.read(vulkan(), part); });
+  expect_parts("Vulkan", reader, vulkan());
 }
 
 void TrackedImage::record_write(std::string_view api, std::string_view way, Patch patch,
@@ -37,21 +40,33 @@ void TrackedImage::record_write(std::string_view api, std::string_view way, Patc
   model_.apply(std::move(patch), rounded);
 }
 
-void TrackedImage::expect_parts(std::string_view api, std::string_view way,
-                                const std::function<Texels(Part)>& read) {
+void TrackedImage::begin_reading(std::string_view api, std::string_view way) {
   if (model_.parts().empty()) {
     throw std::logic_error("the case checks an image that it never wrote");
   }
   interop_.step(fmt::format("{} reads ({})", api, way));
-  for (const auto& [part, entry] : model_.parts()) {
-    const std::string what = fmt::format("{} ({})", name_part(part), to_string(spec_));
-    expect_texels({api, what}, read(part), entry.now, entry.before);
+}
+
+void TrackedImage::expect_part(std::string_view api, Part part, const Texels& actual,
+                               bool rounded) {
+  const ImageModel::Entry& entry = model_.parts().at(part);
+  const std::string what = fmt::format("{} ({})", name_part(part), to_string(spec_));
+  const auto& compression = spec_.format->compression;
+  if (compression && actual.layout() != entry.now.texels.layout()) {
+    expect_texels({api, what}, actual, decompress(*compression, entry.now.texels, actual.extent()));
+  } else if (rounded) {
+    Reference looser = entry.now;
+    looser.roundings.resize(actual.count());
+    std::ranges::for_each(looser.roundings, [](std::uint8_t& count) { ++count; });
+    expect_texels({api, what}, actual, looser, entry.before);
+  } else {
+    expect_texels({api, what}, actual, entry.now, entry.before);
   }
 }
 
 void TrackedImage::restore_in_vulkan() {
   for (const auto& [part, entry] : model_.parts()) {
-    vulkan::plain_writer(spec_).write(vulkan(), {entry.now.texels, part});
+    write(vulkan::plain_writer(spec_), {entry.now.texels, part});
   }
 }
 

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <functional>
 #include <optional>
 
 #include "format/image_model.h"
@@ -33,14 +32,21 @@ class TrackedImage {
  protected:
   // For the other API's writes and reads.
   void record_write(std::string_view api, std::string_view way, Patch patch, bool rounded);
-  void expect_parts(std::string_view api, std::string_view way,
-                    const std::function<Texels(Part)>& read);
+  template <typename Image>
+  void expect_parts(std::string_view api, const Reader<Image>& reader, Image& image) {
+    begin_reading(api, reader.name);
+    for (const auto& written : model_.parts()) {
+      expect_part(api, written.first, reader.read(image, written.first), reader.rounds);
+    }
+  }
   // Gives a control run's Vulkan image the expected contents.
   void restore_in_vulkan();
 
   std::optional<vulkan::Image> vulkan_;
 
  private:
+  void begin_reading(std::string_view api, std::string_view way);
+  void expect_part(std::string_view api, Part part, const Texels& actual, bool rounded);
   [[nodiscard]] std::string name_part(Part part) const;
 
   Interop& interop_;

@@ -105,8 +105,7 @@ Image::Image(Device& device, const ImageSpec& spec, const ImageOptions& options)
   const auto external = query(device, info, sharing_);
   interop::require(external.has_value(), "Vulkan offers no {}image that is {}",
                    sharing_ ? "external " : "", to_string(spec));
-  interop::require(!sharing_ || (external->externalMemoryFeatures &
-                                 vk::ExternalMemoryFeatureFlagBits::eExportable),
+  interop::require(!sharing_ || can_share(*external, *sharing_),
                    "Vulkan cannot export an image that is {}", to_string(spec));
   external_ = *external;
   usage_ = info.usage;

@@ -6,6 +6,14 @@
 
 namespace interop::vulkan {
 
+bool can_share(const vk::ExternalMemoryProperties& external,
+               vk::ExternalMemoryHandleTypeFlagBits type) {
+  using Feature = vk::ExternalMemoryFeatureFlagBits;
+  const bool host = type == vk::ExternalMemoryHandleTypeFlagBits::eHostAllocationEXT;
+  return bool{external.externalMemoryFeatures &
+              (host ? Feature::eImportable : Feature::eExportable)};
+}
+
 std::vector<std::uint32_t> usable_types(const Device& device, std::uint32_t type_bits,
                                         vk::MemoryPropertyFlags required) {
   const vk::MemoryPropertyFlags ordinary = kMappable | vk::MemoryPropertyFlagBits::eDeviceLocal |

@@ -15,6 +15,10 @@ inline vk::ExternalMemoryHandleTypeFlags handle_types(Sharing sharing) {
   return sharing ? *sharing : vk::ExternalMemoryHandleTypeFlags{};
 }
 
+// Whether the driver can export such memory, or import it if that is how the handle type is used.
+bool can_share(const vk::ExternalMemoryProperties& external,
+               vk::ExternalMemoryHandleTypeFlagBits type);
+
 // What an image or a buffer asks of its memory.
 struct Needs {
   vk::DeviceSize size = 0;

@@ -15,6 +15,7 @@ constexpr std::chrono::seconds kLongestWait{45};
 // A multiple of every texel size, 3 and 12 included, and of every storage-buffer alignment.
 constexpr vk::DeviceSize kStagingAlignment = 768;
 constexpr vk::DeviceSize kSmallestArena = 1 << 20;
+constexpr vk::DeviceSize kLargestKeptArena = 40 << 20;
 constexpr unsigned kSetsInPool = 32;
 
 }  // namespace
@@ -74,8 +75,11 @@ void Queue::barrier() {
 }
 
 Staging Queue::stage(vk::DeviceSize size) {
-  if (!arena_ || staged_ + size > arena_->size) {
-    const vk::DeviceSize grown = std::max(staged_ + size, kSmallestArena);
+  const bool oversized =
+      arena_ && arena_->size > kLargestKeptArena && staged_ == 0 && size < kSmallestArena;
+  if (!arena_ || oversized || staged_ + size > arena_->size) {
+    const vk::DeviceSize grown =
+        std::max(size, std::clamp(staged_ + size, kSmallestArena, kLargestKeptArena));
     kept_.push_back(std::exchange(arena_, std::make_shared<Arena>(device_, grown)));
     staged_ = 0;
   }

@@ -3,6 +3,8 @@
 #include <cstring>
 
 #include "base/errors.h"
+#include "format/depth_probe.h"
+#include "format/own_formats.h"
 #include "vulkan/passes.h"
 
 namespace interop::vulkan {
@@ -21,8 +23,9 @@ std::string variant(std::string_view shader, const TexelLayout& layout) {
   return fmt::format("{}.{}", shader, static_cast<int>(layout.kind()));
 }
 
-vk::BufferImageCopy copy_region(const ImageSpec& spec, const Staging& staging, Part part,
-                                Offset offset, Extent extent) {
+vk::BufferImageCopy copy_region(const ImageSpec& spec, const Staging& staging, const Patch& patch) {
+  const auto [offset, extent] = region_of(spec, patch);
+  const Part part = patch.part;
   const bool volume = spec.shape == Shape::d3;
   return {.bufferOffset = staging.range.offset,
           .imageSubresource = {to_vulkan(part.aspect), part.level, volume ? 0 : offset.z,
@@ -39,11 +42,51 @@ Texels read_back(Queue& queue, const Staging& staging, Texels texels) {
   return texels;
 }
 
-vk::ClearColorValue clear_color(const Texels& texels) {
-  const Texels value = texels.cropped({}, {}).for_shader();
+vk::ClearValue clear_value(const Patch& patch) {
+  const Texels first = patch.texels.cropped({}, {}).for_shader();
+  if (patch.part.aspect != Aspect::color) {
+    const double value = first.value(0)[0];
+    return patch.part.aspect == Aspect::depth
+               ? vk::ClearDepthStencilValue{static_cast<float>(value), 0}
+               : vk::ClearDepthStencilValue{0, static_cast<std::uint32_t>(value)};
+  }
   vk::ClearColorValue color;
-  std::memcpy(color.uint32.data(), value.data(), sizeof color);
+  std::memcpy(color.uint32.data(), first.data(), sizeof color);
   return color;
+}
+
+Attachments attachments_for(Image& image, const Patch& patch, unsigned layer) {
+  Attachments attachments{.level = patch.part.level, .layer = patch.offset.z + layer};
+  (patch.part.aspect == Aspect::color ? attachments.color : attachments.depth_stencil) = &image;
+  return attachments;
+}
+
+// A shader cannot write stencil, so each bit is set by a draw that discards where it is clear.
+void render_stencil(Device& device, RenderPass& pass, Box box, const Staging& values) {
+  if (box.slice % box.samples == 0) {
+    pass.clear(Aspect::stencil, vk::ClearDepthStencilValue{}, box.offset, box.extent);
+  }
+  pass.use({.fragment = "stencil.frag", .stencil = StencilMode::write}, {.buffer = values.range});
+  for (box.stencil_bit = 1; box.stencil_bit <= 0x80; box.stencil_bit <<= 1) {
+    pass.select_stencil_bits(box.stencil_bit);
+    push(device, box);
+    pass.draw();
+  }
+}
+
+// A picture that is white where fragments with these depths pass the key's test.
+Texels test_picture(Image& image, Image& picture, const GraphicsKey& key, const Texels& depths,
+                    unsigned stencil_bit) {
+  const Staging values = image.device().queue().stage(depths.for_shader().bytes());
+  {
+    RenderPass pass({.color = &picture, .depth_stencil = &image});
+    pass.clear(Aspect::color, {}, {}, depths.extent());
+    pass.use(key, {.buffer = values.range});
+    pass.select_stencil_bits(stencil_bit);
+    push(image.device(), Box{.extent = depths.extent()});
+    pass.draw();
+  }
+  return download(picture, {});
 }
 
 }  // namespace
@@ -52,28 +95,38 @@ void upload(Image& image, const Patch& patch) {
   Queue& queue = image.device().queue();
   const Staging staging = queue.stage(patch.texels.bytes());
   image.transition(vk::ImageLayout::eTransferDstOptimal);
-  queue.commands().copyBufferToImage(
-      staging.range.buffer, image.handle(), image.layout(),
-      copy_region(image.spec(), staging, patch.part, patch.offset, patch.texels.extent()));
+  queue.commands().copyBufferToImage(staging.range.buffer, image.handle(), image.layout(),
+                                     copy_region(image.spec(), staging, patch));
 }
 
 void clear(Image& image, const Patch& patch) {
   image.transition(vk::ImageLayout::eTransferDstOptimal);
-  image.device().queue().commands().clearColorImage(
-      image.handle(), image.layout(), clear_color(patch.texels), image.range(patch.part));
+  const vk::raii::CommandBuffer& commands = image.device().queue().commands();
+  const vk::ClearValue value = clear_value(patch);
+  if (patch.part.aspect == Aspect::color) {
+    commands.clearColorImage(image.handle(), image.layout(), value.color, image.range(patch.part));
+  } else {
+    commands.clearDepthStencilImage(image.handle(), image.layout(), value.depthStencil,
+                                    image.range(patch.part));
+  }
 }
 
 void render(Image& image, const Patch& patch) {
   const Staging values = image.device().queue().stage(patch.texels.for_shader().bytes());
+  const GraphicsKey key = patch.part.aspect == Aspect::color
+                              ? GraphicsKey{.fragment = variant("draw.frag", patch.texels.layout())}
+                              : GraphicsKey{.fragment = "depth.frag.0", .depth = DepthMode::write};
   Box box{.offset = patch.offset, .extent = patch.texels.extent(), .samples = image.spec().samples};
   for (; box.slice < box.extent.depth; ++box.slice) {
-    RenderPass pass({.color = &image,
-                     .level = patch.part.level,
-                     .layer = patch.offset.z + box.slice / box.samples});
-    pass.use({.fragment = variant("draw.frag", patch.texels.layout())}, {.buffer = values.range});
+    RenderPass pass(attachments_for(image, patch, box.slice / box.samples));
     pass.restrict_to(box.offset, box.extent);
-    push(image.device(), box);
-    pass.draw();
+    if (patch.part.aspect == Aspect::stencil) {
+      render_stencil(image.device(), pass, box, values);
+    } else {
+      pass.use(key, {.buffer = values.range});
+      push(image.device(), box);
+      pass.draw();
+    }
   }
 }
 
@@ -92,19 +145,39 @@ void store(Image& image, const Patch& patch) {
 
 Texels download(Image& image, Part part) {
   Queue& queue = image.device().queue();
-  Texels texels(image.spec().format->layout(part.aspect), image.spec().stored_extent(part.level));
-  const Staging staging = queue.stage(texels.bytes().size());
+  Patch whole{
+      Texels(image.spec().format->layout(part.aspect), image.spec().stored_extent(part.level)),
+      part};
+  const Staging staging = queue.stage(whole.texels.bytes().size());
   image.transition(vk::ImageLayout::eTransferSrcOptimal);
   queue.commands().copyImageToBuffer(image.handle(), image.layout(), staging.range.buffer,
-                                     copy_region(image.spec(), staging, part, {}, texels.extent()));
-  return read_back(queue, staging, std::move(texels));
+                                     copy_region(image.spec(), staging, whole));
+  return read_back(queue, staging, std::move(whole.texels));
+}
+
+Texels read_by_testing(Image& image, Part part) {
+  const Extent extent = image.spec().extent;
+  Image picture(image.device(), {.format = &rgba8_format(), .extent = extent});
+  picture.allocate();
+  if (part.aspect == Aspect::depth) {
+    return depth_by_testing(
+        image.spec().format->layout(part.aspect), extent, [&](const Texels& depths) {
+          return test_picture(image, picture,
+                              {.fragment = "depth.frag.1", .depth = DepthMode::test}, depths, 0);
+        });
+  }
+  const Texels depths(uniform_layout(1, 32, Numeric::sfloat), extent);
+  return stencil_by_testing(extent, [&](unsigned bit) {
+    return test_picture(image, picture, {.fragment = "depth.frag.1", .stencil = StencilMode::test},
+                        depths, bit);
+  });
 }
 
 Texels fetch(Image& image, Part part) {
   Device& device = image.device();
   const ImageSpec& spec = image.spec();
-  const TexelLayout& layout = spec.format->layout(part.aspect);
-  Texels texels(shader_layout(layout.kind()), spec.stored_extent(part.level));
+  const TexelLayout layout = spec.format->fetched_layout(part.aspect);
+  Texels texels(layout, spec.fetched_extent(part.level));
   const Staging staging = device.queue().stage(texels.bytes().size());
 
   // The shader's VIEW, and the type of view that it samples.

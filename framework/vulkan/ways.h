@@ -15,6 +15,8 @@ void store(Image& image, const Patch& patch);
 
 Texels download(Image& image, Part part);
 Texels fetch(Image& image, Part part);
+// Level 0 of a 2D depth or stencil image: see format/depth_probe.h.
+Texels read_by_testing(Image& image, Part part);
 
 inline constexpr Writer kUpload{"copy", Use::transfer, upload};
 inline constexpr Writer kClear{
@@ -27,6 +29,8 @@ inline constexpr std::array kWriters{kUpload, kClear, kRender, kStore};
 
 inline constexpr Reader kDownload{"copy", Use::transfer, download};
 inline constexpr Reader kFetch{"fetch", Use::sample, fetch};
+inline constexpr Reader kTest{
+    .name = "test", .use = Use::render, .read = read_by_testing, .rounds = true};
 
 // The plainest ways that suit an image: copies, unless it has several samples.
 inline const Writer& plain_writer(const ImageSpec& spec) {

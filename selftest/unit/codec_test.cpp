@@ -111,12 +111,14 @@ TEST(Table, AgreesWithVulkansFormatTraits) {
       {Numeric::ufloat, "UFLOAT"}, {Numeric::mantissa, "UFLOAT"}};
   for (const Format& format : shipped_table()) {
     const auto id = static_cast<vk::Format>(format.vk_format);
+    SCOPED_TRACE(format.name);
+    EXPECT_EQ(format.bytes, vk::blockSize(id));
+    EXPECT_EQ(format.compression ? format.compression->width : 1, vk::blockExtent(id)[0]);
+    EXPECT_EQ(format.compression ? format.compression->height : 1, vk::blockExtent(id)[1]);
     if (!format.plain()) {
       continue;
     }
-    SCOPED_TRACE(format.name);
     const TexelLayout& layout = format.layout();
-    EXPECT_EQ(layout.bytes, vk::blockSize(id));
     ASSERT_EQ(layout.channels.size(), vk::componentCount(id));
     for (std::uint8_t i = 0; i < vk::componentCount(id); ++i) {
       const Channel* channel =

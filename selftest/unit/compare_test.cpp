@@ -37,12 +37,12 @@ TEST(Compare, FindsAnyOneFlippedBit) {
 }
 
 TEST(Compare, GrantsARoundingWriterOneStep) {
-  const Reference reference{one("R8_UNORM", {100 / 255.0}), {true}};
+  const Reference reference{one("R8_UNORM", {100 / 255.0}), {1}};
   EXPECT_TRUE(accepts(reference, one("R8_UNORM", {101 / 255.0})));
   EXPECT_FALSE(accepts(reference, one("R8_UNORM", {102 / 255.0})));
-  EXPECT_FALSE(accepts({one("R8_UNORM", {1}), {true}}, one("R8_UNORM", {254 / 255.0})));
-  EXPECT_FALSE(accepts({one("R16_SFLOAT", {1}), {true}}, one("R16_SFLOAT", {1 + 0x1p-10})));
-  EXPECT_FALSE(accepts({one("R8_UINT", {9}), {true}}, one("R8_UINT", {10})));
+  EXPECT_FALSE(accepts({one("R8_UNORM", {1}), {1}}, one("R8_UNORM", {254 / 255.0})));
+  EXPECT_FALSE(accepts({one("R16_SFLOAT", {1}), {1}}, one("R16_SFLOAT", {1 + 0x1p-10})));
+  EXPECT_FALSE(accepts({one("R8_UINT", {9}), {1}}, one("R8_UINT", {10})));
 }
 
 TEST(Compare, ChecksWhatAShaderRead) {

@@ -10,7 +10,7 @@
 namespace interop::pattern_test {
 
 Reference rounded(const Texels& texels) {
-  return {texels, std::vector<bool>(texels.count(), true)};
+  return {texels, std::vector<std::uint8_t>(texels.count(), 1)};
 }
 
 TEST(Pattern, NoTexelOfOnePassPassesForTheNext) {

@@ -1,0 +1,51 @@
+#include "format/own_formats.h"
+
+#include <algorithm>
+#include <stdexcept>
+
+#include "format/format_table.h"
+
+namespace interop {
+namespace {
+
+const FormatTable& own_table() {
+  static const FormatTable kTable = parse_format_table(
+      "vk_format,bytes,gl_internal_format,gl_format,gl_type,bit_order,gl,gl_render,gl_image,gles,"
+      "gles_render,gles_filter,gles_image\n"
+      "R8G8B8A8_UNORM,4,RGBA8,RGBA,UNSIGNED_BYTE,fixed,core,core,GL4.2,core,core,core,ES3.1\n"
+      "D16_UNORM,2,DEPTH_COMPONENT16,DEPTH_COMPONENT,UNSIGNED_SHORT,fixed,core,core,no,core,core,"
+      "no,no\n"
+      "R8_UINT,1,R8UI,RED_INTEGER,UNSIGNED_BYTE,fixed,core,core,no,core,core,no,no\n"
+      "R16_UINT,2,R16UI,RED_INTEGER,UNSIGNED_SHORT,fixed,core,core,no,core,core,no,no\n"
+      "R8G8B8_UINT,3,RGB8UI,RGB_INTEGER,UNSIGNED_BYTE,fixed,core,no,no,core,no,no,no\n"
+      "R32_UINT,4,R32UI,RED_INTEGER,UNSIGNED_INT,fixed,core,core,no,core,core,no,no\n"
+      "R16G16B16_UINT,6,RGB16UI,RGB_INTEGER,UNSIGNED_SHORT,fixed,core,no,no,core,no,no,no\n"
+      "R32G32_UINT,8,RG32UI,RG_INTEGER,UNSIGNED_INT,fixed,core,core,no,core,core,no,no\n"
+      "R32G32B32_UINT,12,RGB32UI,RGB_INTEGER,UNSIGNED_INT,fixed,core,no,no,core,no,no,no\n"
+      "R32G32B32A32_UINT,16,RGBA32UI,RGBA_INTEGER,UNSIGNED_INT,fixed,core,core,no,core,core,no,"
+      "no\n",
+      __FILE__);
+  return kTable;
+}
+
+}  // namespace
+
+const Format& rgba8_format() {
+  return *find_format(own_table(), "R8G8B8A8_UNORM");
+}
+
+const Format& depth16_format() {
+  return *find_format(own_table(), "D16_UNORM");
+}
+
+const Format& raw_format(unsigned bytes) {
+  const auto found = std::ranges::find_if(own_table(), [&](const Format& format) {
+    return format.bytes == bytes && format.name.ends_with("_UINT");
+  });
+  if (found == own_table().end()) {
+    throw std::logic_error("no integer format has that size");
+  }
+  return *found;
+}
+
+}  // namespace interop

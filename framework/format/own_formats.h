@@ -1,0 +1,13 @@
+// The formats of the suite's own images, which must not depend on the user's table.
+#pragma once
+
+#include "format/format.h"
+
+namespace interop {
+
+const Format& rgba8_format();
+const Format& depth16_format();
+// An unsigned integer format with texels of that many bytes: 1, 2, 3, 4, 6, 8, 12 or 16.
+const Format& raw_format(unsigned bytes);
+
+}  // namespace interop

@@ -1,0 +1,71 @@
+#include "interop/peer.h"
+
+#include <spawn.h>
+#include <sys/wait.h>
+
+#include <algorithm>
+#include <csignal>
+#include <system_error>
+
+#include "base/on_exit.h"
+
+namespace interop {
+
+Socket::Message Line::expect(char kind) {
+  std::optional<Socket::Message> message = socket_.receive();
+  if (!message) {
+    throw PeerDied("the other process " + explain_silence());
+  }
+  require(message->bytes.front() != kSkipped, "{}", message->bytes.substr(1));
+  check(message->bytes.front() != kFailed, "in the second process, {}", message->bytes.substr(1));
+  if (message->bytes.front() != kind) {
+    throw std::logic_error("the two processes are out of step");
+  }
+  return std::move(*message);
+}
+
+Peer::Peer(std::vector<std::string> arguments, std::pair<Socket, Socket> ends)
+    : Line(std::move(ends.first)) {
+  arguments.insert(arguments.begin(), "interop-tests");
+  arguments.push_back(fmt::format("--peer={}", ends.second.fd()));
+  std::vector<char*> words(arguments.size() + 1);
+  std::ranges::transform(arguments, words.begin(), [](std::string& word) { return word.data(); });
+
+  posix_spawn_file_actions_t actions;
+  posix_spawn_file_actions_init(&actions);
+  const OnExit destroy([&] { posix_spawn_file_actions_destroy(&actions); });
+  // Duplicating a descriptor onto itself lets it survive the exec.
+  posix_spawn_file_actions_adddup2(&actions, ends.second.fd(), ends.second.fd());
+  if (const int error =
+          posix_spawn(&pid_, "/proc/self/exe", &actions, nullptr, words.data(), environ)) {
+    throw std::system_error(error, std::generic_category(), "starting a second process");
+  }
+}
+
+Peer::~Peer() {
+  if (pid_ != 0) {
+    kill(pid_, SIGKILL);
+    reap();
+  }
+}
+
+int Peer::reap() {
+  int status = 0;
+  const pid_t pid = std::exchange(pid_, 0);
+  TEMP_FAILURE_RETRY(waitpid(pid, &status, 0));
+  return status;
+}
+
+std::string Peer::explain_silence() {
+  const int status = reap();
+  return WIFSIGNALED(status) ? fmt::format("was killed by signal {} ({})", WTERMSIG(status),
+                                           strsignal(WTERMSIG(status)))
+                             : fmt::format("exited with status {}", WEXITSTATUS(status));
+}
+
+void Peer::join() {
+  expect(kPassed);
+  reap();
+}
+
+}  // namespace interop

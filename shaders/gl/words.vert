@@ -1,0 +1,25 @@
+// Each point carries one word to one pixel of a row.
+uniform int count;
+flat out uint word;
+
+#if defined(FROM_ATTRIBUTE)
+layout(location = 0) in uint attribute_word;
+#define WORD attribute_word
+#elif defined(FROM_UNIFORMS)
+layout(std140) uniform Words {
+  uvec4 vectors[FROM_UNIFORMS];
+};
+#define WORD vectors[gl_VertexID / 4][gl_VertexID % 4]
+#elif defined(FROM_TEXELS)
+uniform highp usamplerBuffer texels;
+#define WORD texelFetch(texels, gl_VertexID).x
+#else
+#define WORD uint(gl_VertexID)
+#endif
+
+void main() {
+  word = WORD;
+  int width = max(count, 1);
+  gl_Position = vec4((float(gl_VertexID % width) + 0.5) / float(width) * 2.0 - 1.0, 0.0, 0.0, 1.0);
+  gl_PointSize = 1.0;
+}

@@ -1,0 +1,75 @@
+// Compressed blocks cross bit for bit, and each side samples what they encode.
+#include "harness/directions.h"
+#include "harness/registry.h"
+
+namespace interop::compressed {
+namespace {
+
+void to_gl(Interop& interop, const ImageSpec& spec, Route route, const gl::Reader& reader) {
+  SharedImage image(interop, spec, route.options());
+  image.fill_in_vulkan(0);
+  image.hand_to_gl();
+  image.expect(reader);
+}
+
+void to_vulkan(Interop& interop, const ImageSpec& spec, Route route, const gl::Writer& writer,
+               const vulkan::Reader& reader) {
+  SharedImage image(interop, spec, route.options());
+  image.fill_in_vulkan(0);
+  image.hand_to_gl();
+  image.fill(writer, 1);
+  image.hand_to_vulkan();
+  image.expect(reader);
+}
+
+void partial(Interop& interop, const ImageSpec& spec, Route route) {
+  SharedImage image(interop, spec, route.options());
+  image.fill_in_vulkan(0);
+  image.hand_to_gl();
+  image.write(gl::kUpload, inner_box(pattern(spec, image.pass(1))));
+  image.hand_to_vulkan();
+  image.expect_in_vulkan();
+}
+
+void add_image_cases(Group& group, const ImageSpec& spec, Route route) {
+  const auto name = [&](auto... words) {
+    return CaseName(spec, route.api, route.entry_name(), words...);
+  };
+  group.add(name("to_gl", "fetch"), to_gl, spec, route, gl::kFetch);
+  group.add(name("to_gl", "copy"), to_gl, spec, route, gl::kCopyBlocks);
+  if (route.api == Api::gl) {
+    group.add(name("to_gl", "download"), to_gl, spec, route, gl::kDownloadBlocks);
+  }
+  group.add(name("to_vulkan", "upload"), to_vulkan, spec, route, gl::kUpload, vulkan::kDownload);
+  group.add(name("to_vulkan", "copy"), to_vulkan, spec, route, gl::kCopy, vulkan::kDownload);
+  group.add(name("to_vulkan", "meaning"), to_vulkan, spec, route, gl::kUpload, vulkan::kFetch);
+  group.add(name("to_vulkan", "partial"), partial, spec, route);
+}
+
+}  // namespace
+
+void add_cases(Registry& registry) {
+  Group& group =
+      registry.group({.name = "compressed",
+                      .summary = "BC, ETC2, EAC and ASTC blocks cross bit for bit, at a size that "
+                                 "ends in partial blocks, and each "
+                                 "side samples what they encode.",
+                      .rules = {{"EXT_external_objects, chapter 8",
+                                 "TexStorageMem*EXT takes every format that TexStorage* takes."},
+                                {"Khronos Data Format Specification 1.3",
+                                 "A block decodes to the same texels in every API."}}});
+
+  for (const Format& format : registry.formats()) {
+    if (!format.compression) {
+      continue;
+    }
+    for (const Route route : kRoutes) {
+      if (format.support(route.api).texture.possible()) {
+        add_image_cases(group, {.format = &format}, route);
+      }
+    }
+    add_image_cases(group, {.format = &format, .tiling = Tiling::linear}, route_for(format, 0));
+  }
+}
+
+}  // namespace interop::compressed

@@ -1,0 +1,164 @@
+// What GL derives from an imported texture: views of it, and generated mipmaps.
+#include <cstring>
+
+#include "base/errors.h"
+#include "format/own_formats.h"
+#include "harness/directions.h"
+#include "harness/registry.h"
+
+namespace interop::image_shape_derived {
+namespace {
+
+Texels reinterpreted(const Texels& texels, const TexelLayout& layout) {
+  Texels same_bits(layout, texels.extent());
+  std::memcpy(same_bits.data(), texels.data(), texels.bytes().size());
+  return same_bits;
+}
+
+// With `Cast`, the view has the integer format of the same size.
+template <bool Cast>
+gl::Texture view_of(gl::Texture& texture, unsigned level, unsigned first_layer, unsigned layers) {
+  const Format& own = *texture.spec().format;
+  return gl::make_view(texture, Cast ? raw_format(own.bytes) : own, level, first_layer, layers);
+}
+
+template <bool Cast>
+void write_through_view(gl::Texture& texture, const Patch& patch) {
+  gl::Texture view =
+      view_of<Cast>(texture, patch.part.level, patch.offset.z, patch.texels.extent().depth);
+  gl::upload(view, {reinterpreted(patch.texels, view.spec().format->layout())});
+}
+
+template <bool Cast>
+Texels read_through_view(gl::Texture& texture, Part part) {
+  gl::Texture view = view_of<Cast>(texture, part.level, 0, texture.spec().extent.depth);
+  const Texels fetched = gl::fetch(view, {});
+  return Cast ? reinterpreted(fetched.converted(view.spec().format->layout()),
+                              texture.spec().format->layout())
+              : fetched;
+}
+
+void view_to_gl(Interop& interop, const ImageSpec& spec, Route route, const gl::Reader& reader) {
+  SharedImage image(interop, spec, route.options());
+  // The second pass shows a view that has moved the texture to memory of its own.
+  for (const unsigned pass : {0, 1}) {
+    image.fill_in_vulkan(pass);
+    image.hand_to_gl();
+    image.expect(reader);
+    image.hand_to_vulkan();
+  }
+}
+
+void view_to_vulkan(Interop& interop, const ImageSpec& spec, Route route,
+                    const gl::Writer& writer) {
+  SharedImage image(interop, spec, route.options());
+  image.fill_in_vulkan(0);
+  image.hand_to_gl();
+  const Patch level = pattern(spec, image.pass(1), {.level = 1});
+  const Extent extent = level.texels.extent();
+  image.write(
+      writer,
+      {level.texels.cropped({0, 0, 1}, {extent.width, extent.height, 1}), level.part, {0, 0, 1}});
+  image.hand_to_vulkan();
+  image.expect_in_vulkan();
+}
+
+void generate(SharedImage& image) {
+  image.require_gl_use(Use::render);
+  image.require_gl_use(Use::filter);
+  const gl::Enabled srgb(GL_FRAMEBUFFER_SRGB, image.interop().gl().desktop());
+  image.gl().bind();
+  glGenerateMipmap(image.gl().target());
+  image.interop().gl().check_errors("glGenerateMipmap");
+  image.interop().step("GL generates mipmaps");
+}
+
+// GL does not fix the filter (4.6, section 8.14.4), but every filter keeps one colour.
+void mipmaps_of_one_color(Interop& interop, const ImageSpec& spec, Route route) {
+  SharedImage image(interop, spec, route.options());
+  image.fill_in_vulkan(0);
+  const Patch base = solid(spec, image.pass(1));
+  image.write(vulkan::kUpload, base);
+  image.hand_to_gl();
+  generate(image);
+  for (unsigned level = 1; level < spec.levels; ++level) {
+    Value slack{};
+    for (const Channel& channel : base.texels.layout().channels) {
+      // Each level is filtered from the last, and may round once to read and once to write.
+      slack[channel.component] =
+          2 * level * step_size(channel, base.texels.value(0)[channel.component]);
+    }
+    const Extent extent = spec.level_extent(level);
+    image.model().replace({level},
+                          {.texels = Texels(base.texels.layout(), extent, base.texels.value(0)),
+                           .slack = Texels(shader_layout(ShaderKind::floating), extent, slack)});
+  }
+  image.hand_to_vulkan();
+  image.expect_in_vulkan();
+}
+
+// Whatever the filter makes of noise, Vulkan must find each texel where GL has it.
+void mipmaps_of_noise(Interop& interop, const ImageSpec& spec, Route route) {
+  SharedImage image(interop, spec, route.options());
+  image.fill_in_vulkan(0);
+  image.hand_to_gl();
+  generate(image);
+  const TexelLayout& layout = spec.format->layout();
+  for (unsigned level = 1; level < spec.levels; ++level) {
+    const Texels seen = gl::fetch(image.gl(), {level}).converted(layout);
+    check(level > 1 || seen != image.model().parts().at({level}).now.texels,
+          "glGenerateMipmap left level 1 as it was");
+    image.model().apply({seen, {level}}, /*rounded=*/true);
+  }
+  image.hand_to_vulkan();
+  image.expect_in_vulkan();
+}
+
+// OpenGL 4.6, table 8.22, has no view class for the 16-bit packed formats or for BGRA.
+bool can_cast(const Format& format) {
+  return !format.name.ends_with("PACK16") && format.on_gl.texture.possible();
+}
+
+template <bool Cast>
+void add_view_cases(Group& group, const Format& format, const char* word) {
+  const ImageSpec spec{
+      .format = &format, .shape = Shape::d2_array, .extent = {37, 21, 3}, .levels = 3};
+  const Route reading = route_for(format, Cast ? 2 : 0);
+  const Route writing = route_for(format, Cast ? 0 : 1);
+  group.add({spec, reading.api, reading.entry_name(), word, "to_gl"}, view_to_gl, spec, reading,
+            gl::Reader{word, Use::sample, read_through_view<Cast>});
+  group.add({spec, writing.api, writing.entry_name(), word, "to_vulkan"}, view_to_vulkan, spec,
+            writing, gl::Writer{word, Use::transfer, write_through_view<Cast>});
+}
+
+}  // namespace
+
+void add_cases(Registry& registry) {
+  Group& group = registry.group(
+      {.name = "image_shape",
+       .rules = {
+           {"EXT_external_objects, issue 17",
+            "An imported texture has views, if its image has a mutable format."},
+           {"OpenGL 4.6, section 8.14.4", "GenerateMipmap replaces the levels after the base."}}});
+
+  for (const Format& format : registry.formats()) {
+    if (!format.plain()) {
+      continue;
+    }
+    add_view_cases<false>(group, format, "view");
+    if (can_cast(format)) {
+      add_view_cases<true>(group, format, "cast_view");
+    }
+    const ImageSpec spec{.format = &format, .levels = 7};
+    for (const unsigned turn : {0, 1}) {
+      const Route route = route_for(format, turn);
+      if (possible(format, route.api, Use::render) && possible(format, route.api, Use::filter)) {
+        group.add({spec, route.api, route.entry_name(), "generate_mipmap",
+                   turn == 0 ? "one_color" : "noise"},
+                  turn == 0 ? mipmaps_of_one_color : mipmaps_of_noise, spec, route);
+      }
+    }
+  }
+}
+
+}  // namespace interop::image_shape_derived

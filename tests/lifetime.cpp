@@ -1,0 +1,176 @@
+// Deletes things in each order and uses what is left, from each context and thread.
+#include <future>
+
+#include "base/on_exit.h"
+#include "format/own_formats.h"
+#include "harness/directions.h"
+#include "harness/fd_ownership.h"
+#include "harness/leaks.h"
+#include "harness/registry.h"
+
+namespace interop::lifetime {
+namespace {
+
+// Both hold 64 KiB, as expect_no_leak() assumes.
+struct Image : SharedImage {
+  Image(Interop& interop, Route route, Stage stage = Stage::imported)
+      : SharedImage(interop, {.format = &rgba8_format(), .extent = {128, 128}},
+                    route.options(stage)) {}
+};
+
+struct Buffer : SharedBuffer {
+  Buffer(Interop& interop, Route route, Stage stage = Stage::imported)
+      : SharedBuffer(interop, 65536, route.options(Stage::created)) {
+    bind_with_room();
+    if (stage == Stage::imported) {
+      import();
+    }
+  }
+};
+
+template <typename Object>
+void memory_object_first(Interop& interop, Route route) {
+  Object object(interop, route);
+  object.allocation().delete_memory_object();
+  interop.step("GL deletes the memory object");
+  round_trip(object);
+}
+
+template <typename Object>
+void vulkan_first(Interop& interop, Route route) {
+  Object object(interop, route);
+  object.fill_in_vulkan(0);
+  object.hand_to_gl();
+  object.free_vulkan();
+  // If the memory was really freed, this is likely to land in it.
+  Object successor(interop, route);
+  cross_to_gl(successor);
+  object.expect_in_gl();
+  object.fill_in_gl(1);
+  cross_back(successor, 1);
+  object.expect_in_gl();
+}
+
+// A second import replaces the first texture or buffer, and then outlives it.
+template <typename Object>
+void gl_object_first(Interop& interop, Route route, bool with_memory_object) {
+  Object object(interop, route);
+  cross_to_vulkan(object);
+  object.delete_in_gl();
+  if (with_memory_object) {
+    object.allocation().delete_memory_object();
+  }
+  glFinish();
+  object.expect_in_vulkan();
+  object.import();
+  object.hand_to_gl();
+  object.expect_in_gl();
+  cross_back(object, 2);
+}
+
+template <typename Object>
+void shared_context(Interop& interop, Route route, bool storage_in_second) {
+  const gl::Context& first = interop.open_context({.api = route.api});
+  Object object(interop, route, storage_in_second ? Stage::bound : Stage::imported);
+  object.allocation().gl();
+  glFinish();  // OpenGL 4.6, section 5.3: a change shows in another context once it is complete
+  interop.open_context({.api = route.api, .share = &first});
+  interop.step("GL goes on in a second context");
+  if (storage_in_second) {
+    object.import();
+  }
+  round_trip(object);
+}
+
+template <typename Object>
+void second_thread(Interop& interop, Route route) {
+  gl::Context& first = interop.open_context({.api = route.api});
+  gl::Context& second = interop.open_context({.api = route.api, .share = &first});
+  interop.use(first);
+  Object object(interop, route);
+  round_trip(object);
+  glFinish();
+  {
+    const OnExit return_to_first([&] { interop.use(first); });
+    std::async(std::launch::async, [&] {
+      interop.use(second);
+      const OnExit release([&] {
+        glFinish();
+        second.release();
+        eglReleaseThread();
+      });
+      interop.step("GL goes on in a second thread");
+      round_trip(object, 2);
+    }).get();
+  }
+  round_trip(object, 4);
+}
+
+template <typename Object>
+void fd_ownership(Interop& interop, Route route) {
+  interop.require_sharing();
+  Object object(interop, route, Stage::bound);
+  expect_taken_and_closed_once(
+      object.allocation().vulkan()->export_fd(),
+      [&](UniqueFd fd) { object.allocation().import_from(std::move(fd)); },
+      [&] {
+        object.import();
+        round_trip(object);
+        object.delete_in_gl();
+        object.allocation().delete_memory_object();
+        glFinish();
+      });
+}
+
+template <typename Object>
+void no_leak(Interop& interop, Route route) {
+  expect_no_leak([&](unsigned /*round*/) {
+    Object object(interop, route);
+    cross_to_vulkan(object);
+  });
+}
+
+template <typename Object>
+void add_object_cases(Group& group, Route route, std::string_view kind) {
+  const auto add = [&](std::string_view word, auto body, auto... arguments) {
+    group.add({route.api, route.entry_name(), kind, word}, body, route, arguments...);
+  };
+  add("memory_object_first", memory_object_first<Object>);
+  add("vulkan_first", vulkan_first<Object>);
+  add("gl_object_first", gl_object_first<Object>, false);
+  add("all_of_gl_first", gl_object_first<Object>, true);
+  add("shared_context/object", shared_context<Object>, false);
+  add("shared_context/memory_object", shared_context<Object>, true);
+  add("second_thread", second_thread<Object>);
+  add("fd_ownership", fd_ownership<Object>);
+  add("no_leak", no_leak<Object>);
+}
+
+}  // namespace
+
+void add_cases(Registry& registry) {
+  Group& group = registry.group(
+      {.name = "lifetime",
+       .summary = "Each of the memory object, the GL object and the Vulkan objects goes first, and "
+                  "the rest still work. "
+                  "Shared contexts, a second thread, ownership of the descriptor, and no leak over "
+                  "1,000 rounds.",
+       .rules = {
+           {"EXT_external_objects, section 6.2 of OpenGL",
+            "A buffer keeps its data store until the buffer is deleted."},
+           {"EXT_external_objects, chapter 8",
+            "Apart from where it lies, the storage is TexStorage*'s, and so lasts as long as the "
+            "texture."},
+           {"EXT_external_objects, section 2.6.15", "Memory objects are shared between contexts."},
+           {"EXT_external_objects_fd, section 6.1",
+            "A successful import makes the descriptor GL's."},
+           {"Vulkan, vkGetMemoryFdKHR",
+            "An exported descriptor holds its own reference to the memory."}}});
+
+  for (const Route route : kRoutes) {
+    add_object_cases<Image>(group, route, "image");
+    add_object_cases<Buffer>(group, route, "buffer");
+  }
+}
+
+}  // namespace interop::lifetime
