@@ -124,6 +124,8 @@ void fd_ownership(Interop& interop, Route route) {
 
 template <typename Object>
 void no_leak(Interop& interop, Route route) {
+  // A context that earlier cases have used may be in the middle of growing its pools.
+  interop.open_context({.api = route.api});
   expect_no_leak([&](unsigned /*round*/) {
     Object object(interop, route);
     cross_to_vulkan(object);

@@ -15,6 +15,7 @@ def test_the_suite_is_clean_under_validation(stack, tmp_path):
     assert stack in done.stdout.split("\n")[1]
     # An expected failure must not hide a message.
     assert [name for name, result in results(tmp_path).items() if "Validation:" in result.get("message", "")] == []
+    assert len(passed(tmp_path)) >= 4000
     matrix = passed(tmp_path, "image_overwrite", "image_sample")
     assert len(matrix) >= 1500
     assert len({re.split("[./]", name)[1] for name in matrix}) >= 45
