@@ -38,7 +38,8 @@ target_compile_options(interop-format PRIVATE $<$<NOT:$<CONFIG:Debug>>:-O2>)
 target_precompile_headers(interop-format PRIVATE <algorithm> <cmath> <map> <vector> <fmt/format.h>)
 
 file(GLOB framework_sources CONFIGURE_DEPENDS
-     framework/vulkan/*.cpp framework/gl/*.cpp framework/interop/*.cpp framework/harness/*.cpp)
+     framework/vulkan/*.cpp framework/gl/*.cpp framework/interop/*.cpp framework/scenes/*.cpp
+     framework/harness/*.cpp)
 list(FILTER framework_sources EXCLUDE REGEX "/main\\.cpp$")
 add_library(interop-framework STATIC ${framework_sources})
 target_link_libraries(interop-framework PUBLIC interop-format Vulkan::Headers PkgConfig::epoxy

@@ -188,6 +188,8 @@ void add_cases(Registry& registry) {
   }
   group.add({"vulkan", "functions", "memory_fd"}, vulkan_functions,
             VK_KHR_EXTERNAL_MEMORY_FD_EXTENSION_NAME, "vkGetMemoryFdKHR");
+  group.add({"vulkan", "functions", "semaphore_fd"}, vulkan_functions,
+            VK_KHR_EXTERNAL_SEMAPHORE_FD_EXTENSION_NAME, "vkGetSemaphoreFdKHR");
 }
 
 }  // namespace interop::api_advertising

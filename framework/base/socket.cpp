@@ -14,12 +14,11 @@ namespace interop {
 namespace {
 
 constexpr std::size_t kLongestMessage = 16384;
-constexpr std::size_t kMostFds = 16;
 // Short of the runner's default limit for a case.
 constexpr int kLongestSilenceSeconds = 50;
 
 struct alignas(cmsghdr) ControlSpace {
-  std::array<char, CMSG_SPACE(kMostFds * sizeof(int))> bytes{};
+  std::array<char, CMSG_SPACE(sizeof(int))> bytes{};
 };
 
 [[noreturn]] void throw_errno(const char* action) {
@@ -37,24 +36,18 @@ std::pair<Socket, Socket> Socket::make_pair() {
 }
 
 void Socket::send(const Message& message) const {
-  if (message.fds.size() > kMostFds) {
-    throw std::logic_error("too many descriptors for one message");
-  }
   iovec data{const_cast<char*>(message.bytes.data()),
              std::min(message.bytes.size(), kLongestMessage)};
   msghdr header{.msg_iov = &data, .msg_iovlen = 1};
   ControlSpace control;
-  if (!message.fds.empty()) {
+  if (const int sent = message.fd.get(); sent >= 0) {
     header.msg_control = control.bytes.data();
-    header.msg_controllen = CMSG_SPACE(message.fds.size() * sizeof(int));
+    header.msg_controllen = control.bytes.size();
     cmsghdr* rights = CMSG_FIRSTHDR(&header);
-    rights->cmsg_len = CMSG_LEN(message.fds.size() * sizeof(int));
+    rights->cmsg_len = CMSG_LEN(sizeof sent);
     rights->cmsg_level = SOL_SOCKET;
     rights->cmsg_type = SCM_RIGHTS;
-    for (std::size_t i = 0; i < message.fds.size(); ++i) {
-      const int fd = message.fds[i].get();
-      std::memcpy(CMSG_DATA(rights) + i * sizeof fd, &fd, sizeof fd);
-    }
+    std::memcpy(CMSG_DATA(rights), &sent, sizeof sent);
   }
   if (TEMP_FAILURE_RETRY(sendmsg(fd(), &header, MSG_NOSIGNAL)) < 0 && errno != EPIPE &&
       errno != ECONNRESET) {
@@ -82,11 +75,9 @@ std::optional<Socket::Message> Socket::receive() const {
   }
   message.bytes.resize(size);
   if (const cmsghdr* rights = CMSG_FIRSTHDR(&header)) {
-    for (std::size_t at = 0; CMSG_LEN(at) < rights->cmsg_len; at += sizeof(int)) {
-      int received = -1;
-      std::memcpy(&received, CMSG_DATA(rights) + at, sizeof received);
-      message.fds.emplace_back(received);
-    }
+    int received = -1;
+    std::memcpy(&received, CMSG_DATA(rights), sizeof received);
+    message.fd = UniqueFd(received);
   }
   return message;
 }

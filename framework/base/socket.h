@@ -3,18 +3,17 @@
 #include <optional>
 #include <string>
 #include <utility>
-#include <vector>
 
 #include "base/fd.h"
 
 namespace interop {
 
-// One end of a Unix socket that carries whole messages with file descriptors.
+// One end of a Unix socket that carries whole messages, each with a file descriptor or none.
 class Socket {
  public:
   struct Message {
     std::string bytes{};  // never empty
-    std::vector<UniqueFd> fds{};
+    UniqueFd fd{};
   };
 
   static std::pair<Socket, Socket> make_pair();

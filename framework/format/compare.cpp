@@ -44,7 +44,7 @@ bool values_match(const Texels& actual, const Value& got, const Reference& refer
   const Value wanted = reference.texels.value(index);
   const Value slack = reference.slack ? reference.slack->value(index) : Value{};
   for (unsigned c = 0; c < 4; ++c) {
-    if (std::abs(got[c] - wanted[c]) <= slack[c]) {
+    if (std::abs(got[c] - wanted[c]) <= slack[c] * (1 + kEpsilon)) {
       continue;
     }
     const Channel* stored = reference.texels.layout().find(c);

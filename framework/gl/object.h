@@ -12,6 +12,7 @@ template <auto& Create, auto& Delete>
 class Object {
  public:
   Object() { Create(1, &name_); }
+  explicit Object(GLuint adopted) : name_(adopted) {}
   Object(Object&& other) noexcept : name_(std::exchange(other.name_, 0)) {}
   Object& operator=(Object&& other) noexcept {
     std::swap(name_, other.name_);

@@ -118,7 +118,10 @@ void upload(Texture& texture, const Patch& patch) {
     return;
   }
   const GlFormat& gl = texture.spec().format->gl;
-  const Texels texels = patch.texels.converted(gl.transfer);
+  const auto converted = patch.texels.layout() == gl.transfer
+                             ? std::nullopt
+                             : std::optional(patch.texels.converted(gl.transfer));
+  const Texels& texels = converted ? *converted : patch.texels;
   const auto [level, x, y, z, width, height, depth] = box_of(texture, patch);
   const GLenum target = texture.target();
   switch (texture.spec().shape) {

@@ -11,7 +11,6 @@
 #include "harness/execute.h"
 #include "harness/pictures.h"
 #include "harness/protocols.h"
-#include "interop/handover.h"
 
 namespace interop {
 namespace {
@@ -41,7 +40,7 @@ json rig_json(Rig& rig) {
   return {{"drivers",
            {{"vulkan", identity_json(rig.vulkan_identity())},
             {"gl", identity_json(rig.gl_identity())}}},
-          {"handover", handover_name(rig.vulkan(), rig.context(rig.default_api()))}};
+          {"handover", name_of(best_method(rig.vulkan(), rig.context(rig.default_api())))}};
 }
 
 json outcome_json(const Outcome& outcome, bool with_pictures) {

@@ -1,38 +1,27 @@
 #include "interop/handover.h"
 
-#include "vulkan/queue.h"
-
 namespace interop {
 
-void VulkanHalf::give(const Cargo& cargo) {
-  for (const Cargo::Image& image : cargo.images) {
-    image.vulkan->transition(vk::ImageLayout::eGeneral);
-    image.vulkan->release_to(VK_QUEUE_FAMILY_EXTERNAL);
+Gate& Handover::next_gate(gl::Context& context, Direction& direction, Direction& opposite) {
+  if (direction.in_use == direction.gates.size()) {
+    Gate& gate = direction.gates.emplace_back(method_);
+    gate.open_in_vulkan(device_);
+    gate.open_in_gl(context, gate.export_fd());
   }
-  for (const Cargo::Buffer& buffer : cargo.buffers) {
-    buffer.vulkan->release_to(VK_QUEUE_FAMILY_EXTERNAL);
-  }
-  device_.queue().finish();
+  opposite.in_use = 0;
+  return direction.gates[direction.in_use++];
 }
 
-void VulkanHalf::take(const Cargo& cargo) {
-  for (const Cargo::Image& image : cargo.images) {
-    image.vulkan->acquire_from(VK_QUEUE_FAMILY_EXTERNAL, vk::ImageLayout::eGeneral);
-  }
-  for (const Cargo::Buffer& buffer : cargo.buffers) {
-    buffer.vulkan->acquire_from(VK_QUEUE_FAMILY_EXTERNAL);
-  }
+void Handover::to_gl(gl::Context& context, const Cargo& cargo) {
+  Gate& gate = next_gate(context, to_gl_, to_vulkan_);
+  gate.vulkan_gives(cargo);
+  gate.gl_takes(context, cargo);
 }
 
-void GlHalf::give(gl::Context& context, const Cargo& /*cargo*/) {
-  glFinish();
-  context.check_errors("glFinish");
-}
-
-void GlHalf::take(gl::Context& /*context*/, const Cargo& /*cargo*/) {}
-
-std::string_view handover_name(const vulkan::Device& /*device*/, const gl::Context& /*context*/) {
-  return "host wait";
+void Handover::to_vulkan(gl::Context& context, const Cargo& cargo) {
+  Gate& gate = next_gate(context, to_vulkan_, to_gl_);
+  gate.gl_gives(context, cargo);
+  gate.vulkan_takes(cargo);
 }
 
 }  // namespace interop

@@ -9,15 +9,18 @@ namespace {
 
 constexpr std::size_t kStepsKept = 16;
 
-Cargo cargo_of(const std::vector<Shared*>& objects) {
+}  // namespace
+
+Cargo cargo_of(const std::vector<Shared*>& objects, vk::ImageLayout layout) {
   Cargo cargo;
   for (Shared* object : objects) {
     object->add_to(cargo);
   }
+  for (Cargo::Image& image : cargo.images) {
+    image.layout = layout;
+  }
   return cargo;
 }
-
-}  // namespace
 
 Interop::Interop(Rig& rig, Attempt attempt)
     : rig_(rig), attempt_(std::move(attempt)), next_seed_(attempt_.seed) {}
@@ -62,9 +65,13 @@ Peer Interop::start_peer() const {
   return Peer(arguments);
 }
 
-Interop::Handover& Interop::handover() {
+Method Interop::method() {
+  return method_ ? *method_ : best_method(vulkan(), gl());
+}
+
+Handover& Interop::handover() {
   if (!handover_) {
-    handover_.emplace(Handover{VulkanHalf(vulkan()), GlHalf()});
+    handover_.emplace(vulkan(), method());
   }
   return *handover_;
 }
@@ -74,9 +81,12 @@ void Interop::hand_to_gl(const std::vector<Shared*>& objects) {
     std::ranges::for_each(objects, &Shared::carry_to_gl);
     return;
   }
-  const Cargo cargo = cargo_of(objects);
-  handover().vulkan.give(cargo);
-  handover().gl.take(gl(), cargo);
+  // As an application would, leave each image as its last use left it.
+  Cargo cargo = cargo_of(objects);
+  for (Cargo::Image& image : cargo.images) {
+    image.layout = image.vulkan->layout();
+  }
+  handover().to_gl(gl(), cargo);
   step("handover to GL");
 }
 
@@ -85,9 +95,7 @@ void Interop::hand_to_vulkan(const std::vector<Shared*>& objects) {
     std::ranges::for_each(objects, &Shared::carry_to_vulkan);
     return;
   }
-  const Cargo cargo = cargo_of(objects);
-  handover().gl.give(gl(), cargo);
-  handover().vulkan.take(cargo);
+  handover().to_vulkan(gl(), cargo_of(objects, vk::ImageLayout::eTransferSrcOptimal));
   step("handover to Vulkan");
 }
 

@@ -26,6 +26,9 @@ class Shared {
   virtual void carry_to_vulkan() = 0;
 };
 
+Cargo cargo_of(const std::vector<Shared*>& objects,
+               vk::ImageLayout layout = vk::ImageLayout::eGeneral);
+
 // One run of one case.
 struct Attempt {
   std::string case_name{};
@@ -65,6 +68,9 @@ class Interop {
   [[nodiscard]] Peer start_peer() const;
   [[nodiscard]] Line* as_peer() const { return attempt_.line_to_first; }
 
+  // The best that both sides offer, unless the case has chosen one before its first handover.
+  Method method();
+  void choose(Method method) { method_ = method; }
   void hand_to_gl(const std::vector<Shared*>& objects);
   void hand_to_vulkan(const std::vector<Shared*>& objects);
 
@@ -79,11 +85,6 @@ class Interop {
   void settle();
 
  private:
-  struct Handover {
-    VulkanHalf vulkan;
-    GlHalf gl;
-  };
-
   Handover& handover();
 
   Rig& rig_;
@@ -91,6 +92,7 @@ class Interop {
   std::uint32_t next_seed_;
   gl::Context* context_ = nullptr;
   std::deque<gl::Context> own_contexts_;
+  std::optional<Method> method_;
   std::optional<Handover> handover_;
   std::deque<std::string> steps_;
   std::vector<std::string> warnings_;

@@ -26,7 +26,7 @@ class Line {
   template <typename Data>
   struct Received {
     Data data;
-    std::vector<UniqueFd> fds;
+    UniqueFd fd;
   };
 
   explicit Line(Socket socket) : socket_(std::move(socket)) {}
@@ -35,17 +35,17 @@ class Line {
   virtual ~Line() = default;
 
   template <typename Data = char>
-  void send(const Data& data = {}, std::vector<UniqueFd> fds = {}) {
+  void send(const Data& data = {}, UniqueFd fd = {}) {
     static_assert(std::is_trivially_copyable_v<Data>);
     socket_.send(
-        {kData + std::string(reinterpret_cast<const char*>(&data), sizeof data), std::move(fds)});
+        {kData + std::string(reinterpret_cast<const char*>(&data), sizeof data), std::move(fd)});
   }
 
   // If the other process has failed or skipped instead of sending, so does this one.
   template <typename Data = char>
   Received<Data> receive() {
     Socket::Message message = expect(kData);
-    Received<Data> received{.fds = std::move(message.fds)};
+    Received<Data> received{.fd = std::move(message.fd)};
     std::memcpy(&received.data, message.bytes.data() + 1,
                 std::min(sizeof(Data), message.bytes.size() - 1));
     return received;

@@ -13,33 +13,40 @@ struct MemoryFacts {
 }  // namespace
 
 Exporter::Exporter(Interop& interop, Line& line)
-    : interop_(interop), line_(line), half_(interop.vulkan()) {}
+    : interop_(interop), line_(line), to_gl_(interop.method()), to_vulkan_(interop.method()) {
+  for (Gate* gate : {&to_gl_, &to_vulkan_}) {
+    gate->open_in_vulkan(interop.vulkan());
+    line.send({}, gate->export_fd());
+  }
+}
 
 void Exporter::send(const vulkan::Memory& memory) {
-  std::vector<UniqueFd> fds;
-  fds.push_back(memory.export_fd());
-  line_.send(MemoryFacts{memory.size(), memory.dedicated()}, std::move(fds));
+  line_.send(MemoryFacts{memory.size(), memory.dedicated()}, memory.export_fd());
 }
 
 void Exporter::give(const Cargo& cargo) {
-  half_.give(cargo);
+  to_gl_.vulkan_gives(cargo, ++count_);
   line_.send();
   interop_.step("handover to GL in the other process");
 }
 
 void Exporter::take(const Cargo& cargo) {
-  line_.receive();
-  half_.take(cargo);
+  line_.receive();  // a binary semaphore's signal must be submitted before its wait
+  to_vulkan_.vulkan_takes(cargo, count_);
   interop_.step("handover from GL in the other process");
 }
 
-Importer::Importer(Interop& interop, Line& line) : interop_(interop), line_(line) {
+Importer::Importer(Interop& interop, Line& line)
+    : interop_(interop), line_(line), to_gl_(interop.method()), to_vulkan_(interop.method()) {
   opaque_sharing(interop);
+  for (Gate* gate : {&to_gl_, &to_vulkan_}) {
+    gate->open_in_gl(interop.gl(), line.receive().fd);
+  }
 }
 
 Importer::Offer Importer::receive() {
-  auto [facts, fds] = line_.receive<MemoryFacts>();
-  return {std::move(fds.at(0)), facts.size, facts.dedicated != 0};
+  auto [facts, fd] = line_.receive<MemoryFacts>();
+  return {std::move(fd), facts.size, facts.dedicated != 0};
 }
 
 gl::MemoryObject Importer::import(Offer offer) const {
@@ -52,12 +59,12 @@ void Importer::await() {
 }
 
 void Importer::take(const Cargo& cargo) {
-  half_.take(interop_.gl(), cargo);
+  to_gl_.gl_takes(interop_.gl(), cargo, ++count_);
   interop_.step("handover from Vulkan in the other process");
 }
 
 void Importer::give(const Cargo& cargo) {
-  half_.give(interop_.gl(), cargo);
+  to_vulkan_.gl_gives(interop_.gl(), cargo, count_);
   line_.send();
   interop_.step("handover to Vulkan in the other process");
 }

@@ -1,4 +1,7 @@
 // Sharing between a process that has the Vulkan objects and one that has the GL objects.
+//
+// The two ends call their functions in step: send() and receive(), give() and take(). Gives
+// alternate between the ends, and the exporter's comes first.
 #pragma once
 
 #include "gl/memory_object.h"
@@ -6,7 +9,6 @@
 
 namespace interop {
 
-// The two ends call their functions in step: send() and receive(), give() and take().
 class Exporter {
  public:
   Exporter(Interop& interop, Line& line);
@@ -18,7 +20,9 @@ class Exporter {
  private:
   Interop& interop_;
   Line& line_;
-  VulkanHalf half_;
+  Gate to_gl_;
+  Gate to_vulkan_;
+  std::uint64_t count_ = 0;
 };
 
 class Importer {
@@ -41,7 +45,9 @@ class Importer {
  private:
   Interop& interop_;
   Line& line_;
-  GlHalf half_;
+  Gate to_gl_;
+  Gate to_vulkan_;
+  std::uint64_t count_ = 0;
 };
 
 }  // namespace interop

@@ -10,6 +10,8 @@ namespace {
 
 constexpr std::array kWantedExtensions{
     VK_KHR_EXTERNAL_MEMORY_FD_EXTENSION_NAME,
+    VK_KHR_EXTERNAL_SEMAPHORE_FD_EXTENSION_NAME,
+    VK_KHR_TIMELINE_SEMAPHORE_EXTENSION_NAME,
     VK_EXT_4444_FORMATS_EXTENSION_NAME,
 };
 
@@ -63,6 +65,10 @@ Device::Device(vk::raii::PhysicalDevice physical)
   void* chain = nullptr;
   if (has(VK_EXT_4444_FORMATS_EXTENSION_NAME)) {
     enable_features(physical_, formats_4444_, chain);
+  }
+  vk::PhysicalDeviceTimelineSemaphoreFeatures timelines;
+  if (has(VK_KHR_TIMELINE_SEMAPHORE_EXTENSION_NAME)) {
+    enable_features(physical_, timelines, chain);
   }
   const float priority = 1;
   const vk::DeviceQueueCreateInfo queue{

@@ -164,8 +164,8 @@ void Image::release_to(std::uint32_t queue_family) {
   record_barrier(layout_, device_.queue_family(), queue_family);
 }
 
-void Image::acquire_from(std::uint32_t queue_family, vk::ImageLayout layout) {
-  layout_ = layout;
+void Image::acquire_from(std::uint32_t queue_family, vk::ImageLayout left, vk::ImageLayout layout) {
+  layout_ = left;
   record_barrier(layout, queue_family, device_.queue_family());
 }
 

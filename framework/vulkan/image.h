@@ -40,9 +40,9 @@ class Image {
 
   // Records a barrier after all earlier use, into `layout`.
   void transition(vk::ImageLayout layout);
-  // Record the two halves of a transfer of ownership. `layout` is the one that the other API left.
+  // Record the two halves of a transfer of ownership. `left` is the layout that the other API left.
   void release_to(std::uint32_t queue_family);
-  void acquire_from(std::uint32_t queue_family, vk::ImageLayout layout);
+  void acquire_from(std::uint32_t queue_family, vk::ImageLayout left, vk::ImageLayout layout);
 
   // A view that lives until the queue has finished.
   vk::ImageView view(vk::ImageViewType type, const vk::ImageSubresourceRange& range);

@@ -1,6 +1,5 @@
 #include "vulkan/queue.h"
 
-#include <chrono>
 #include <cstring>
 
 #include "base/errors.h"
@@ -10,8 +9,6 @@
 namespace interop::vulkan {
 namespace {
 
-// Far beyond any case's work, and short of the runner's default limit for a case.
-constexpr std::chrono::seconds kLongestWait{45};
 // A multiple of every texel size, 3 and 12 included, and of every storage-buffer alignment.
 constexpr vk::DeviceSize kStagingAlignment = 768;
 constexpr vk::DeviceSize kSmallestArena = 1 << 20;
@@ -103,8 +100,30 @@ vk::DescriptorSet Queue::descriptor_set(BindingMask bindings) {
   return device_.pipelines().allocate_set(*descriptors_, bindings);
 }
 
-void Queue::submit(vk::Fence fence) {
-  vk::SubmitInfo batch;
+void Queue::wait_for(SemaphoreUse wait) {
+  if (recording_) {
+    submit();
+  }
+  wait_ = wait;
+  // A wait holds back only its own batch, so a barrier in that batch passes it on to later ones.
+  barrier();
+}
+
+void Queue::submit(vk::Fence fence, SemaphoreUse signal) {
+  const SemaphoreUse wait = std::exchange(wait_, {});
+  const vk::PipelineStageFlags every_stage = vk::PipelineStageFlagBits::eAllCommands;
+  const vk::TimelineSemaphoreSubmitInfo values{
+      .waitSemaphoreValueCount = wait.semaphore ? 1U : 0U,
+      .pWaitSemaphoreValues = &wait.value,
+      .signalSemaphoreValueCount = signal.semaphore ? 1U : 0U,
+      .pSignalSemaphoreValues = &signal.value};
+  vk::SubmitInfo batch{
+      .pNext = device_.has(VK_KHR_TIMELINE_SEMAPHORE_EXTENSION_NAME) ? &values : nullptr,
+      .waitSemaphoreCount = values.waitSemaphoreValueCount,
+      .pWaitSemaphores = &wait.semaphore,
+      .pWaitDstStageMask = &every_stage,
+      .signalSemaphoreCount = values.signalSemaphoreValueCount,
+      .pSignalSemaphores = &signal.semaphore};
   vk::CommandBuffer buffer;
   if (std::exchange(recording_, false)) {
     buffers_[buffers_used_ - 1].end();

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <chrono>
 #include <memory>
 #include <span>
 #include <vector>
@@ -8,6 +9,14 @@
 #include "vulkan/pipelines.h"
 
 namespace interop::vulkan {
+
+// Far beyond any case's work, and short of the runner's default limit for a case.
+inline constexpr std::chrono::seconds kLongestWait{45};
+
+struct SemaphoreUse {
+  vk::Semaphore semaphore{};
+  std::uint64_t value = 0;  // for a timeline
+};
 
 // Host-visible bytes through which data reaches the device, since shared memory may not be.
 struct Staging {
@@ -41,7 +50,9 @@ class Queue {
     return handle;
   }
 
-  void submit(vk::Fence fence = {});
+  // What is recorded from now on waits for the semaphore.
+  void wait_for(SemaphoreUse wait);
+  void submit(vk::Fence fence = {}, SemaphoreUse signal = {});
   // Submits, and waits on the host. Throws DeviceLost if the work does not end in time.
   void finish();
   // finish() for destructors, which must not free what is in use.
@@ -60,6 +71,7 @@ class Queue {
   std::vector<vk::raii::CommandBuffer> buffers_;
   std::vector<std::shared_ptr<void>> kept_;
   std::shared_ptr<Arena> arena_;
+  SemaphoreUse wait_;
   vk::DeviceSize staged_ = 0;
   std::size_t buffers_used_ = 0;
   unsigned sets_used_ = 0;

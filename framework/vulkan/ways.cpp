@@ -143,6 +143,16 @@ void store(Image& image, const Patch& patch) {
            patch.texels.extent());
 }
 
+void copy_image(Image& from, Image& to) {
+  from.transition(vk::ImageLayout::eTransferSrcOptimal);
+  to.transition(vk::ImageLayout::eTransferDstOptimal);
+  const vk::ImageSubresourceLayers color{vk::ImageAspectFlagBits::eColor, 0, 0, 1};
+  from.device().queue().commands().copyImage(
+      from.handle(), from.layout(), to.handle(), to.layout(),
+      vk::ImageCopy{
+          color, {}, color, {}, {from.spec().extent.width, from.spec().extent.height, 1}});
+}
+
 Texels download(Image& image, Part part) {
   Queue& queue = image.device().queue();
   Patch whole{

@@ -13,6 +13,9 @@ void clear(Image& image, const Patch& patch);
 void render(Image& image, const Patch& patch);
 void store(Image& image, const Patch& patch);
 
+// Between 2D colour images of the same format and size.
+void copy_image(Image& from, Image& to);
+
 Texels download(Image& image, Part part);
 Texels fetch(Image& image, Part part);
 // Level 0 of a 2D depth or stencil image: see format/depth_probe.h.

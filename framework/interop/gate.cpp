@@ -1,0 +1,126 @@
+#include "interop/gate.h"
+
+#include <map>
+
+#include "vulkan/queue.h"
+
+namespace interop {
+namespace {
+
+// EXT_external_objects, table 4.4.
+GLenum gl_layout(vk::ImageLayout layout) {
+  using Layout = vk::ImageLayout;
+  static const std::map<Layout, GLenum> kLayouts{
+      {Layout::eUndefined, GL_NONE},
+      {Layout::eGeneral, GL_LAYOUT_GENERAL_EXT},
+      {Layout::eColorAttachmentOptimal, GL_LAYOUT_COLOR_ATTACHMENT_EXT},
+      {Layout::eDepthStencilAttachmentOptimal, GL_LAYOUT_DEPTH_STENCIL_ATTACHMENT_EXT},
+      {Layout::eDepthStencilReadOnlyOptimal, GL_LAYOUT_DEPTH_STENCIL_READ_ONLY_EXT},
+      {Layout::eShaderReadOnlyOptimal, GL_LAYOUT_SHADER_READ_ONLY_EXT},
+      {Layout::eTransferSrcOptimal, GL_LAYOUT_TRANSFER_SRC_EXT},
+      {Layout::eTransferDstOptimal, GL_LAYOUT_TRANSFER_DST_EXT},
+      {Layout::eDepthReadOnlyStencilAttachmentOptimal,
+       GL_LAYOUT_DEPTH_READ_ONLY_STENCIL_ATTACHMENT_EXT},
+      {Layout::eDepthAttachmentStencilReadOnlyOptimal,
+       GL_LAYOUT_DEPTH_ATTACHMENT_STENCIL_READ_ONLY_EXT}};
+  return kLayouts.at(layout);
+}
+
+gl::Barriers barriers_of(const Cargo& cargo) {
+  gl::Barriers barriers;
+  for (const Cargo::Buffer& buffer : cargo.buffers) {
+    barriers.buffers.push_back(buffer.gl);
+  }
+  for (const Cargo::Image& image : cargo.images) {
+    barriers.textures.push_back(image.gl);
+    barriers.layouts.push_back(gl_layout(image.layout));
+  }
+  return barriers;
+}
+
+// No barrier can lead into the undefined layout. That the contents do not matter is said by the
+// side that takes.
+vk::ImageLayout defined(vk::ImageLayout layout) {
+  return layout == vk::ImageLayout::eUndefined ? vk::ImageLayout::eGeneral : layout;
+}
+
+}  // namespace
+
+std::string_view name_of(Method method) {
+  constexpr std::array kNames{"host wait", "semaphore", "timeline semaphore"};
+  return kNames.at(static_cast<std::size_t>(method));
+}
+
+Method best_method(const vulkan::Device& device, const gl::Context& context) {
+  const bool exports{vulkan::semaphore_features(device, vulkan::SemaphoreHandle::eOpaqueFd) &
+                     vk::ExternalSemaphoreFeatureFlagBits::eExportable};
+  return exports && context.meets(gl::kNeedsSemaphores) ? Method::semaphore : Method::host_wait;
+}
+
+void Gate::open_in_vulkan(vulkan::Device& device, std::uint64_t first_value) {
+  device_ = &device;
+  if (uses_semaphore()) {
+    vulkan_semaphore.emplace(
+        device, vulkan::SemaphoreHandle::eOpaqueFd,
+        method_ == Method::timeline ? std::optional(first_value) : std::nullopt);
+  }
+}
+
+UniqueFd Gate::export_fd() const {
+  return vulkan_semaphore ? vulkan_semaphore->export_fd() : UniqueFd();
+}
+
+void Gate::open_in_gl(gl::Context& context, UniqueFd fd) {
+  if (uses_semaphore()) {
+    context.require(gl::kNeedsSemaphores, "importing semaphores");
+    gl_semaphore.emplace(context, std::move(fd), method_ == Method::timeline);
+  }
+}
+
+void Gate::vulkan_gives(const Cargo& cargo, std::uint64_t value) {
+  for (const Cargo::Image& image : cargo.images) {
+    image.vulkan->transition(defined(layout_of(image)));
+    image.vulkan->release_to(VK_QUEUE_FAMILY_EXTERNAL);
+  }
+  for (const Cargo::Buffer& buffer : cargo.buffers) {
+    buffer.vulkan->release_to(VK_QUEUE_FAMILY_EXTERNAL);
+  }
+  if (uses_semaphore()) {
+    vulkan_semaphore.value().signal(value);
+  } else {
+    device_->queue().finish();
+  }
+}
+
+void Gate::gl_takes(gl::Context& context, const Cargo& cargo, std::uint64_t value) {
+  if (uses_semaphore()) {
+    gl_semaphore.value().wait(context, barriers_of(cargo), value);
+  }
+}
+
+void Gate::gl_gives(gl::Context& context, const Cargo& cargo, std::uint64_t value) {
+  if (!uses_semaphore()) {
+    glFinish();
+    context.check_errors("glFinish");
+    return;
+  }
+  gl_semaphore.value().signal(context, barriers_of(cargo), value);
+  if (flush_after_signal) {
+    glFlush();
+  }
+}
+
+void Gate::vulkan_takes(const Cargo& cargo, std::uint64_t value) {
+  if (uses_semaphore()) {
+    vulkan_semaphore.value().wait(value);
+  }
+  for (const Cargo::Image& image : cargo.images) {
+    image.vulkan->acquire_from(VK_QUEUE_FAMILY_EXTERNAL, layout_of(image),
+                               defined(layout_of(image)));
+  }
+  for (const Cargo::Buffer& buffer : cargo.buffers) {
+    buffer.vulkan->acquire_from(VK_QUEUE_FAMILY_EXTERNAL);
+  }
+}
+
+}  // namespace interop

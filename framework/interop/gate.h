@@ -1,0 +1,77 @@
+// How ownership of shared objects passes between Vulkan and GL. Every handover goes through a gate:
+// one side gives, and then the other takes.
+#pragma once
+
+#include <optional>
+#include <string_view>
+#include <vector>
+
+#include "gl/semaphore.h"
+#include "vulkan/buffer.h"
+#include "vulkan/image.h"
+#include "vulkan/semaphore.h"
+
+namespace interop {
+
+// The objects that change hands together. Each side needs only its own handles.
+struct Cargo {
+  struct Image {
+    vulkan::Image* vulkan = nullptr;
+    GLuint gl = 0;
+    // In which it crosses. Without a semaphore GL cannot be told, and it is the general one.
+    vk::ImageLayout layout = vk::ImageLayout::eGeneral;
+  };
+  struct Buffer {
+    vulkan::Buffer* vulkan = nullptr;
+    GLuint gl = 0;
+  };
+
+  std::vector<Image> images{};
+  std::vector<Buffer> buffers{};
+};
+
+enum class Method {
+  host_wait,  // the host waits until the giving side is idle
+  semaphore,
+  timeline,
+};
+
+std::string_view name_of(Method method);
+// Semaphores, if both sides offer them.
+Method best_method(const vulkan::Device& device, const gl::Context& context);
+
+// The two sides can lie in different processes, each with a gate of its own.
+class Gate {
+ public:
+  explicit Gate(Method method) : method_(method) {}
+
+  // Each skips the case if its side lacks the method. GL's side takes Vulkan's export_fd().
+  void open_in_vulkan(vulkan::Device& device, std::uint64_t first_value = 0);
+  [[nodiscard]] UniqueFd export_fd() const;
+  void open_in_gl(gl::Context& context, UniqueFd fd);
+
+  // `value` is for timelines.
+  void vulkan_gives(const Cargo& cargo, std::uint64_t value = 0);
+  void gl_takes(gl::Context& context, const Cargo& cargo, std::uint64_t value = 0);
+  void gl_gives(gl::Context& context, const Cargo& cargo, std::uint64_t value = 0);
+  void vulkan_takes(const Cargo& cargo, std::uint64_t value = 0);
+
+  // For the cases about semaphores themselves.
+  std::optional<vulkan::Semaphore> vulkan_semaphore;
+  std::optional<gl::Semaphore> gl_semaphore;
+  // The signal flushes by itself only since revision 15 of EXT_external_objects.
+  bool flush_after_signal = true;
+
+ private:
+  [[nodiscard]] bool uses_semaphore() const {
+    return method_ == Method::semaphore || method_ == Method::timeline;
+  }
+  [[nodiscard]] vk::ImageLayout layout_of(const Cargo::Image& image) const {
+    return uses_semaphore() ? image.layout : vk::ImageLayout::eGeneral;
+  }
+
+  Method method_;
+  vulkan::Device* device_ = nullptr;
+};
+
+}  // namespace interop

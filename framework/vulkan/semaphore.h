@@ -1,0 +1,45 @@
+#pragma once
+
+#include <optional>
+
+#include "base/fd.h"
+#include "vulkan/device.h"
+
+namespace interop::vulkan {
+
+using SemaphoreHandle = vk::ExternalSemaphoreHandleTypeFlagBits;
+
+// What the driver offers for such semaphores: nothing, if their extensions are missing.
+vk::ExternalSemaphoreFeatureFlags semaphore_features(const Device& device, SemaphoreHandle handle,
+                                                     bool timeline = false);
+
+class Semaphore {
+ public:
+  // With an initial value, a timeline. With a handle type, exportable: skips the case if it cannot
+  // be.
+  Semaphore(Device& device, std::optional<SemaphoreHandle> handle,
+            std::optional<std::uint64_t> timeline = {});
+  Semaphore(const Semaphore&) = delete;
+  Semaphore& operator=(const Semaphore&) = delete;
+  ~Semaphore();
+
+  [[nodiscard]] vk::Semaphore handle() const { return *semaphore_; }
+  [[nodiscard]] UniqueFd export_fd() const;
+
+  // Submits what is recorded, and signals after it. `value` is for timelines.
+  void signal(std::uint64_t value = 0);
+  // What is recorded from now on waits.
+  void wait(std::uint64_t value = 0);
+
+  // For timelines, on the host. The wait is bounded.
+  [[nodiscard]] std::uint64_t value() const { return semaphore_.getCounterValueKHR(); }
+  void signal_on_host(std::uint64_t value) const;
+  void wait_on_host(std::uint64_t value) const;
+
+ private:
+  Device& device_;
+  std::optional<SemaphoreHandle> handle_type_;
+  vk::raii::Semaphore semaphore_{nullptr};
+};
+
+}  // namespace interop::vulkan
