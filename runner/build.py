@@ -13,6 +13,7 @@ from .errors import CannotRun
 # The checkout, or share/interop-suite of an installation.
 ROOT = Path(__file__).resolve().parent.parent
 IN_CHECKOUT = (ROOT / "CMakeLists.txt").exists()
+BUILD = ROOT / os.environ.get("INTEROP_BUILD_DIR", "build")
 PROGRAM = "./run_tests.py" if IN_CHECKOUT else "interop-suite"
 
 _ADVICE = "./run_tests.py --install-deps installs what the build needs"
@@ -26,19 +27,22 @@ def _cmake(*arguments: str) -> None:
         raise CannotRun(f"the build failed; {_ADVICE}")
 
 
-def _build(folder: Path) -> None:
+def build(target: str, *options: str) -> None:
+    """Builds a target in the checkout, after configuring with `options` if there are any."""
     if not shutil.which("cmake"):
         raise CannotRun(f"cmake is missing; {_ADVICE}")
-    folder.mkdir(exist_ok=True)
+    BUILD.mkdir(exist_ok=True)
     # Shards on one machine may start together.
-    with open(folder / ".lock", "w", encoding="ascii") as lock:
+    with open(BUILD / ".lock", "w", encoding="ascii") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
-        if not (folder / "interop-tests").exists():
-            print(f"Building into {folder}; this takes a few minutes.", file=sys.stderr)
-            fresh = not (folder / "CMakeCache.txt").exists()
-            generator = ["-G", "Ninja"] if fresh and shutil.which("ninja") else []
-            _cmake("-S", str(ROOT), "-B", str(folder), *generator)
-        _cmake("--build", str(folder), "--target", "interop-tests", "-j", str(usable_cores()))
+        cache = BUILD / "CMakeCache.txt"
+        generated = (BUILD / "build.ninja").exists() or (BUILD / "Makefile").exists()
+        if options or not generated:
+            generator = ["-G", "Ninja"] if not cache.exists() and shutil.which("ninja") else []
+            _cmake("-S", str(ROOT), "-B", str(BUILD), *generator, *options)
+        if target == "interop-tests" and not (BUILD / target).exists():
+            print(f"Building into {BUILD}; this takes a few minutes.", file=sys.stderr)
+        _cmake("--build", str(BUILD), "--target", target, "-j", str(usable_cores()))
 
 
 def usable_cores() -> int:
@@ -49,8 +53,8 @@ def find_binary(given: Path | None) -> Path:
     if given:
         binary = given.absolute()
     elif IN_CHECKOUT:
-        _build(ROOT / "build")
-        binary = ROOT / "build" / "interop-tests"
+        build("interop-tests")
+        binary = BUILD / "interop-tests"
     else:
         binary = ROOT.parent.parent / "bin" / "interop-tests"
     if not (binary.is_file() and os.access(binary, os.X_OK)):

@@ -134,6 +134,8 @@ def _describe_run(greeting: dict[str, Any], plan: Plan, selected: int, digest: s
     for api, title in (("vulkan", "Vulkan"), ("gl", "GL"), ("cl", "OpenCL")):
         if api in drivers:
             print(f"{title + ':':8}{drivers[api]['name']}; {drivers[api]['driver']}")
+    if any("emulated" in identity["name"] for identity in drivers.values()):
+        print("This is the emulated stack: the results test the suite, not a driver.")
     print(f"Running {selected} cases; handover by {greeting['handover']}", flush=True)
     return RunInfo(drivers, greeting["handover"], selected, printable(_reproduce_command(plan)),
                    plan.filters.shard, digest)

@@ -1,0 +1,248 @@
+// Which shared objects each GL command reads or writes. Only the commands that the suite and
+// Piglit's interop tests use are watched.
+#include <algorithm>
+
+#include "gl_vendor.h"
+
+namespace emulated::gl {
+namespace {
+
+struct Target {
+  GLenum target;
+  GLenum binding;
+  std::array<GLenum, 3> samplers;
+};
+
+#define TARGET(name)                                                           \
+  {                                                                            \
+    GL_TEXTURE_##name, GL_TEXTURE_BINDING_##name, {                            \
+      GL_SAMPLER_##name, GL_INT_SAMPLER_##name, GL_UNSIGNED_INT_SAMPLER_##name \
+    }                                                                          \
+  }
+constexpr std::array<Target, 10> kTargets{
+    {TARGET(1D),
+     TARGET(1D_ARRAY),
+     TARGET(2D),
+     TARGET(2D_ARRAY),
+     TARGET(3D),
+     TARGET(CUBE_MAP_ARRAY),
+     TARGET(2D_MULTISAMPLE),
+     TARGET(2D_MULTISAMPLE_ARRAY),
+     TARGET(BUFFER),
+     {GL_TEXTURE_CUBE_MAP,
+      GL_TEXTURE_BINDING_CUBE_MAP,
+      {GL_SAMPLER_CUBE, GL_INT_SAMPLER_CUBE, GL_UNSIGNED_INT_SAMPLER_CUBE}}}};
+
+void use_texture(GLuint name) {
+  use(current().group->textures, name);
+}
+
+void use_buffer(GLuint name) {
+  use(current().group->buffers, name);
+}
+
+void use_bound_buffer(GLenum target) {
+  if (!current().group->buffers.empty()) {
+    use_buffer(bound_buffer(target));
+  }
+}
+
+void use_texel_buffer() {
+  GLint buffer = 0;
+  MESA(glGetTexLevelParameteriv)
+  (GL_TEXTURE_BUFFER, 0, GL_TEXTURE_BUFFER_DATA_STORE_BINDING, &buffer);
+  use_buffer(buffer);
+}
+
+void use_framebuffer(GLenum target) {
+  if (get_integer(target == GL_READ_FRAMEBUFFER ? GL_READ_FRAMEBUFFER_BINDING
+                                                : GL_DRAW_FRAMEBUFFER_BINDING) == 0) {
+    return;
+  }
+  for (const GLenum point : {GL_COLOR_ATTACHMENT0, GL_DEPTH_ATTACHMENT, GL_STENCIL_ATTACHMENT}) {
+    GLint value = GL_NONE;
+    MESA(glGetFramebufferAttachmentParameteriv)
+    (target, point, GL_FRAMEBUFFER_ATTACHMENT_OBJECT_TYPE, &value);
+    if (value == GL_TEXTURE) {
+      MESA(glGetFramebufferAttachmentParameteriv)
+      (target, point, GL_FRAMEBUFFER_ATTACHMENT_OBJECT_NAME, &value);
+      use_texture(value);
+    }
+  }
+}
+
+GLuint get_indexed(GLenum name, GLuint index) {
+  GLint value = 0;
+  MESA(glGetIntegeri_v)(name, index, &value);
+  return value;
+}
+
+void use_uniform(GLuint program, GLuint index) {
+  std::array<char, 64> name{};
+  GLint size = 0;
+  GLenum type = GL_NONE;
+  MESA(glGetActiveUniform)(program, index, name.size(), nullptr, &size, &type, name.data());
+  const auto* sampled = std::ranges::find_if(
+      kTargets, [&](const Target& each) { return std::ranges::count(each.samplers, type) != 0; });
+  const bool image = type >= GL_IMAGE_1D && type <= GL_UNSIGNED_INT_IMAGE_2D_MULTISAMPLE_ARRAY;
+  if (sampled == kTargets.end() && !image) {
+    return;
+  }
+  GLint unit = 0;
+  MESA(glGetUniformiv)(program, MESA(glGetUniformLocation)(program, name.data()), &unit);
+  if (type == GL_UNSIGNED_INT_IMAGE_BUFFER) {
+    use_texel_buffer();  // the suite leaves that texture bound
+  } else if (image) {
+    use_texture(get_indexed(GL_IMAGE_BINDING_NAME, unit));
+  } else {
+    const GLint active = get_integer(GL_ACTIVE_TEXTURE);
+    MESA(glActiveTexture)(GL_TEXTURE0 + unit);
+    sampled->target == GL_TEXTURE_BUFFER ? use_texel_buffer()
+                                         : use_texture(get_integer(sampled->binding));
+    MESA(glActiveTexture)(active);
+  }
+}
+
+void use_program() {
+  const GLuint program = get_integer(GL_CURRENT_PROGRAM);
+  GLint count = 0;
+  if (program != 0) {
+    MESA(glGetProgramiv)(program, GL_ACTIVE_UNIFORMS, &count);
+  }
+  for (GLint i = 0; i < count; ++i) {
+    use_uniform(program, i);
+  }
+  for (GLuint index = 0; index < 2 && !current().group->buffers.empty(); ++index) {
+    for (const GLenum binding : {GL_UNIFORM_BUFFER_BINDING, GL_SHADER_STORAGE_BUFFER_BINDING,
+                                 GL_TRANSFORM_FEEDBACK_BUFFER_BINDING}) {
+      use_buffer(get_indexed(binding, index));
+    }
+  }
+}
+
+void before_draw() {
+  use_framebuffer(GL_DRAW_FRAMEBUFFER);
+  use_program();
+  use_bound_buffer(GL_ELEMENT_ARRAY_BUFFER);
+  use_bound_buffer(GL_DRAW_INDIRECT_BUFFER);
+  for (GLuint index = 0; index < 4 && !current().group->buffers.empty(); ++index) {
+    GLint value = 0;
+    MESA(glGetVertexAttribiv)(index, GL_VERTEX_ATTRIB_ARRAY_ENABLED, &value);
+    if (value != 0) {
+      MESA(glGetVertexAttribiv)(index, GL_VERTEX_ATTRIB_ARRAY_BUFFER_BINDING, &value);
+      use_buffer(value);
+    }
+  }
+}
+
+void before_clear() {
+  use_framebuffer(GL_DRAW_FRAMEBUFFER);
+}
+
+void before_blit() {
+  use_framebuffer(GL_READ_FRAMEBUFFER);
+  use_framebuffer(GL_DRAW_FRAMEBUFFER);
+}
+
+void before_read() {
+  use_framebuffer(GL_READ_FRAMEBUFFER);
+  use_bound_buffer(GL_PIXEL_PACK_BUFFER);
+}
+
+void before_transfer(GLenum target) {
+  use_texture(bound_texture(target));
+  use_bound_buffer(GL_PIXEL_UNPACK_BUFFER);
+}
+
+template <std::size_t Index, typename... Arguments>
+auto argument(Arguments... arguments) {
+  return std::get<Index>(std::tuple(arguments...));
+}
+
+// A host wait writes back what was used, as the end of a frame flushes a GPU's caches.
+void finish() {
+  Context& context = current();
+  MESA(glFinish)();
+  auto held = lock();
+  for (const auto& shadow : std::exchange(context.used, {})) {
+    if (shadow->used()) {
+      context.stream->push({.run = shadow->write_back()});
+    }
+  }
+  held.unlock();
+  context.stream->finish_all();
+  raise_complaint();
+}
+
+}  // namespace
+
+GLuint bound_texture(GLenum target) {
+  const bool face =
+      target >= GL_TEXTURE_CUBE_MAP_POSITIVE_X && target <= GL_TEXTURE_CUBE_MAP_NEGATIVE_Z;
+  const auto* found =
+      std::ranges::find(kTargets, face ? GL_TEXTURE_CUBE_MAP : target, &Target::target);
+  return found == kTargets.end() ? 0 : get_integer(found->binding);
+}
+
+GLuint bound_buffer(GLenum target) {
+  static const std::map<GLenum, GLenum> kBindings{
+      {GL_ARRAY_BUFFER, GL_ARRAY_BUFFER_BINDING},
+      {GL_ELEMENT_ARRAY_BUFFER, GL_ELEMENT_ARRAY_BUFFER_BINDING},
+      {GL_COPY_READ_BUFFER, GL_COPY_READ_BUFFER_BINDING},
+      {GL_COPY_WRITE_BUFFER, GL_COPY_WRITE_BUFFER_BINDING},
+      {GL_PIXEL_PACK_BUFFER, GL_PIXEL_PACK_BUFFER_BINDING},
+      {GL_PIXEL_UNPACK_BUFFER, GL_PIXEL_UNPACK_BUFFER_BINDING},
+      {GL_UNIFORM_BUFFER, GL_UNIFORM_BUFFER_BINDING},
+      {GL_DRAW_INDIRECT_BUFFER, GL_DRAW_INDIRECT_BUFFER_BINDING}};
+  const auto found = kBindings.find(target);
+  return found == kBindings.end() ? 0 : get_integer(found->second);
+}
+
+void use(const Backings& backings, GLuint name) {
+  auto held = lock();
+  const auto found = backings.find(name);
+  if (found == backings.end()) {
+    return;
+  }
+  const std::shared_ptr<Shadow> shadow = found->second->shadow;
+  Context& context = current();
+  held.unlock();
+  context.stream->finish(context.last_wait);
+  held.lock();
+  shadow->use(MESA(glFinish));
+  context.used.insert(shadow);
+  raise_complaint();
+}
+
+#define BEFORE(name, statement)   \
+  GL_HOOK(name, [](auto... all) { \
+    statement;                    \
+    MESA(name)(all...);           \
+  })
+
+std::span<const Hook> use_hooks() {
+  static const std::array kHooks {
+    GL_HOOK(glFinish, finish), BEFORE(glDrawArrays, before_draw()),
+        BEFORE(glDrawElements, before_draw()), BEFORE(glDrawArraysIndirect, before_draw()),
+        BEFORE(glDispatchCompute, use_program()), BEFORE(glClear, before_clear()),
+        BEFORE(glClearBufferfv, before_clear()), BEFORE(glClearBufferiv, before_clear()),
+        BEFORE(glClearBufferuiv, before_clear()), BEFORE(glBlitFramebuffer, before_blit()),
+        BEFORE(glReadPixels, before_read()),
+        BEFORE(glTexSubImage1D, before_transfer(argument<0>(all...))),
+        BEFORE(glTexSubImage2D, before_transfer(argument<0>(all...))),
+        BEFORE(glTexSubImage3D, before_transfer(argument<0>(all...))),
+        BEFORE(glCompressedTexSubImage2D, before_transfer(argument<0>(all...))),
+        BEFORE(glCompressedTexSubImage3D, before_transfer(argument<0>(all...))),
+        BEFORE(glGetTexImage, before_transfer(argument<0>(all...))),
+        BEFORE(glGetCompressedTexImage, before_transfer(argument<0>(all...))),
+        BEFORE(glGenerateMipmap, before_transfer(argument<0>(all...))),
+        BEFORE(glCopyImageSubData, use_texture(argument<0>(all...));
+               use_texture(argument<6>(all...))),
+        BEFORE(glCopyBufferSubData, use_bound_buffer(argument<0>(all...));
+               use_bound_buffer(argument<1>(all...))),
+        BEFORE(glBufferSubData, use_bound_buffer(argument<0>(all...)))
+  };
+  return kHooks;
+}
+
+}  // namespace emulated::gl

@@ -1,0 +1,112 @@
+// The library's place between GLVND and Mesa, and its contexts.
+#include "gl_vendor.h"
+
+#include <dlfcn.h>
+#include <glvnd/libeglabi.h>
+
+#include <unordered_map>
+
+namespace emulated::gl {
+namespace {
+
+struct Vendor {
+  const __EGLapiExports* glvnd = nullptr;
+  void* (*mesa)(const char*) = nullptr;
+  std::unordered_map<std::string_view, void*> known;
+  std::map<EGLContext, Context> contexts;
+};
+
+EGLContext create_context(EGLDisplay display, EGLConfig config, EGLContext share,
+                          const EGLint* attributes) {
+  EGLContext context = MESA(eglCreateContext)(display, config, share, attributes);
+  if (context != EGL_NO_CONTEXT) {
+    const auto held = lock();
+    auto& contexts = the<Vendor>().contexts;
+    contexts.insert_or_assign(context,
+                              Context{share != EGL_NO_CONTEXT ? contexts.at(share).group
+                                                              : std::make_shared<ShareGroup>()});
+  }
+  return context;
+}
+
+EGLBoolean destroy_context(EGLDisplay display, EGLContext context) {
+  const EGLBoolean result = MESA(eglDestroyContext)(display, context);
+  const auto held = lock();
+  if (context != the<Vendor>().glvnd->getCurrentContext()) {
+    the<Vendor>().contexts.erase(context);
+  }
+  return result;
+}
+
+GLenum get_error() {
+  const GLenum own = std::exchange(current().error, GL_NO_ERROR);
+  return own != GL_NO_ERROR ? own : MESA(glGetError)();
+}
+
+void* get_function(const char* name) {
+  static const std::array kOwn{GL_HOOK(eglCreateContext, create_context),
+                               GL_HOOK(eglDestroyContext, destroy_context),
+                               GL_HOOK(glGetError, get_error)};
+  const std::string_view spelling =
+      std::string_view(name).starts_with("glTextureView") ? "glTextureView" : name;
+  for (const auto hooks : {std::span<const Hook>(kOwn), advertising_hooks(), memory_hooks(),
+                           use_hooks(), semaphore_hooks()}) {
+    if (void* hook = find_hook(hooks, spelling)) {
+      return hook;
+    }
+  }
+  return the<Vendor>().mesa(name);
+}
+
+}  // namespace
+
+void* mesa_function(const char* name) {
+  const auto held = lock();
+  void*& function = the<Vendor>().known[name];
+  return function != nullptr ? function : function = the<Vendor>().mesa(name);
+}
+
+Context& current() {
+  const auto held = lock();
+  return the<Vendor>().contexts.at(the<Vendor>().glvnd->getCurrentContext());
+}
+
+GLint get_integer(GLenum name) {
+  GLint value = 0;
+  MESA(glGetIntegerv)(name, &value);
+  return value;
+}
+
+void raise(GLenum error) {
+  GLenum& pending = current().error;
+  pending = pending != GL_NO_ERROR ? pending : error;
+}
+
+bool raise_complaint() {
+  const std::string complaint = take_complaint();
+  if (!complaint.empty()) {
+    MESA(glDebugMessageInsert)
+    (GL_DEBUG_SOURCE_THIRD_PARTY, GL_DEBUG_TYPE_ERROR, 0, GL_DEBUG_SEVERITY_HIGH, -1,
+     complaint.c_str());
+    raise(GL_INVALID_OPERATION);
+  }
+  return !complaint.empty();
+}
+
+}  // namespace emulated::gl
+
+// NOLINTNEXTLINE(bugprone-reserved-identifier): GLVND's name
+extern "C" __attribute__((visibility("default"))) EGLBoolean __egl_Main(
+    uint32_t version, const __EGLapiExports* exports, __EGLvendorInfo* vendor,
+    __EGLapiImports* imports) {
+  void* library = dlopen("libEGL_mesa.so.0", RTLD_LAZY);
+  const auto mesa_main = reinterpret_cast<__PFNEGLMAINPROC>(
+      library != nullptr ? dlsym(library, __EGL_MAIN_PROTO_NAME) : nullptr);
+  if (mesa_main == nullptr || mesa_main(version, exports, vendor, imports) == EGL_FALSE) {
+    return EGL_FALSE;
+  }
+  auto& state = emulated::the<emulated::gl::Vendor>();
+  state.glvnd = exports;
+  state.mesa = std::exchange(imports->getProcAddress, emulated::gl::get_function);
+  return EGL_TRUE;
+}

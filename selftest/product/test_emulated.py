@@ -1,0 +1,25 @@
+"""The suite on the emulated stack. These results test the suite, not a driver."""
+from support import BINARY, on_stack, passed, results, stored
+
+
+def test_each_rule_reports_when_it_is_broken():
+    done = on_stack("emulated", BINARY.with_name("selftest") / "interop-rule-tests")
+    assert done.returncode == 0, done.stdout
+
+
+def test_the_whole_suite_breaks_no_rule(tmp_path):
+    log, out = tmp_path / "broken-rules", tmp_path / "out"
+    done = on_stack("emulated", "./run_tests.py", "--validate", "--output", out, env={"INTEROP_EMULATED_LOG": str(log)})
+    assert done.returncode == 0, done.stdout + done.stderr
+    assert not log.exists(), log.read_text()
+    assert "Flake" not in stored(out)["counts"] and stored(out)["handover"] == "semaphore"
+    assert all("emulated" in (out / report).read_text() for report in ("junit.xml", "results.json", "index.html"))
+    assert len(passed(out, "semaphore")) >= 60
+    assert {result["status"] for name, result in results(out).items() if name.startswith("workload.")
+            and "fenced" not in name} == {"Pass"}
+
+
+def test_semaphores_skip_with_the_reason_elsewhere(tmp_path):
+    done = on_stack("llvmpipe", "./run_tests.py", "-t", "^semaphore", "--output", tmp_path)
+    assert done.returncode == 2
+    assert all("semaphores" in result["message"] for result in results(tmp_path).values())

@@ -1,0 +1,88 @@
+// The measurements that must be made inside one process. Prints one line for each.
+#include <algorithm>
+#include <chrono>
+#include <cmath>
+#include <numeric>
+
+#include "format/own_formats.h"
+#include "harness/directions.h"
+#include "scenes/painters.h"
+#include "vulkan/queue.h"
+
+namespace interop::measure {
+namespace {
+
+constexpr Extent kScreen{1920, 1080};
+constexpr unsigned kWarmUp = 5;
+
+ImageSpec color_spec(Extent extent) {
+  return {.format = &rgba8_format(), .extent = extent};
+}
+
+void time_each(std::string_view title, unsigned count, const std::function<void(unsigned)>& step) {
+  std::vector<double> times;
+  for (unsigned i = 0; i < kWarmUp + count; ++i) {
+    const auto start = std::chrono::steady_clock::now();
+    step(i);
+    times.push_back(
+        std::chrono::duration<double, std::milli>(std::chrono::steady_clock::now() - start)
+            .count());
+  }
+  times.erase(times.begin(), times.begin() + kWarmUp);
+  const double mean = std::accumulate(times.begin(), times.end(), 0.0) / count;
+  const double variance =
+      std::accumulate(times.begin(), times.end(), 0.0,
+                      [&](double sum, double t) { return sum + (t - mean) * (t - mean); }) /
+      count;
+  std::ranges::sort(times);
+  fmt::print("{:<40} median {:8.3f} ms, mean {:8.3f} ms, deviation {:7.3f} ms\n", title,
+             times[count / 2], mean, std::sqrt(variance));
+}
+
+void composite(Interop& interop) {
+  const gl::Texture screen(interop.gl(), color_spec(kScreen));
+  const scenes::Sprite whole = scenes::rectangle({}, kScreen, 0.75F);
+  vulkan::Image depth(interop.vulkan(), {.format = &depth16_format(), .extent = kScreen});
+  depth.allocate();
+
+  SharedImage shared(interop, color_spec(kScreen));
+  time_each(fmt::format("render_composite, shared ({})", name_of(interop.method())), 60,
+            [&](unsigned frame) {
+              scenes::render(shared.vulkan(), depth, scenes::cube_scene(frame));
+              shared.hand_to_gl();
+              scenes::draw_over({}, screen, whole, shared.gl());
+              shared.hand_to_vulkan();
+              glFinish();
+              interop.vulkan().queue().finish();
+            });
+
+  vulkan::Image image(interop.vulkan(), color_spec(kScreen));
+  image.allocate();
+  gl::Texture texture(interop.gl(), color_spec(kScreen));
+  time_each("render_composite, copied by the CPU", 60, [&](unsigned frame) {
+    scenes::render(image, depth, scenes::cube_scene(frame));
+    gl::upload(texture, {vulkan::download(image, {})});
+    scenes::draw_over({}, screen, whole, texture);
+    glFinish();
+  });
+}
+
+}  // namespace
+}  // namespace interop::measure
+
+int main(int argc, char** argv) {
+  using namespace interop;
+  const std::map<std::string_view, void (*)(Interop&)> parts{{"composite", measure::composite}};
+  try {
+    Rig rig({});
+    Interop interop(rig, {.api = Api::gles});
+    fmt::print("{}; {}\n", rig.gl_identity().name, rig.gl_identity().driver);
+    for (const char* name : std::span(argv, argc).subspan(1)) {
+      parts.at(name)(interop);
+    }
+  } catch (const std::exception& error) {
+    std::fprintf(stderr, "%s\n", error.what());
+    return 1;
+  }
+  return 0;
+}
