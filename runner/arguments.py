@@ -74,7 +74,8 @@ def run_parser() -> argparse.ArgumentParser:
     add("--max-fails", type=_count, default=0, metavar="N", help="stop after N unexpected results")
     add("--output", type=Path, default=Path("results"), metavar="DIR", help="default: results")
     add("--resume", action="store_true", help="finish the run in the output folder")
-    add("--binary", type=Path, metavar="FILE", help="use this interop-tests, and build nothing")
+    add("--binary", type=Path, metavar="FILE", default=os.environ.get("INTEROP_TESTS_BINARY"),
+        help="use this interop-tests, and build nothing")
 
     add = parser.add_argument_group("expected results, in deqp-runner's formats").add_argument
     for option, text in (("--baseline", "lines of name,Status; a later file overrides an earlier one"),

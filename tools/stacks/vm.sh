@@ -1,0 +1,44 @@
+# shellcheck shell=bash
+# The Debian 13 root under QEMU, whose kernel has /dev/udmabuf. The guest has no network.
+# shellcheck disable=SC2154 # next.sh sets root, cache and root_environment
+
+in_vm() {
+  command -v qemu-system-x86_64 >/dev/null || fail "QEMU is missing; tools/check --install-deps installs it"
+  local limit=${INTEROP_VM_TIMEOUT:-3600} accelerator=tcg,thread=multi status=0 passed=()
+  [[ ! -w /dev/kvm ]] || accelerator=kvm
+  # Compiling in an emulated processor would take an hour.
+  if [[ $* == *run_tests.py* && -z ${INTEROP_TESTS_BINARY:-} ]]; then
+    in_root command ./run_tests.py --list >/dev/null
+    export INTEROP_TESTS_BINARY=$PWD/build-next/interop-tests
+  fi
+
+  exchange=$(mktemp -d)
+  trap 'jobs -p | xargs -r kill 2>/dev/null; wait; rm -rf "$exchange"' EXIT
+  trap 'exit 130' INT
+  trap 'exit 143' TERM
+  mapfile -d '' passed < <(env -0 | grep -zE '^(CI|INTEROP|MESA|LP|LVP|ZINK|GALLIUM|EGL|VK|RUSTICL|NO_COLOR)(_[A-Z0-9_]*)?=')
+  printf '%s' "$PWD" >"$exchange/checkout"
+  printf '%q ' env "${passed[@]}" "${root_environment[@]}" "$@" >"$exchange/command"
+  touch "$exchange/stdout" "$exchange/stderr"
+  cmp -s tools/stacks/guest-init "$root/guest-init" || install tools/stacks/guest-init "$root/guest-init"
+
+  local share=security_model=none,multidevs=remap
+  timeout --kill-after=10 "$limit" qemu-system-x86_64 -accel "$accelerator" -cpu max -smp "$(nproc)" -m 4G \
+    -nodefaults -nic none -display none -no-reboot -serial "file:$exchange/console" \
+    -kernel "$root/vmlinuz" -initrd "$root/initrd.img" \
+    -append 'root=root rootfstype=9p rootflags=trans=virtio,cache=loose,msize=512000 ro init=/guest-init console=ttyS0 quiet panic=-1 mitigations=off' \
+    -virtfs "local,mount_tag=root,path=${root//,/,,},readonly=on,$share" \
+    -virtfs "local,mount_tag=home,path=${cache//,/,,}/home,$share" \
+    -virtfs "local,mount_tag=checkout,path=${PWD//,/,,},$share" \
+    -virtfs "local,mount_tag=exchange,path=$exchange,$share" </dev/null 2>"$exchange/qemu" &
+  local guest=$!
+  tail -n +1 -f -s 0.2 --pid="$guest" "$exchange/stdout" &
+  tail -n +1 -f -s 0.2 --pid="$guest" "$exchange/stderr" >&2 &
+  wait "$guest" || status=$?
+  wait
+
+  [[ ! -s $exchange/status ]] || exit "$(<"$exchange/status")"
+  tail -n 20 "$exchange/qemu" "$exchange/console" >&2 || true
+  ((status != 124 && status != 137)) || fail "the guest was stopped after $limit s; INTEROP_VM_TIMEOUT sets the limit"
+  fail "the guest ended before the command did"
+}
