@@ -53,7 +53,7 @@ def run_parser() -> argparse.ArgumentParser:
     add = parser.add_argument_group("choosing cases").add_argument
     add("--format", action="append", default=[], metavar="PATTERN",
         help="Vulkan or GL names; repeatable, with comma lists and globs, in any letter case")
-    add("--tiling", action="append", default=[], metavar="PATTERN", help="optimal or linear, likewise")
+    add("--tiling", action="append", default=[], metavar="PATTERN", help="optimal, linear or modifier, likewise")
     add("--api", action="append", default=[], metavar="PATTERN", help="gl or gles, likewise")
     add("-t", "--include-tests", action="append", default=[], metavar="REGEX", help="only names that match")
     add("-x", "--exclude-tests", action="append", default=[], metavar="REGEX", help="no names that match")
@@ -68,6 +68,7 @@ def run_parser() -> argparse.ArgumentParser:
     add = parser.add_argument_group("running").add_argument
     add("--device", metavar="ID", help="index, UUID or part of the name")
     add("--validate", action="store_true", help="fail a case on any message of Khronos validation")
+    add("--frames", type=_positive_count, metavar="N", help="frames of the fenced_cube workload (default: 800)")
     add("-j", "--jobs", type=_positive_count, default=min(usable_cores(), 8), metavar="N",
         help="workers (default: one a core, up to 8)")
     add("--timeout", type=_seconds, default=60.0, metavar="S", help="limit for one case (default: 60)")

@@ -9,7 +9,7 @@ from typing import Sequence
 from .errors import CannotRun
 from .text import from_bytes
 
-TILINGS = ("optimal", "linear")
+TILINGS = ("optimal", "linear", "modifier")
 APIS = ("gl", "gles")
 
 

@@ -30,6 +30,8 @@ def _plan(options: argparse.Namespace) -> Plan:
     worker_options = [f"--formats-csv={options.formats_csv.absolute()}"] if options.formats_csv else []
     if options.device:
         worker_options.append(f"--device={options.device}")
+    if options.frames:
+        worker_options.append(f"--frames={options.frames}")
     if options.validate:
         worker_options.append("--validate")
     lists = UserLists([entry for path in options.baseline for entry in load_baseline(path)],

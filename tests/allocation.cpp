@@ -217,7 +217,9 @@ void add_cases(Registry& registry) {
                                  "One memory object can back buffers, textures, or both."}}});
 
   for (const Format& format : registry.formats()) {
-    add_format_cases(group, format);
+    if (format.named_in_gl()) {
+      add_format_cases(group, format);
+    }
   }
   for (const Route route : kRoutes) {
     add_route_cases(group, route);

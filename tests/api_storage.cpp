@@ -85,7 +85,7 @@ void texture_error(Interop& interop, const ImageSpec& spec, Route route, const E
   larger.extent.width = spec.shape == Shape::d1 ? 16384 : 256;
   larger.extent.height = spec.shape == Shape::d1 ? 1 : 256;
   require(error.mistake != Mistake::too_large ||
-              larger.stored_extent(0).count() * 4 > image.allocation().vulkan()->size(),
+              larger.stored_extent({}).count() * 4 > image.allocation().vulkan()->size(),
           "Vulkan's smallest allocation holds the largest texture of this case");
   {
     const gl::TextureName texture;

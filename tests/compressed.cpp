@@ -60,7 +60,7 @@ void add_cases(Registry& registry) {
                                  "A block decodes to the same texels in every API."}}});
 
   for (const Format& format : registry.formats()) {
-    if (!format.compression) {
+    if (!format.named_in_gl() || !format.compression) {
       continue;
     }
     for (const Route route : kRoutes) {

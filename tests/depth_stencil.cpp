@@ -109,7 +109,7 @@ void add_cases(Registry& registry) {
                                  "TexStorageMem*EXT takes every format that TexStorage* takes."}}});
 
   for (const Format& format : registry.formats()) {
-    if (format.has(Aspect::color)) {
+    if (!format.named_in_gl() || format.has(Aspect::color)) {
       continue;
     }
     for (const Route route : kRoutes) {

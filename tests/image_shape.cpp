@@ -206,6 +206,9 @@ void add_cases(Registry& registry) {
                                  "form for memory objects, bound or by name."}}});
 
   for (const Format& format : registry.formats()) {
+    if (!format.named_in_gl()) {
+      continue;
+    }
     Planner planner(group, format);
     planner.add_pairs();
     if (format.name == "R8G8B8A8_UNORM") {

@@ -1,6 +1,4 @@
 // What GL derives from an imported texture: views of it, and generated mipmaps.
-#include <cstring>
-
 #include "base/errors.h"
 #include "format/own_formats.h"
 #include "harness/directions.h"
@@ -8,12 +6,6 @@
 
 namespace interop::image_shape_derived {
 namespace {
-
-Texels reinterpreted(const Texels& texels, const TexelLayout& layout) {
-  Texels same_bits(layout, texels.extent());
-  std::memcpy(same_bits.data(), texels.data(), texels.bytes().size());
-  return same_bits;
-}
 
 // With `Cast`, the view has the integer format of the same size.
 template <bool Cast>
@@ -26,15 +18,15 @@ template <bool Cast>
 void write_through_view(gl::Texture& texture, const Patch& patch) {
   gl::Texture view =
       view_of<Cast>(texture, patch.part.level, patch.offset.z, patch.texels.extent().depth);
-  gl::upload(view, {reinterpreted(patch.texels, view.spec().format->layout())});
+  gl::upload(view, {patch.texels.reinterpreted(view.spec().format->layout())});
 }
 
 template <bool Cast>
 Texels read_through_view(gl::Texture& texture, Part part) {
   gl::Texture view = view_of<Cast>(texture, part.level, 0, texture.spec().extent.depth);
   const Texels fetched = gl::fetch(view, {});
-  return Cast ? reinterpreted(fetched.converted(view.spec().format->layout()),
-                              texture.spec().format->layout())
+  return Cast ? fetched.converted(view.spec().format->layout())
+                    .reinterpreted(texture.spec().format->layout())
               : fetched;
 }
 
@@ -142,7 +134,7 @@ void add_cases(Registry& registry) {
            {"OpenGL 4.6, section 8.14.4", "GenerateMipmap replaces the levels after the base."}}});
 
   for (const Format& format : registry.formats()) {
-    if (!format.plain()) {
+    if (!format.plain() || !format.named_in_gl()) {
       continue;
     }
     add_view_cases<false>(group, format, "view");

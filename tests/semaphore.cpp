@@ -248,11 +248,6 @@ void shared_context(Interop& interop) {
   image.expect_in_vulkan();
 }
 
-void race(Interop& interop, void (*body)(Interop&)) {
-  interop.choose(Method::semaphore);
-  body(interop);
-}
-
 void add_layout_cases(Group& group, const Format& format, Api api) {
   const ImageSpec spec{.format = &format, .extent = kCompressible};
   for (const NamedLayout& named : kLayouts) {
@@ -303,10 +298,9 @@ void add_cases(Registry& registry) {
     group.add({api, "signal_after", "one_draw"}, signal_after, true, true);
     group.add({api, "signal_flushes", "no_draw"}, signal_after, false, false);
     group.add({api, "signal_flushes", "one_draw"}, signal_after, true, false);
-    group.add({api, "slow", "vulkan_writer"}, race, slow_vulkan_writer);
-    group.add({api, "slow", "gl_writer"}, race, slow_gl_writer);
-    group.add({api, "slow", "vulkan_reader"}, race, slow_vulkan_reader);
-    group.add({api, "slow", "gl_reader"}, race, slow_gl_reader);
+    for (const Race& race : kRaces) {
+      group.add({api, "slow", race.name}, run_race, race, kOpaqueImages, Method::semaphore);
+    }
     group.add({api, "pending", "semaphore_deleted"}, deleted_in_gl, false);
     group.add({api, "pending", "texture_deleted"}, deleted_in_gl, true);
     group.add({api, "pending", "destroyed_in_vulkan"}, destroyed_in_vulkan);

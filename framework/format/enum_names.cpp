@@ -1,5 +1,7 @@
 #include "format/enum_names.h"
 
+#include <libdrm/drm_fourcc.h>
+
 #include <algorithm>
 
 namespace interop {

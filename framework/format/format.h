@@ -17,7 +17,7 @@ inline constexpr std::array kGlApis{Api::gl, Api::gles};
 
 std::string_view name_of(Api api);
 
-enum class Aspect { color, depth, stencil };
+enum class Aspect { color, depth, stencil, luma, chroma };
 
 // One aspect of a format, laid out as Vulkan copies it to a buffer.
 struct Plane {
@@ -88,12 +88,17 @@ struct Format {
   bool open_bit_order = false;  // GL may store the channels in another order: docs/formats.md
   GlSupport on_gl;
   GlSupport on_gles;
+  std::uint32_t drm_fourcc = 0;
 
   [[nodiscard]] const GlSupport& support(Api api) const { return api == Api::gl ? on_gl : on_gles; }
   [[nodiscard]] bool has(Aspect aspect) const;
   [[nodiscard]] const TexelLayout& layout(Aspect aspect = Aspect::color) const;
   // What a shader gets from an aspect. Of depth and stencil, only red is defined.
   [[nodiscard]] TexelLayout fetched_layout(Aspect aspect) const;
+  // Whether GL or GLES has a name for it. The others can cross only as a dma-buf.
+  [[nodiscard]] bool named_in_gl() const {
+    return on_gl.texture.possible() || on_gles.texture.possible();
+  }
   // Uncompressed colour: a format of the main matrix.
   [[nodiscard]] bool plain() const { return has(Aspect::color) && !compression; }
 };

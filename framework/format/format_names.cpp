@@ -143,6 +143,20 @@ void derive_depth_stencil(Format& format, const std::vector<std::string_view>& w
   }
 }
 
+// Names such as G8_B8R8_2PLANE_420_UNORM. Chroma has its two channels in the order of memory.
+void derive_luma_chroma(Format& format, const std::vector<std::string_view>& words) {
+  const std::vector<Field> luma = parse_fields(words[0]);
+  if (words[3] != "420" || luma.empty()) {
+    refuse_unmodelled(format);
+  }
+  const unsigned bits = luma.front().bits;
+  const unsigned word = std::bit_ceil(bits);  // the unused bits are the low ones
+  format.bytes = 3 * word / 8;
+  format.planes = {
+      {Aspect::luma, {word / 8, {{0, word - bits, bits}}}},
+      {Aspect::chroma, {word / 4, {{0, word - bits, bits}, {1, 2 * word - bits, bits}}}}};
+}
+
 // GL names each depth and stencil format in just one way.
 TexelLayout depth_stencil_transfer_layout(const Format& format, std::string_view gl_format,
                                           std::string_view gl_type) {
@@ -171,6 +185,10 @@ void derive_planes(Format& format) {
   const std::vector<std::string_view> words = split(format.name, '_');
   if (words.back() == "BLOCK") {
     derive_compression(format, words);
+    return;
+  }
+  if (words.size() > 4 && words[2] == "2PLANE") {
+    derive_luma_chroma(format, words);
     return;
   }
   std::vector<Field> fields = parse_fields(words.front());

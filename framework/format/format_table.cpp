@@ -20,6 +20,8 @@ constexpr std::array<std::string_view, 13> kRequiredColumns{
     "bit_order",   "gl",          "gl_render",          "gl_image",  "gles",
     "gles_render", "gles_filter", "gles_image"};
 
+constexpr std::array<std::string_view, 1> kOptionalColumns{"drm_fourcc"};
+
 struct Enumerant {
   std::string name;  // without its prefix
   std::uint32_t value;
@@ -106,7 +108,6 @@ Format read_format(const RowReader& row) {
     std::ranges::replace(format.name, 'X', 'x');
   }
   check_bytes(format, row.text("bytes"));
-  read_gl_names(row, format);
 
   const std::string order = to_lower(row.text("bit_order"));
   if (order != "fixed" && order != "open") {
@@ -123,10 +124,22 @@ Format read_format(const RowReader& row) {
   if (integer && format.on_gles.filter.possible()) {
     throw std::invalid_argument("gles_filter must be 'no' for an integer format");
   }
+  if (format.named_in_gl()) {
+    read_gl_names(row, format);
+  }
+  if (!row.optional("drm_fourcc").empty()) {
+    format.drm_fourcc = row.enumerant("drm_fourcc", "DRM_FORMAT_").value;
+  }
   return format;
 }
 
 void check_header(const CsvRow& header, const std::string& path) {
+  for (const std::string_view column : kOptionalColumns) {
+    if (std::ranges::count(header.cells, column) > 1) {
+      throw CannotRun(
+          fmt::format("{}:{}: column '{}' stands more than once", path, header.line, column));
+    }
+  }
   for (const std::string_view column : kRequiredColumns) {
     const auto count = std::ranges::count(header.cells, column);
     if (count != 1) {

@@ -6,7 +6,7 @@ namespace interop {
 
 void ImageModel::apply(Patch patch, bool rounded) {
   const Extent box = patch.texels.extent();
-  if (box == spec_.stored_extent(patch.part.level)) {
+  if (box == spec_.stored_extent(patch.part)) {
     replace(patch.part,
             {std::move(patch.texels), std::vector<std::uint8_t>(rounded ? box.count() : 0, 1)});
     return;

@@ -7,7 +7,8 @@
 namespace interop {
 
 std::string_view name_of(Tiling tiling) {
-  return tiling == Tiling::optimal ? "optimal" : "linear";
+  constexpr std::array kNames{"optimal", "linear", "modifier"};
+  return kNames.at(static_cast<std::size_t>(tiling));
 }
 
 Extent ImageSpec::level_extent(unsigned level) const {
@@ -21,8 +22,11 @@ Extent ImageSpec::fetched_extent(unsigned level) const {
   return {texels.width, texels.height, texels.depth * samples};
 }
 
-Extent ImageSpec::stored_extent(unsigned level) const {
-  const Extent texels = fetched_extent(level);
+Extent ImageSpec::stored_extent(Part part) const {
+  const Extent texels = fetched_extent(part.level);
+  if (part.aspect == Aspect::chroma) {
+    return {texels.width / 2, texels.height / 2};
+  }
   if (const auto& block = format->compression) {
     return {(texels.width + block->width - 1) / block->width,
             (texels.height + block->height - 1) / block->height, texels.depth};

@@ -10,7 +10,8 @@
 
 namespace interop {
 
-enum class Tiling { optimal, linear };
+enum class Tiling { optimal, linear, modifier };
+// Those of memory objects.
 inline constexpr std::array kTilings{Tiling::optimal, Tiling::linear};
 
 std::string_view name_of(Tiling tiling);
@@ -38,8 +39,8 @@ struct ImageSpec {
 
   [[nodiscard]] unsigned layers() const { return shape == Shape::d3 ? 1 : extent.depth; }
   [[nodiscard]] Extent level_extent(unsigned level) const;
-  // The extent of the Texels that hold a level: blocks, if the format is compressed.
-  [[nodiscard]] Extent stored_extent(unsigned level) const;
+  // The extent of the Texels that hold a part: blocks, if the format is compressed.
+  [[nodiscard]] Extent stored_extent(Part part) const;
   // The same in texels, as a shader reads them.
   [[nodiscard]] Extent fetched_extent(unsigned level) const;
   [[nodiscard]] std::vector<Part> parts() const;

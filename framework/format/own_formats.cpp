@@ -11,8 +11,13 @@ namespace {
 const FormatTable& own_table() {
   static const FormatTable kTable = parse_format_table(
       "vk_format,bytes,gl_internal_format,gl_format,gl_type,bit_order,gl,gl_render,gl_image,gles,"
-      "gles_render,gles_filter,gles_image\n"
-      "R8G8B8A8_UNORM,4,RGBA8,RGBA,UNSIGNED_BYTE,fixed,core,core,GL4.2,core,core,core,ES3.1\n"
+      "gles_render,gles_filter,gles_image,drm_fourcc\n"
+      "R8G8B8A8_UNORM,4,RGBA8,RGBA,UNSIGNED_BYTE,fixed,core,core,GL4.2,core,core,core,ES3.1,"
+      "ABGR8888\n"
+      "R8_UNORM,1,R8,RED,UNSIGNED_BYTE,fixed,core,core,no,core,core,core,no,R8\n"
+      "R8G8_UNORM,2,RG8,RG,UNSIGNED_BYTE,fixed,core,core,no,core,core,core,no,GR88\n"
+      "R16_UNORM,2,R16,RED,UNSIGNED_SHORT,fixed,core,core,no,core,core,core,no,R16\n"
+      "R16G16_UNORM,4,RG16,RG,UNSIGNED_SHORT,fixed,core,core,no,core,core,core,no,GR1616\n"
       "D16_UNORM,2,DEPTH_COMPONENT16,DEPTH_COMPONENT,UNSIGNED_SHORT,fixed,core,core,no,core,core,"
       "no,no\n"
       "R8_UINT,1,R8UI,RED_INTEGER,UNSIGNED_BYTE,fixed,core,core,no,core,core,no,no\n"
@@ -36,6 +41,12 @@ const Format& rgba8_format() {
 
 const Format& depth16_format() {
   return *find_format(own_table(), "D16_UNORM");
+}
+
+const Format& plane_format(const TexelLayout& plane) {
+  const bool wide = plane.bytes == 2 * plane.channels.size();
+  const std::array kNames{"R8_UNORM", "R16_UNORM", "R8G8_UNORM", "R16G16_UNORM"};
+  return *find_format(own_table(), kNames.at(2 * (plane.channels.size() - 1) + (wide ? 1 : 0)));
 }
 
 const Format& raw_format(unsigned bytes) {

@@ -7,6 +7,8 @@ namespace interop {
 
 const Format& rgba8_format();
 const Format& depth16_format();
+// The UNORM format in which GL sees a plane of luma or chroma.
+const Format& plane_format(const TexelLayout& plane);
 // An unsigned integer format with texels of that many bytes: 1, 2, 3, 4, 6, 8, 12 or 16.
 const Format& raw_format(unsigned bytes);
 

@@ -106,8 +106,7 @@ Texels noise(const TexelLayout& layout, Extent extent, Pass pass, Part part) {
 }
 
 Patch pattern(const ImageSpec& spec, Pass pass, Part part) {
-  Patch patch{noise(spec.format->layout(part.aspect), spec.stored_extent(part.level), pass, part),
-              part};
+  Patch patch{noise(spec.format->layout(part.aspect), spec.stored_extent(part), pass, part), part};
   if (spec.format->compression) {
     make_decodable(*spec.format->compression, patch.texels);
   }
@@ -129,7 +128,7 @@ Patch solid(const ImageSpec& spec, Pass pass, Part part) {
                  one.data());
     }
   }
-  return {Texels(layout, spec.stored_extent(part.level), one.value(0)), part};
+  return {Texels(layout, spec.stored_extent(part), one.value(0)), part};
 }
 
 Patch inner_box(const Patch& whole) {

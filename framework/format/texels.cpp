@@ -56,6 +56,15 @@ Texels Texels::converted(const TexelLayout& layout) const {
   return result;
 }
 
+Texels Texels::reinterpreted(const TexelLayout& layout) const {
+  if (layout.bytes != layout_.bytes) {
+    throw std::logic_error("texels were reinterpreted in another size");
+  }
+  Texels result = *this;
+  result.layout_ = layout;
+  return result;
+}
+
 Texels Texels::cropped(Offset from, Extent extent) const {
   Texels result(layout_, extent);
   copy_box(*this, from, result, {}, extent);

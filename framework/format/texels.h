@@ -49,6 +49,8 @@ class Texels {
 
   // The same values in another layout.
   [[nodiscard]] Texels converted(const TexelLayout& layout) const;
+  // The same bytes in another layout of their size.
+  [[nodiscard]] Texels reinterpreted(const TexelLayout& layout) const;
   [[nodiscard]] Texels for_shader() const { return converted(shader_layout(layout_.kind())); }
   [[nodiscard]] Texels cropped(Offset from, Extent extent) const;
   void paste(const Texels& source, Offset to);

@@ -1,5 +1,7 @@
 #include "gl/display.h"
 
+#include <array>
+
 #include "base/errors.h"
 
 namespace interop::gl {
@@ -54,6 +56,17 @@ bool Display::has(const char* extension) const {
 
 void Display::require(const char* extension) const {
   interop::require(has(extension), "EGL lacks {}", extension);
+}
+
+std::string egl_error_name(EGLint error) {
+  constexpr std::array kNames{
+      "EGL_SUCCESS",      "EGL_NOT_INITIALIZED",     "EGL_BAD_ACCESS",
+      "EGL_BAD_ALLOC",    "EGL_BAD_ATTRIBUTE",       "EGL_BAD_CONFIG",
+      "EGL_BAD_CONTEXT",  "EGL_BAD_CURRENT_SURFACE", "EGL_BAD_DISPLAY",
+      "EGL_BAD_MATCH",    "EGL_BAD_NATIVE_PIXMAP",   "EGL_BAD_NATIVE_WINDOW",
+      "EGL_BAD_PARAMETER"};
+  const auto index = static_cast<std::size_t>(error - EGL_SUCCESS);
+  return index < kNames.size() ? kNames.at(index) : fmt::format("EGL error {:#x}", error);
 }
 
 }  // namespace interop::gl

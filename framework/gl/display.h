@@ -28,4 +28,6 @@ class Display {
   EGLDisplay display_;
 };
 
+std::string egl_error_name(EGLint error);
+
 }  // namespace interop::gl

@@ -86,11 +86,10 @@ Framebuffer::Framebuffer(const Texture& texture, unsigned level, unsigned layer)
   if (status != GL_FRAMEBUFFER_COMPLETE) {
     // GL has no other way to say that it renders only to tiled memory.
     const bool declined = status == GL_FRAMEBUFFER_UNSUPPORTED && spec.tiling == Tiling::linear;
-    const Texture ordinary(texture.context(), spec);
-    require(
-        !declined && texture.imported() &&
-            bind_and_attach(FramebufferName(), ordinary, level, layer) == GL_FRAMEBUFFER_COMPLETE,
-        "{} cannot render to GL_{}", name_of(texture.context().api()), spec.format->gl.name);
+    require(!declined && texture.imported() &&
+                bind_and_attach(FramebufferName(), Texture(texture.context(), spec), level,
+                                layer) == GL_FRAMEBUFFER_COMPLETE,
+            "{} cannot render to {}", name_of(texture.context().api()), spec.format->name);
     throw Failure(
         fmt::format("a framebuffer with the imported texture is incomplete ({:#x}), "
                     "though one with an ordinary GL_{} texture is complete",

@@ -36,6 +36,10 @@ class BitsTarget {
 
 // Defines SAMPLER, and a name for the branch of fetch.frag that reads it.
 std::string sampler_defines(const Texture& texture, ShaderKind kind) {
+  if (texture.target() == GL_TEXTURE_EXTERNAL_OES) {
+    return "#extension GL_OES_EGL_image_external_essl3 : require\n#define SAMPLER "
+           "samplerExternalOES\n#define SAMPLER_2D";
+  }
   constexpr std::array kSamplers{"1D", "1DArray", "2D", "2DArray", "3D", "Cube", "CubeArray"};
   const ImageSpec& spec = texture.spec();
   std::string_view sampler = kSamplers.at(static_cast<std::size_t>(spec.shape));
@@ -152,7 +156,7 @@ Texels read_by_testing(Texture& texture, Part part) {
 }
 
 Texels download_blocks(Texture& texture, Part part) {
-  Texels blocks(texture.spec().format->layout(), texture.spec().stored_extent(part.level));
+  Texels blocks(texture.spec().format->layout(), texture.spec().stored_extent(part));
   texture.bind();
   glGetCompressedTexImage(texture.target(), static_cast<GLint>(part.level), blocks.data());
   texture.context().check_errors("glGetCompressedTexImage");
@@ -162,8 +166,8 @@ Texels download_blocks(Texture& texture, Part part) {
 Texels copy_blocks(Texture& texture, Part part) {
   texture.context().require(kNeedsCopyImage, "glCopyImageSubData");
   const ImageSpec& spec = texture.spec();
-  Texture words(texture.context(), {.format = &raw_format(spec.format->bytes),
-                                    .extent = spec.stored_extent(part.level)});
+  Texture words(texture.context(),
+                {.format = &raw_format(spec.format->bytes), .extent = spec.stored_extent(part)});
   words.bind_for_sampling();
   texture.bind_for_sampling();
   const Extent extent = spec.level_extent(part.level);

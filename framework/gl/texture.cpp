@@ -99,7 +99,7 @@ Texture::Texture(Context& context, const ImageSpec& spec, const Storage& storage
 }
 
 Texture::Texture(Context& context, const ImageSpec& spec, TextureName name, GLenum target)
-    : context_(&context), spec_(spec), name_(std::move(name)), target_(target), imported_(true) {}
+    : context_(&context), spec_(spec), name_(std::move(name)), target_(target), imported_(false) {}
 
 void Texture::bind_for_sampling(GLenum filter) const {
   bind();

@@ -23,6 +23,7 @@ class Texture {
   [[nodiscard]] const ImageSpec& spec() const { return spec_; }
   [[nodiscard]] GLuint name() const { return name_.name(); }
   [[nodiscard]] GLenum target() const { return target_; }
+  // From a memory object, and so bound to act as an ordinary texture.
   [[nodiscard]] bool imported() const { return imported_; }
 
   void bind() const { glBindTexture(target_, name()); }

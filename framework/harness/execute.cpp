@@ -12,8 +12,8 @@ Outcome run_body(Interop& interop, const Case& test) {
   try {
     test.body(interop);
     interop.settle();
-    return {interop.warnings().empty() ? Verdict::pass : Verdict::warn,
-            fmt::format("{}", fmt::join(interop.warnings(), "\n"))};
+    return {interop.warned() ? Verdict::warn : Verdict::pass,
+            fmt::format("{}", fmt::join(interop.notes(), "\n"))};
   } catch (const Skip& skip) {
     return {Verdict::skip, skip.what()};
   } catch (const Mismatch& mismatch) {

@@ -27,10 +27,10 @@ class CaseTest : public testing::Test {
     if (outcome.verdict == Verdict::skip) {
       GTEST_SKIP() << message;
     }
-    if (outcome.verdict == Verdict::warn) {
-      fmt::print("Warning: {}\n", message);
-    } else if (outcome.verdict != Verdict::pass) {
+    if (outcome.verdict >= Verdict::fail) {
       ADD_FAILURE_AT(group_.name.c_str(), -1) << message;
+    } else if (!message.empty()) {
+      fmt::print("{}{}\n", outcome.verdict == Verdict::warn ? "Warning: " : "", message);
     }
   }
 

@@ -23,14 +23,14 @@ long resident_bytes() {
 
 }  // namespace
 
-void expect_no_leak(const std::function<void(unsigned)>& round) {
+void expect_no_leak(const std::function<void(unsigned)>& round, unsigned rounds) {
   unsigned number = 0;
   while (number < kWarmUpRounds) {
     round(number++);
   }
   const auto fds = static_cast<long>(count_open_fds());
   const long bytes = resident_bytes();
-  while (number < kWarmUpRounds + kLeakRounds) {
+  while (number < kWarmUpRounds + rounds) {
     round(number++);
     // Early, so that a leak neither hits the limit on descriptors nor starves the cases after it.
     if (number % 20 == 0) {
@@ -41,7 +41,7 @@ void expect_no_leak(const std::function<void(unsigned)>& round) {
   }
   const long more_bytes = resident_bytes() - bytes;
   check(more_bytes <= kSpareBytes, "resident memory grew by {} MiB in {} rounds", more_bytes >> 20,
-        kLeakRounds);
+        rounds);
 }
 
 }  // namespace interop

@@ -79,6 +79,9 @@ bool read_run_option(Words& words, Options& options) {
     value = options.formats_csv = words.value();
   } else if (name == "--device") {
     value = options.rig.device = words.value();
+  } else if (name == "--frames") {
+    options.rig.frames = std::max(words.number(), 1U);
+    value = std::to_string(options.rig.frames);
   } else if (name == "--validate") {
     options.rig.validate = true;
   } else {
@@ -133,6 +136,7 @@ std::string_view usage() {
   --formats-csv FILE   use another table of formats
   --device ID          the pair with this index, UUID or part of a name
   --list-devices       show the pairs
+  --frames N           frames of the fenced_cube workload (default: 800)
   --validate           fail a case on any message of Khronos validation
 
 For the runner:

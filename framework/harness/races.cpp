@@ -11,26 +11,28 @@ namespace interop {
 namespace {
 
 // A race can be lost by luck, so each is run a few times.
-constexpr unsigned kRaces = 3;
+constexpr unsigned kTries = 3;
 
 }  // namespace
 
-void slow_vulkan_writer(Interop& interop) {
-  SharedImage image(interop, {.format = &rgba8_format()});
+void slow_vulkan_writer(Interop& interop, const ImageSource& source) {
+  const auto owner = source.make(interop, rgba8_format(), kOddExtent);
+  GlImage& image = *owner;
   round_trip(image);  // compiles the shaders, which would otherwise delay the reader
   VulkanDelay delay(interop);
-  for (unsigned race = 0; race < kRaces; ++race) {
+  for (unsigned race = 0; race < kTries; ++race) {
     delay.record();
     cross_to_gl(image, 2 + race);
     image.hand_to_vulkan();
   }
 }
 
-void slow_gl_writer(Interop& interop) {
-  SharedImage image(interop, {.format = &rgba8_format()});
+void slow_gl_writer(Interop& interop, const ImageSource& source) {
+  const auto owner = source.make(interop, rgba8_format(), kOddExtent);
+  GlImage& image = *owner;
   cross_to_vulkan(image);
   GlDelay delay(interop);
-  for (unsigned race = 0; race < kRaces; ++race) {
+  for (unsigned race = 0; race < kTries; ++race) {
     image.hand_to_gl();
     delay.record();
     image.fill(gl::kDraw, 2 + race);  // an upload might not queue behind the delay
@@ -39,13 +41,14 @@ void slow_gl_writer(Interop& interop) {
   }
 }
 
-void slow_vulkan_reader(Interop& interop) {
-  SharedImage image(interop, {.format = &rgba8_format()});
-  vulkan::Image copy(interop.vulkan(), image.spec());
+void slow_vulkan_reader(Interop& interop, const ImageSource& source) {
+  const auto owner = source.make(interop, rgba8_format(), kOddExtent);
+  GlImage& image = *owner;
+  vulkan::Image copy(interop.vulkan(), {.format = &rgba8_format()});
   copy.allocate();
   cross_to_vulkan(image);
   VulkanDelay delay(interop);
-  for (unsigned race = 0; race < kRaces; ++race) {
+  for (unsigned race = 0; race < kTries; ++race) {
     const Reference before = image.model().parts().at({}).now;
     delay.record();
     vulkan::copy_image(image.vulkan(), copy);
@@ -57,14 +60,15 @@ void slow_vulkan_reader(Interop& interop) {
   }
 }
 
-void slow_gl_reader(Interop& interop) {
-  SharedImage image(interop, {.format = &rgba8_format()});
+void slow_gl_reader(Interop& interop, const ImageSource& source) {
+  const auto owner = source.make(interop, rgba8_format(), kOddExtent);
+  GlImage& image = *owner;
   gl::Texture copy(interop.gl(), image.spec());
   const auto width = static_cast<GLint>(image.spec().extent.width);
   const auto height = static_cast<GLint>(image.spec().extent.height);
   GlDelay delay(interop);
   image.fill_in_vulkan(0);
-  for (unsigned race = 0; race < kRaces; ++race) {
+  for (unsigned race = 0; race < kTries; ++race) {
     const Reference before = image.model().parts().at({}).now;
     image.hand_to_gl();
     delay.record();

@@ -2,6 +2,7 @@
 
 #include <map>
 
+#include "gl/native_fence.h"
 #include "vulkan/queue.h"
 
 namespace interop {
@@ -47,7 +48,8 @@ vk::ImageLayout defined(vk::ImageLayout layout) {
 }  // namespace
 
 std::string_view name_of(Method method) {
-  constexpr std::array kNames{"host wait", "semaphore", "timeline semaphore"};
+  constexpr std::array kNames{"host wait", "semaphore",         "timeline semaphore",
+                              "fence",     "fence on the host", "sync-fd semaphore"};
   return kNames.at(static_cast<std::size_t>(method));
 }
 
@@ -67,59 +69,98 @@ void Gate::open_in_vulkan(vulkan::Device& device, std::uint64_t first_value) {
 }
 
 UniqueFd Gate::export_fd() const {
-  return vulkan_semaphore ? vulkan_semaphore->export_fd() : UniqueFd();
+  return uses_semaphore() ? vulkan_semaphore->export_fd() : UniqueFd();
 }
 
 void Gate::open_in_gl(gl::Context& context, UniqueFd fd) {
   if (uses_semaphore()) {
     context.require(gl::kNeedsSemaphores, "importing semaphores");
     gl_semaphore.emplace(context, std::move(fd), method_ == Method::timeline);
+  } else if (is_fence(method_)) {
+    gl::require_native_fences(context);
+  }
+}
+
+void Gate::signal_in_vulkan(std::uint64_t value) {
+  if (method_ == Method::host_wait) {
+    device_->queue().finish();
+  } else if (uses_semaphore()) {
+    vulkan_semaphore.value().signal(value);
+  } else if (method_ == Method::sync_semaphore) {
+    if (!vulkan_semaphore) {
+      vulkan_semaphore.emplace(*device_, vulkan::SemaphoreHandle::eSyncFd);
+    }
+    vulkan_semaphore->signal();
+    sync_fd = vulkan_semaphore->export_fd();
+  } else {
+    if (!fence_) {
+      fence_.emplace(*device_, vk::ExternalFenceFeatureFlagBits::eExportable);
+    }
+    fence_->submit();
+    sync_fd = fence_->export_fd();
+  }
+}
+
+void Gate::wait_in_vulkan(std::uint64_t value) {
+  if (uses_semaphore()) {
+    vulkan_semaphore.value().wait(value);
+  } else if (method_ == Method::fence_on_host) {
+    vulkan::Fence fence(*device_, vk::ExternalFenceFeatureFlagBits::eImportable);
+    fence.import(std::move(sync_fd));
+    fence.wait();
+  } else if (is_fence(method_)) {
+    // A semaphore may take a new payload only when its last wait is over.
+    if (vulkan_semaphore) {
+      device_->queue().finish();
+    } else {
+      vulkan_semaphore.emplace(*device_, std::nullopt);
+    }
+    vulkan_semaphore->import_sync_fd(std::move(sync_fd));
+    vulkan_semaphore->wait();
   }
 }
 
 void Gate::vulkan_gives(const Cargo& cargo, std::uint64_t value) {
   for (const Cargo::Image& image : cargo.images) {
     image.vulkan->transition(defined(layout_of(image)));
-    image.vulkan->release_to(VK_QUEUE_FAMILY_EXTERNAL);
+    image.vulkan->release();
   }
   for (const Cargo::Buffer& buffer : cargo.buffers) {
-    buffer.vulkan->release_to(VK_QUEUE_FAMILY_EXTERNAL);
+    buffer.vulkan->release();
   }
-  if (uses_semaphore()) {
-    vulkan_semaphore.value().signal(value);
-  } else {
-    device_->queue().finish();
-  }
+  signal_in_vulkan(value);
 }
 
 void Gate::gl_takes(gl::Context& context, const Cargo& cargo, std::uint64_t value) {
   if (uses_semaphore()) {
     gl_semaphore.value().wait(context, barriers_of(cargo), value);
+  } else if (sync_fd.get() >= 0) {  // -1 has signalled already
+    const gl::NativeFence fence(context, std::move(sync_fd));
+    method_ == Method::fence_on_host ? fence.wait_on_host() : fence.wait_in_server();
   }
 }
 
 void Gate::gl_gives(gl::Context& context, const Cargo& cargo, std::uint64_t value) {
-  if (!uses_semaphore()) {
+  if (method_ == Method::host_wait) {
     glFinish();
     context.check_errors("glFinish");
-    return;
-  }
-  gl_semaphore.value().signal(context, barriers_of(cargo), value);
-  if (flush_after_signal) {
-    glFlush();
+  } else if (is_fence(method_)) {
+    sync_fd = gl::NativeFence(context).export_fd();
+  } else {
+    gl_semaphore.value().signal(context, barriers_of(cargo), value);
+    if (flush_after_signal) {
+      glFlush();
+    }
   }
 }
 
 void Gate::vulkan_takes(const Cargo& cargo, std::uint64_t value) {
-  if (uses_semaphore()) {
-    vulkan_semaphore.value().wait(value);
-  }
+  wait_in_vulkan(value);
   for (const Cargo::Image& image : cargo.images) {
-    image.vulkan->acquire_from(VK_QUEUE_FAMILY_EXTERNAL, layout_of(image),
-                               defined(layout_of(image)));
+    image.vulkan->acquire(layout_of(image), defined(layout_of(image)));
   }
   for (const Cargo::Buffer& buffer : cargo.buffers) {
-    buffer.vulkan->acquire_from(VK_QUEUE_FAMILY_EXTERNAL);
+    buffer.vulkan->acquire();
   }
 }
 

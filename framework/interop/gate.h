@@ -8,6 +8,7 @@
 
 #include "gl/semaphore.h"
 #include "vulkan/buffer.h"
+#include "vulkan/fence.h"
 #include "vulkan/image.h"
 #include "vulkan/semaphore.h"
 
@@ -34,9 +35,16 @@ enum class Method {
   host_wait,  // the host waits until the giving side is idle
   semaphore,
   timeline,
+  // Sync fds, which EGL sees as native fences.
+  fence,           // a Vulkan fence, which GL's server waits for; back, into a Vulkan semaphore
+  fence_on_host,   // a Vulkan fence both ways, which the host waits for through the taking API
+  sync_semaphore,  // a Vulkan semaphore both ways
 };
 
 std::string_view name_of(Method method);
+inline bool is_fence(Method method) {
+  return method >= Method::fence;
+}
 // Semaphores, if both sides offer them.
 Method best_method(const vulkan::Device& device, const gl::Context& context);
 
@@ -56,6 +64,9 @@ class Gate {
   void gl_gives(gl::Context& context, const Cargo& cargo, std::uint64_t value = 0);
   void vulkan_takes(const Cargo& cargo, std::uint64_t value = 0);
 
+  // From a give to its take, for the methods with sync fds.
+  UniqueFd sync_fd;
+
   // For the cases about semaphores themselves.
   std::optional<vulkan::Semaphore> vulkan_semaphore;
   std::optional<gl::Semaphore> gl_semaphore;
@@ -70,7 +81,11 @@ class Gate {
     return uses_semaphore() ? image.layout : vk::ImageLayout::eGeneral;
   }
 
+  void signal_in_vulkan(std::uint64_t value);
+  void wait_in_vulkan(std::uint64_t value);
+
   Method method_;
+  std::optional<vulkan::Fence> fence_;
   vulkan::Device* device_ = nullptr;
 };
 

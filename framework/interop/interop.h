@@ -77,9 +77,15 @@ class Interop {
   // Records what the case did, so that a failure can say what crossed where.
   void step(std::string what);
   [[nodiscard]] const std::deque<std::string>& steps() const { return steps_; }
+  // For the result of a case that passes.
+  void note(std::string what) { notes_.push_back(std::move(what)); }
+  [[nodiscard]] const std::vector<std::string>& notes() const { return notes_; }
   // For behaviour that is suspect but that no specification clearly forbids.
-  void warn(std::string what) { warnings_.push_back(std::move(what)); }
-  [[nodiscard]] const std::vector<std::string>& warnings() const { return warnings_; }
+  void warn(std::string what) {
+    note(std::move(what));
+    warned_ = true;
+  }
+  [[nodiscard]] bool warned() const { return warned_; }
 
   // Ends a case that found nothing wrong: all its work must finish, and without an error.
   void settle();
@@ -95,7 +101,8 @@ class Interop {
   std::optional<Method> method_;
   std::optional<Handover> handover_;
   std::deque<std::string> steps_;
-  std::vector<std::string> warnings_;
+  std::vector<std::string> notes_;
+  bool warned_ = false;
 };
 
 }  // namespace interop

@@ -26,25 +26,26 @@ void Exporter::send(const vulkan::Memory& memory) {
 
 void Exporter::give(const Cargo& cargo) {
   to_gl_.vulkan_gives(cargo, ++count_);
-  line_.send();
+  line_.send({}, std::move(to_gl_.sync_fd));
   interop_.step("handover to GL in the other process");
 }
 
 void Exporter::take(const Cargo& cargo) {
-  line_.receive();  // a binary semaphore's signal must be submitted before its wait
+  // Also for a binary semaphore, whose signal must be submitted before its wait.
+  to_vulkan_.sync_fd = line_.receive().fd;
   to_vulkan_.vulkan_takes(cargo, count_);
   interop_.step("handover from GL in the other process");
 }
 
 Importer::Importer(Interop& interop, Line& line)
     : interop_(interop), line_(line), to_gl_(interop.method()), to_vulkan_(interop.method()) {
-  opaque_sharing(interop);
   for (Gate* gate : {&to_gl_, &to_vulkan_}) {
     gate->open_in_gl(interop.gl(), line.receive().fd);
   }
 }
 
 Importer::Offer Importer::receive() {
+  opaque_sharing(interop_);
   auto [facts, fd] = line_.receive<MemoryFacts>();
   return {std::move(fd), facts.size, facts.dedicated != 0};
 }
@@ -55,7 +56,7 @@ gl::MemoryObject Importer::import(Offer offer) const {
 }
 
 void Importer::await() {
-  line_.receive();
+  to_gl_.sync_fd = line_.receive().fd;
 }
 
 void Importer::take(const Cargo& cargo) {
@@ -65,7 +66,7 @@ void Importer::take(const Cargo& cargo) {
 
 void Importer::give(const Cargo& cargo) {
   to_vulkan_.gl_gives(interop_.gl(), cargo, count_);
-  line_.send();
+  line_.send({}, std::move(to_vulkan_.sync_fd));
   interop_.step("handover to Vulkan in the other process");
 }
 

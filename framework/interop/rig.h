@@ -14,6 +14,7 @@ namespace interop {
 struct RigOptions {
   std::string device;  // see Devices::choose()
   bool validate = false;
+  unsigned frames = 800;  // of the long workload
   // The command line that gives another process the same drivers and cases.
   std::vector<std::string> arguments;
 };

@@ -19,8 +19,7 @@ vulkan::ImageOptions options_for_gl(Interop& interop, const ImageSpec& spec) {
 
 SharedImage::SharedImage(Interop& interop, const ImageSpec& spec, const ShareOptions& options,
                          AnyBitOrder /*tag*/)
-    : TrackedImage(interop, spec, options_for_gl(interop, spec)),
-      entry_points_(options.entry_points) {
+    : GlImage(interop, spec, options_for_gl(interop, spec)), entry_points_(options.entry_points) {
   if (options.stage >= Stage::bound) {
     bind(Allocation::for_object(interop, vulkan().needs()));
   }
@@ -34,12 +33,6 @@ SharedImage::SharedImage(Interop& interop, const ImageSpec& spec, const ShareOpt
   if (spec.format->open_bit_order && !interop.control()) {
     require_bit_order();
   }
-}
-
-SharedImage::~SharedImage() {
-  // Deleting what GL still uses is legal, but it is the lifetime group's question, not every
-  // case's.
-  glFinish();
 }
 
 void SharedImage::require_bit_order() {
@@ -63,76 +56,18 @@ void SharedImage::bind(std::shared_ptr<Allocation> allocation, vk::DeviceSize of
 
 void SharedImage::import() {
   if (interop().control()) {
-    texture_.emplace(interop().gl(), spec());
+    adopt({interop().gl(), spec()});
   } else {
-    texture_.emplace(interop().gl(), spec(),
-                     gl::Storage{allocation_->gl(), offset_, entry_points_});
+    adopt({interop().gl(), spec(), gl::Storage{allocation_->gl(), offset_, entry_points_}});
   }
   interop().step(offset_ == 0 ? "GL imports the image"
                               : fmt::format("GL imports the image at offset {}", offset_));
-}
-
-gl::Texture& SharedImage::gl() {
-  texture_.value().move_to(interop().gl());
-  return *texture_;
-}
-
-gl::Texture SharedImage::exchange_gl(gl::Texture other) {
-  return std::exchange(gl(), std::move(other));
 }
 
 void SharedImage::free_vulkan() {
   vulkan_.reset();
   allocation_->free_vulkan();
   interop().step("Vulkan destroys the image and frees the memory");
-}
-
-bool SharedImage::allows_gl_use(Use use) {
-  const Requirement* requirement =
-      requirement_for(spec().format->support(interop().gl().api()), use);
-  return (requirement == nullptr || interop().gl().meets(*requirement)) && vulkan().allows(use);
-}
-
-void SharedImage::require_gl_use(Use use) {
-  gl::require_use(interop().gl(), *spec().format, use);
-  if (vulkan_) {
-    vulkan_->require(use);
-  }
-}
-
-void SharedImage::write(const gl::Writer& writer, Patch patch) {
-  require_gl_use(writer.use);
-  writer.write(gl(), patch);
-  record_write("GL", writer.name, std::move(patch), writer.rounds);
-}
-
-void SharedImage::fill(const gl::Writer& writer, unsigned pass_number) {
-  for (const Part part : spec().parts()) {
-    write(writer, writer.content(spec(), pass(pass_number), part));
-  }
-}
-
-void SharedImage::expect(const gl::Reader& reader) {
-  require_gl_use(reader.use);
-  expect_parts("GL", reader, gl());
-}
-
-void SharedImage::add_to(Cargo& cargo) {
-  cargo.images.push_back({&vulkan(), gl().name()});
-}
-
-void SharedImage::carry_to_gl() {
-  if (!model().parts().empty()) {
-    expect_in_vulkan();
-  }
-  for (const auto& [part, entry] : model().parts()) {
-    write(gl::plain_writer(spec()), {entry.now.texels, part});
-  }
-}
-
-void SharedImage::carry_to_vulkan() {
-  expect_in_gl();
-  restore_in_vulkan();
 }
 
 }  // namespace interop

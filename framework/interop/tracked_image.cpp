@@ -34,7 +34,7 @@ void TrackedImage::expect(const vulkan::Reader& reader) {
 
 void TrackedImage::record_write(std::string_view api, std::string_view way, Patch patch,
                                 bool rounded) {
-  const bool whole = patch.texels.extent() == spec_.stored_extent(patch.part.level);
+  const bool whole = patch.texels.extent() == spec_.stored_extent(patch.part);
   interop_.step(fmt::format("{} writes {}{} ({})", api, whole ? "" : "a part of ",
                             name_part(patch.part), way));
   model_.apply(std::move(patch), rounded);
@@ -71,7 +71,8 @@ void TrackedImage::restore_in_vulkan() {
 }
 
 std::string TrackedImage::name_part(Part part) const {
-  constexpr std::array kAspects{"the image", "the depth aspect", "the stencil aspect"};
+  constexpr std::array kAspects{"the image", "the depth aspect", "the stencil aspect",
+                                "the luma plane", "the chroma plane"};
   const std::string_view aspect = kAspects.at(static_cast<std::size_t>(part.aspect));
   return spec_.levels > 1 ? fmt::format("level {} of {}", part.level, aspect) : std::string(aspect);
 }

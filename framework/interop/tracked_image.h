@@ -12,6 +12,9 @@ namespace interop {
 class TrackedImage {
  public:
   TrackedImage(Interop& interop, const ImageSpec& spec, const vulkan::ImageOptions& options);
+  TrackedImage(const TrackedImage&) = delete;
+  TrackedImage& operator=(const TrackedImage&) = delete;
+  virtual ~TrackedImage() = default;
 
   [[nodiscard]] Interop& interop() const { return interop_; }
   [[nodiscard]] const ImageSpec& spec() const { return spec_; }

@@ -8,7 +8,7 @@
 namespace interop::vulkan {
 
 Buffer::Buffer(Device& device, vk::DeviceSize size, Sharing sharing)
-    : device_(device), size_(size) {
+    : device_(device), size_(size), sharing_(sharing) {
   using Use = vk::BufferUsageFlagBits;
   const vk::BufferUsageFlags usage = Use::eTransferSrc | Use::eTransferDst |
                                      Use::eUniformTexelBuffer | Use::eStorageTexelBuffer |
@@ -18,8 +18,9 @@ Buffer::Buffer(Device& device, vk::DeviceSize size, Sharing sharing)
     external_ = device.physical()
                     .getExternalBufferProperties({.usage = usage, .handleType = *sharing})
                     .externalMemoryProperties;
-    require(can_share(external_, *sharing), "Vulkan cannot share buffers as {}",
-            vk::to_string(*sharing));
+    require(
+        can_share(external_, sharing == vk::ExternalMemoryHandleTypeFlagBits::eHostAllocationEXT),
+        "Vulkan cannot share buffers as {}", vk::to_string(*sharing));
   }
   const vk::ExternalMemoryBufferCreateInfo shared{.handleTypes = handle_types(sharing)};
   buffer_ = {

@@ -22,12 +22,8 @@ class Buffer {
   void bind(std::shared_ptr<Memory> memory, vk::DeviceSize offset = 0);
 
   // Record the two halves of a transfer of ownership.
-  void release_to(std::uint32_t queue_family) {
-    record_transfer(device_.queue_family(), queue_family);
-  }
-  void acquire_from(std::uint32_t queue_family) {
-    record_transfer(queue_family, device_.queue_family());
-  }
+  void release() { record_transfer(device_.queue_family(), other_family(sharing_)); }
+  void acquire() { record_transfer(other_family(sharing_), device_.queue_family()); }
 
   // Through a staging buffer. Only download() waits for the queue.
   void upload(std::span<const std::byte> bytes, vk::DeviceSize offset = 0);
@@ -40,6 +36,7 @@ class Buffer {
 
   Device& device_;
   vk::DeviceSize size_;
+  Sharing sharing_;
   vk::DeviceSize offset_ = 0;
   vk::ExternalMemoryProperties external_;
   std::shared_ptr<Memory> memory_;

@@ -9,10 +9,11 @@ namespace interop::vulkan {
 namespace {
 
 constexpr std::array kWantedExtensions{
-    VK_KHR_EXTERNAL_MEMORY_FD_EXTENSION_NAME,
-    VK_KHR_EXTERNAL_SEMAPHORE_FD_EXTENSION_NAME,
-    VK_KHR_TIMELINE_SEMAPHORE_EXTENSION_NAME,
-    VK_EXT_4444_FORMATS_EXTENSION_NAME,
+    VK_KHR_EXTERNAL_MEMORY_FD_EXTENSION_NAME,      VK_KHR_EXTERNAL_SEMAPHORE_FD_EXTENSION_NAME,
+    VK_KHR_TIMELINE_SEMAPHORE_EXTENSION_NAME,      VK_KHR_EXTERNAL_FENCE_FD_EXTENSION_NAME,
+    VK_EXT_EXTERNAL_MEMORY_DMA_BUF_EXTENSION_NAME, VK_EXT_IMAGE_DRM_FORMAT_MODIFIER_EXTENSION_NAME,
+    VK_KHR_IMAGE_FORMAT_LIST_EXTENSION_NAME,  // which that one depends on
+    VK_EXT_QUEUE_FAMILY_FOREIGN_EXTENSION_NAME,    VK_EXT_4444_FORMATS_EXTENSION_NAME,
 };
 
 // Formats from here on belong to extensions or to Vulkan 1.1 and later.
@@ -70,6 +71,7 @@ Device::Device(vk::raii::PhysicalDevice physical)
   if (has(VK_KHR_TIMELINE_SEMAPHORE_EXTENSION_NAME)) {
     enable_features(physical_, timelines, chain);
   }
+  enable_features(physical_, ycbcr_, chain);
   const float priority = 1;
   const vk::DeviceQueueCreateInfo queue{
       .queueFamilyIndex = queue_family_, .queueCount = 1, .pQueuePriorities = &priority};
@@ -96,6 +98,11 @@ bool Device::knows(vk::Format format) const {
       return formats_4444_.formatA4R4G4B4 != 0;
     case vk::Format::eA4B4G4R4UnormPack16:
       return formats_4444_.formatA4B4G4R4 != 0;
+    case vk::Format::eG8B8R82Plane420Unorm:
+    case vk::Format::eG10X6B10X6R10X62Plane420Unorm3Pack16:
+    case vk::Format::eG12X4B12X4R12X42Plane420Unorm3Pack16:
+    case vk::Format::eG16B16R162Plane420Unorm:
+      return ycbcr_.samplerYcbcrConversion != 0;
     default:
       return static_cast<int>(format) < kFirstExtensionFormat;
   }

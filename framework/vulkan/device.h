@@ -42,6 +42,7 @@ class Device {
   std::set<std::string, std::less<>> enabled_;
   vk::PhysicalDeviceFeatures features_;
   vk::PhysicalDevice4444FormatsFeaturesEXT formats_4444_;
+  vk::PhysicalDeviceSamplerYcbcrConversionFeatures ycbcr_;
   vk::raii::Device device_{nullptr};
   std::unique_ptr<Pipelines> pipelines_;
   std::unique_ptr<Queue> queue_;

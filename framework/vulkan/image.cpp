@@ -1,6 +1,9 @@
 #include "vulkan/image.h"
 
+#include <algorithm>
+
 #include "base/errors.h"
+#include "vulkan/dma_buf.h"
 #include "vulkan/queue.h"
 
 namespace interop::vulkan {
@@ -27,7 +30,7 @@ vk::ImageUsageFlags supported_usage(vk::FormatFeatureFlags features) {
   return usage;
 }
 
-vk::ImageCreateInfo describe(const ImageSpec& spec, bool mutable_format) {
+vk::ImageCreateInfo describe(const ImageSpec& spec, const ImageOptions& options) {
   vk::ImageCreateInfo info{
       .imageType = vk::ImageType::e2D,
       .format = static_cast<vk::Format>(spec.format->vk_format),
@@ -44,7 +47,10 @@ vk::ImageCreateInfo describe(const ImageSpec& spec, bool mutable_format) {
   } else if (spec.shape == Shape::cube || spec.shape == Shape::cube_array) {
     info.flags |= vk::ImageCreateFlagBits::eCubeCompatible;
   }
-  if (mutable_format) {
+  if (options.dma_buf) {
+    info.tiling = vk::ImageTiling::eDrmFormatModifierEXT;
+  }
+  if (options.mutable_format) {
     info.flags |= vk::ImageCreateFlagBits::eMutableFormat;
   }
   return info;
@@ -53,8 +59,12 @@ vk::ImageCreateInfo describe(const ImageSpec& spec, bool mutable_format) {
 // How the image can be shared, or nothing if the driver does not offer it at all.
 std::optional<vk::ExternalMemoryProperties> query(const Device& device,
                                                   const vk::ImageCreateInfo& info,
-                                                  Sharing sharing) {
+                                                  const ImageOptions& options) {
+  const Sharing sharing = options.sharing;
+  const vk::PhysicalDeviceImageDrmFormatModifierInfoEXT modifier{
+      .drmFormatModifier = options.dma_buf.value_or(DmaBufLayout{}).modifier};
   const vk::PhysicalDeviceExternalImageFormatInfo handle{
+      .pNext = options.dma_buf ? &modifier : nullptr,
       .handleType = sharing.value_or(vk::ExternalMemoryHandleTypeFlagBits{})};
   try {
     const auto answer = device.physical()
@@ -79,39 +89,79 @@ std::optional<vk::ExternalMemoryProperties> query(const Device& device,
   return std::nullopt;
 }
 
+vk::FormatFeatureFlags features_of(const Device& device, const vk::ImageCreateInfo& info,
+                                   const ImageOptions& options) {
+  if (options.dma_buf) {
+    for (const auto& listed : list_modifiers(device, info.format)) {
+      const unsigned planes = options.dma_buf->plane_count;
+      if (listed.drmFormatModifier == options.dma_buf->modifier &&
+          (planes == 0 || planes == listed.drmFormatModifierPlaneCount)) {
+        // A modifier says all about the layout, so there is no need to ask for every usage.
+        return listed.drmFormatModifierTilingFeatures &
+               ~vk::FormatFeatureFlags(Feature::eStorageImage);
+      }
+    }
+    return {};
+  }
+  const auto properties = device.knows(info.format)
+                              ? device.physical().getFormatProperties(info.format)
+                              : vk::FormatProperties{};
+  return info.tiling == vk::ImageTiling::eLinear ? properties.linearTilingFeatures
+                                                 : properties.optimalTilingFeatures;
+}
+
+vk::raii::Image create(const Device& device, vk::ImageCreateInfo info,
+                       const ImageOptions& options) {
+  const DmaBufLayout dma_buf = options.dma_buf.value_or(DmaBufLayout{});
+  std::array<vk::SubresourceLayout, 4> planes;
+  std::ranges::transform(dma_buf.planes, planes.begin(), [](auto plane) {
+    return vk::SubresourceLayout{.offset = plane.offset, .rowPitch = plane.pitch};
+  });
+  const vk::ImageDrmFormatModifierExplicitCreateInfoEXT given{
+      .drmFormatModifier = dma_buf.modifier,
+      .drmFormatModifierPlaneCount = dma_buf.plane_count,
+      .pPlaneLayouts = planes.data()};
+  const vk::ImageDrmFormatModifierListCreateInfoEXT chosen{
+      .drmFormatModifierCount = 1, .pDrmFormatModifiers = &dma_buf.modifier};
+  vk::ExternalMemoryImageCreateInfo shared{.handleTypes = handle_types(options.sharing)};
+  if (options.dma_buf) {
+    shared.pNext = dma_buf.plane_count != 0 ? static_cast<const void*>(&given) : &chosen;
+  }
+  info.pNext = options.sharing ? &shared : nullptr;
+  return {device.handle(), info};
+}
+
 }  // namespace
 
 vk::ImageAspectFlagBits to_vulkan(Aspect aspect) {
   constexpr std::array kAspects{vk::ImageAspectFlagBits::eColor, vk::ImageAspectFlagBits::eDepth,
-                                vk::ImageAspectFlagBits::eStencil};
+                                vk::ImageAspectFlagBits::eStencil, vk::ImageAspectFlagBits::ePlane0,
+                                vk::ImageAspectFlagBits::ePlane1};
   return kAspects.at(static_cast<std::size_t>(aspect));
 }
 
 Image::Image(Device& device, const ImageSpec& spec, const ImageOptions& options)
     : device_(device), spec_(spec), sharing_(options.sharing) {
-  if (device.knows(format())) {
-    const vk::FormatProperties properties = device.physical().getFormatProperties(format());
-    features_ = spec.tiling == Tiling::linear ? properties.linearTilingFeatures
-                                              : properties.optimalTilingFeatures;
-  }
-  vk::ImageCreateInfo info = describe(spec, options.mutable_format);
+  vk::ImageCreateInfo info = describe(spec, options);
+  features_ = features_of(device, info, options);
   info.usage = supported_usage(features_);
   interop::require((info.usage & Usage::eTransferSrc) && (info.usage & Usage::eTransferDst),
                    "Vulkan lacks {} with {} tiling", spec.format->name, name_of(spec.tiling));
   if (spec.samples > 1 &&
-      (device.features().shaderStorageImageMultisample == 0 || !query(device, info, sharing_))) {
+      (device.features().shaderStorageImageMultisample == 0 || !query(device, info, options))) {
     info.usage &= ~vk::ImageUsageFlags(Usage::eStorage);  // optional with several samples
   }
-  const auto external = query(device, info, sharing_);
+  const auto external = query(device, info, options);
   interop::require(external.has_value(), "Vulkan offers no {}image that is {}",
                    sharing_ ? "external " : "", to_string(spec));
-  interop::require(!sharing_ || can_share(*external, *sharing_),
-                   "Vulkan cannot export an image that is {}", to_string(spec));
+  const bool imports = (options.dma_buf && options.dma_buf->plane_count != 0) ||
+                       sharing_ == vk::ExternalMemoryHandleTypeFlagBits::eHostAllocationEXT;
+  interop::require(!sharing_ || can_share(*external, imports),
+                   "Vulkan cannot {} an image that is {}", imports ? "import" : "export",
+                   to_string(spec));
   external_ = *external;
   usage_ = info.usage;
-  const vk::ExternalMemoryImageCreateInfo shared{.handleTypes = handle_types(sharing_)};
-  info.pNext = sharing_ ? &shared : nullptr;
-  image_ = {device.handle(), info};
+  image_ = create(device, info, options);
 }
 
 Image::~Image() {
@@ -160,13 +210,13 @@ void Image::transition(vk::ImageLayout layout) {
   record_barrier(layout, VK_QUEUE_FAMILY_IGNORED, VK_QUEUE_FAMILY_IGNORED);
 }
 
-void Image::release_to(std::uint32_t queue_family) {
-  record_barrier(layout_, device_.queue_family(), queue_family);
+void Image::release() {
+  record_barrier(layout_, device_.queue_family(), other_family(sharing_));
 }
 
-void Image::acquire_from(std::uint32_t queue_family, vk::ImageLayout left, vk::ImageLayout layout) {
+void Image::acquire(vk::ImageLayout left, vk::ImageLayout layout) {
   layout_ = left;
-  record_barrier(layout, queue_family, device_.queue_family());
+  record_barrier(layout, other_family(sharing_), device_.queue_family());
 }
 
 void Image::record_barrier(vk::ImageLayout layout, std::uint32_t from_family,
@@ -196,6 +246,9 @@ vk::ImageSubresourceRange Image::range(Part part) const {
 }
 
 vk::ImageAspectFlags Image::aspects() const {
+  if (spec_.format->has(Aspect::luma)) {  // planes in one allocation change layout together
+    return vk::ImageAspectFlagBits::eColor;
+  }
   vk::ImageAspectFlags all;
   for (const Plane& plane : spec_.format->planes) {
     all |= to_vulkan(plane.aspect);

@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "base/dma_buf.h"
 #include "format/ways.h"
 #include "vulkan/memory.h"
 
@@ -10,6 +11,8 @@ namespace interop::vulkan {
 struct ImageOptions {
   Sharing sharing{};
   bool mutable_format = false;
+  // For modifier tiling. With planes, the image is for importing a dma-buf that is laid out so.
+  std::optional<DmaBufLayout> dma_buf{};
 };
 
 // An image with every usage that its format and tiling support (EXT_external_objects, issue 13).
@@ -24,6 +27,7 @@ class Image {
   [[nodiscard]] Device& device() const { return device_; }
   [[nodiscard]] const ImageSpec& spec() const { return spec_; }
   [[nodiscard]] vk::Image handle() const { return *image_; }
+  [[nodiscard]] const vk::raii::Image& raii() const { return image_; }
   [[nodiscard]] vk::Format format() const {
     return static_cast<vk::Format>(spec_.format->vk_format);
   }
@@ -41,8 +45,8 @@ class Image {
   // Records a barrier after all earlier use, into `layout`.
   void transition(vk::ImageLayout layout);
   // Record the two halves of a transfer of ownership. `left` is the layout that the other API left.
-  void release_to(std::uint32_t queue_family);
-  void acquire_from(std::uint32_t queue_family, vk::ImageLayout left, vk::ImageLayout layout);
+  void release();
+  void acquire(vk::ImageLayout left, vk::ImageLayout layout);
 
   // A view that lives until the queue has finished.
   vk::ImageView view(vk::ImageViewType type, const vk::ImageSubresourceRange& range);

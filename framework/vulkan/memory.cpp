@@ -6,12 +6,15 @@
 
 namespace interop::vulkan {
 
-bool can_share(const vk::ExternalMemoryProperties& external,
-               vk::ExternalMemoryHandleTypeFlagBits type) {
+bool can_share(const vk::ExternalMemoryProperties& external, bool imports) {
   using Feature = vk::ExternalMemoryFeatureFlagBits;
-  const bool host = type == vk::ExternalMemoryHandleTypeFlagBits::eHostAllocationEXT;
   return bool{external.externalMemoryFeatures &
-              (host ? Feature::eImportable : Feature::eExportable)};
+              (imports ? Feature::eImportable : Feature::eExportable)};
+}
+
+std::uint32_t other_family(Sharing sharing) {
+  return sharing == vk::ExternalMemoryHandleTypeFlagBits::eDmaBufEXT ? VK_QUEUE_FAMILY_FOREIGN_EXT
+                                                                     : VK_QUEUE_FAMILY_EXTERNAL;
 }
 
 std::vector<std::uint32_t> usable_types(const Device& device, std::uint32_t type_bits,
@@ -44,8 +47,12 @@ MemorySpec memory_for(const Device& device, const Needs& needs, Sharing sharing,
   return spec;
 }
 
-Memory::Memory(const Device& device, const MemorySpec& spec) : device_(device), spec_(spec) {
-  const void* chain = spec.dedicated ? &*spec.dedicated : nullptr;
+Memory::Memory(const Device& device, const MemorySpec& spec, const void* imported)
+    : device_(device), spec_(spec) {
+  const void* chain = imported;
+  if (spec_.dedicated) {
+    spec_.dedicated->pNext = std::exchange(chain, &*spec_.dedicated);
+  }
   const vk::ExportMemoryAllocateInfo exported{.pNext = chain,
                                               .handleTypes = handle_types(spec.sharing)};
   memory_ = {device.handle(), vk::MemoryAllocateInfo{.pNext = spec.sharing ? &exported : chain,

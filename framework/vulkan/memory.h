@@ -15,9 +15,10 @@ inline vk::ExternalMemoryHandleTypeFlags handle_types(Sharing sharing) {
   return sharing ? *sharing : vk::ExternalMemoryHandleTypeFlags{};
 }
 
-// Whether the driver can export such memory, or import it if that is how the handle type is used.
-bool can_share(const vk::ExternalMemoryProperties& external,
-               vk::ExternalMemoryHandleTypeFlagBits type);
+// Whether the driver can export such memory, or with `imports`, import it.
+bool can_share(const vk::ExternalMemoryProperties& external, bool imports);
+// The queue family that stands for the other API.
+std::uint32_t other_family(Sharing sharing);
 
 // What an image or a buffer asks of its memory.
 struct Needs {
@@ -50,7 +51,8 @@ inline constexpr vk::MemoryPropertyFlags kMappable =
 
 class Memory {
  public:
-  Memory(const Device& device, const MemorySpec& spec);
+  // With `imported`, one of the VkImportMemory*Info structures, the memory comes from there.
+  Memory(const Device& device, const MemorySpec& spec, const void* imported = nullptr);
 
   [[nodiscard]] vk::DeviceMemory handle() const { return *memory_; }
   [[nodiscard]] vk::DeviceSize size() const { return spec_.size; }

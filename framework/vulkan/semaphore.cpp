@@ -43,6 +43,17 @@ UniqueFd Semaphore::export_fd() const {
       {.semaphore = *semaphore_, .handleType = handle_type_.value()}));
 }
 
+void Semaphore::import_sync_fd(UniqueFd fd) {
+  require(bool{semaphore_features(device_, SemaphoreHandle::eSyncFd) &
+               vk::ExternalSemaphoreFeatureFlagBits::eImportable},
+          "Vulkan cannot import sync fds into semaphores");
+  device_.handle().importSemaphoreFdKHR({.semaphore = *semaphore_,
+                                         .flags = vk::SemaphoreImportFlagBits::eTemporary,
+                                         .handleType = SemaphoreHandle::eSyncFd,
+                                         .fd = fd.get()});
+  fd.release();
+}
+
 void Semaphore::signal(std::uint64_t value) {
   device_.queue().submit({}, {*semaphore_, value});
 }

@@ -26,6 +26,9 @@ class Semaphore {
   [[nodiscard]] vk::Semaphore handle() const { return *semaphore_; }
   [[nodiscard]] UniqueFd export_fd() const;
 
+  // Until the next wait. An fd of -1 has already signalled. Skips the case if the driver cannot.
+  void import_sync_fd(UniqueFd fd);
+
   // Submits what is recorded, and signals after it. `value` is for timelines.
   void signal(std::uint64_t value = 0);
   // What is recorded from now on waits.

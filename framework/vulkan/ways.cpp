@@ -155,9 +155,8 @@ void copy_image(Image& from, Image& to) {
 
 Texels download(Image& image, Part part) {
   Queue& queue = image.device().queue();
-  Patch whole{
-      Texels(image.spec().format->layout(part.aspect), image.spec().stored_extent(part.level)),
-      part};
+  Patch whole{Texels(image.spec().format->layout(part.aspect), image.spec().stored_extent(part)),
+              part};
   const Staging staging = queue.stage(whole.texels.bytes().size());
   image.transition(vk::ImageLayout::eTransferSrcOptimal);
   queue.commands().copyImageToBuffer(image.handle(), image.layout(), staging.range.buffer,

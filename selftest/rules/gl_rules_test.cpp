@@ -152,7 +152,7 @@ TEST_F(Rule, VulkanWithoutAWaitReadsStaleData) {
   buffer.fill_in_gl(1);
   gate.gl_gives(interop_.gl(), cargo_of({&buffer}));
   EXPECT_TRUE(std::ranges::equal(buffer.vulkan().map(), buffer.pattern(0)));
-  buffer.vulkan().acquire_from(VK_QUEUE_FAMILY_EXTERNAL);
+  buffer.vulkan().acquire();
   expect_report("missing-wait", [&] { buffer.expect_in_vulkan(); });
 }
 

@@ -82,7 +82,8 @@ TEST(Codec, PatternsSurviveAShaderBitForBit) {
       const Texels texels = noise(format.layout(), {64, 64},
                                   {random() % 5U == 0 ? 1U : 0U, static_cast<unsigned>(random())});
       EXPECT_TRUE(texels.for_shader().converted(format.layout()) == texels) << format.name;
-      EXPECT_TRUE(texels.converted(format.gl.transfer).converted(format.layout()) == texels)
+      EXPECT_TRUE(!format.named_in_gl() ||
+                  texels.converted(format.gl.transfer).converted(format.layout()) == texels)
           << format.name;
     }
   }

@@ -6,6 +6,7 @@
 
 #include "format/own_formats.h"
 #include "harness/directions.h"
+#include "harness/image_source.h"
 #include "scenes/painters.h"
 #include "vulkan/queue.h"
 
@@ -67,12 +68,36 @@ void composite(Interop& interop) {
   });
 }
 
+void cube(Interop& interop) {
+  constexpr Extent kWindow{256, 256};
+  const gl::Texture screen(interop.gl(), color_spec(kWindow));
+  const gl::Texture gl_depth(interop.gl(), {.format = &depth16_format(), .extent = kWindow});
+  const unsigned frames = interop.rig().options().frames;
+  time_each("the cube in GLES alone", frames, [&](unsigned frame) {
+    scenes::render(screen, gl_depth, scenes::cube_scene(frame));
+    glFinish();
+  });
+
+  interop.choose(Method::fence);
+  const auto image = make_dma_buf_image(interop, rgba8_format(), kWindow);
+  vulkan::Image depth(interop.vulkan(), gl_depth.spec());
+  depth.allocate();
+  time_each("fenced_cube", frames, [&](unsigned frame) {
+    scenes::render(image->vulkan(), depth, scenes::cube_scene(frame));
+    image->hand_to_gl();
+    scenes::draw(screen, scenes::rectangle({}, kWindow, {}), image->gl());
+    image->hand_to_vulkan();
+    glFinish();
+  });
+}
+
 }  // namespace
 }  // namespace interop::measure
 
 int main(int argc, char** argv) {
   using namespace interop;
-  const std::map<std::string_view, void (*)(Interop&)> parts{{"composite", measure::composite}};
+  const std::map<std::string_view, void (*)(Interop&)> parts{{"composite", measure::composite},
+                                                             {"cube", measure::cube}};
   try {
     Rig rig({});
     Interop interop(rig, {.api = Api::gles});
