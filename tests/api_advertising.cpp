@@ -117,7 +117,7 @@ void entry_points(Interop& interop, const gl::ContextOptions& options) {
   }
   if (context.has("EXT_memory_object_fd")) {
     glImportMemoryFdEXT(memory.name(), 16, GL_NONE, -1);
-    expect_error(interop, GL_INVALID_ENUM, "glImportMemoryFdEXT with no handle type");
+    expect_some_error(interop, "glImportMemoryFdEXT with no handle type and no descriptor");
   }
 }
 

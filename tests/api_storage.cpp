@@ -9,6 +9,9 @@ namespace {
 
 constexpr std::size_t kBufferSize = 4096;
 
+// Core GLES has none, and EXT_external_objects (issue 7) only hopes for them there.
+constexpr std::string_view kNeedsImmutableBuffers = "GL3.3|EXT_buffer_storage";
+
 enum class Mistake {
   memory_zero,
   no_memory,
@@ -100,6 +103,9 @@ void texture_error(Interop& interop, const ImageSpec& spec, Route route, const E
 }
 
 void buffer_error(Interop& interop, Route route, const Error& error) {
+  if (error.mistake == Mistake::twice) {
+    interop.gl().require(kNeedsImmutableBuffers, "immutable buffers");
+  }
   SharedBuffer buffer(interop, kBufferSize, route.options(Stage::created));
   buffer.bind_with_room();
   {
@@ -119,9 +125,11 @@ void texture_state(Interop& interop, Route route) {
   const ImageSpec spec{.format = &rgba8_format(), .levels = 3};
   SharedImage image(interop, spec, route.options());
   image.gl().bind();
-  GLint levels = 0;
-  glGetTexParameteriv(GL_TEXTURE_2D, GL_TEXTURE_IMMUTABLE_LEVELS, &levels);
-  check(levels == 3, "GL_TEXTURE_IMMUTABLE_LEVELS is {}, not 3", levels);
+  if (interop.gl().meets("GL4.3|ARB_texture_view|ES3.0")) {
+    GLint levels = 0;
+    glGetTexParameteriv(GL_TEXTURE_2D, GL_TEXTURE_IMMUTABLE_LEVELS, &levels);
+    check(levels == 3, "GL_TEXTURE_IMMUTABLE_LEVELS is {}, not 3", levels);
+  }
   glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA8, 1, 1, 0, GL_RGBA, GL_UNSIGNED_BYTE, nullptr);
   expect_error(interop, GL_INVALID_OPERATION, "glTexImage2D on an imported texture");
   round_trip(image);
@@ -135,8 +143,10 @@ void buffer_state(Interop& interop, Route route) {
   GLint size = 0;
   glGetBufferParameteriv(GL_ARRAY_BUFFER, GL_BUFFER_SIZE, &size);
   check(size == kBufferSize, "GL_BUFFER_SIZE is {}, not {}", size, kBufferSize);
-  glBufferData(GL_ARRAY_BUFFER, 16, nullptr, GL_STATIC_DRAW);
-  expect_error(interop, GL_INVALID_OPERATION, "glBufferData on an imported buffer");
+  if (interop.gl().meets(kNeedsImmutableBuffers)) {
+    glBufferData(GL_ARRAY_BUFFER, 16, nullptr, GL_STATIC_DRAW);
+    expect_error(interop, GL_INVALID_OPERATION, "glBufferData on an imported buffer");
+  }
   if (route.entry_points == gl::EntryPoints::bind) {
     glBufferStorageMemEXT(GL_TEXTURE_2D, kBufferSize, buffer.allocation().gl(), 0);
     expect_error(interop, GL_INVALID_ENUM, "glBufferStorageMemEXT with a texture target");

@@ -36,7 +36,10 @@ void add_image_cases(Group& group, const ImageSpec& spec, Route route) {
     return CaseName(spec, route.api, route.entry_name(), words...);
   };
   group.add(name("to_gl", "fetch"), to_gl, spec, route, gl::kFetch);
-  group.add(name("to_gl", "copy"), to_gl, spec, route, gl::kCopyBlocks);
+  // OpenGL 4.6, table 18.4, copies only the BC formats to uncompressed ones.
+  if (route.api == Api::gles || spec.format->name.starts_with("BC")) {
+    group.add(name("to_gl", "copy"), to_gl, spec, route, gl::kCopyBlocks);
+  }
   if (route.api == Api::gl) {
     group.add(name("to_gl", "download"), to_gl, spec, route, gl::kDownloadBlocks);
   }

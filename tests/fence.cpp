@@ -125,7 +125,8 @@ void unknown_attribute(Interop& interop) {
 void egl_takes_fd(Interop& interop) {
   std::optional<gl::NativeFence> fence;
   expect_taken_and_closed_once(
-      fd_from_egl(interop), [&](UniqueFd fd) { fence.emplace(interop.gl(), std::move(fd)); },
+      interop, fd_from_egl(interop),
+      [&](UniqueFd fd) { fence.emplace(interop.gl(), std::move(fd)); },
       [&] {
         fence->wait_on_host();
         fence.reset();
@@ -135,7 +136,7 @@ void egl_takes_fd(Interop& interop) {
 void vulkan_takes_fd(Interop& interop) {
   std::optional<vulkan::Fence> fence(std::in_place, interop.vulkan(), kImport);
   expect_taken_and_closed_once(
-      fd_from_egl(interop), [&](UniqueFd fd) { fence->import(std::move(fd)); },
+      interop, fd_from_egl(interop), [&](UniqueFd fd) { fence->import(std::move(fd)); },
       [&] {
         fence->wait();
         fence.reset();

@@ -27,8 +27,13 @@ void sample_filtered(Interop& interop, const ImageSpec& spec, const vulkan::Writ
   write_over_stale(image, writer);
   image.require_gl_use(Use::filter);
   interop.step("GL reads (filter)");
-  expect_texels({"GL", "the image, filtered at the corners between texels"},
-                gl::filter(image.gl(), {}), filtered_at_corners(image.model().parts().at({}).now));
+  const Texels actual = gl::filter(image.gl(), {});
+  const Reference& written = image.model().parts().at({}).now;
+  if (!spec.format->layout().has(Numeric::srgb) ||
+      !wrong_texels(actual, filtered_then_decoded(written)).empty()) {
+    expect_texels({"GL", "the image, filtered at the corners between texels"}, actual,
+                  filtered_at_corners(written));
+  }
 }
 
 // GLES clamps what glReadPixels returns to [0, 1] (3.2, section 16.1), and EXT_render_snorm does

@@ -76,9 +76,12 @@ void mipmaps_of_one_color(Interop& interop, const ImageSpec& spec, Route route) 
   for (unsigned level = 1; level < spec.levels; ++level) {
     Value slack{};
     for (const Channel& channel : base.texels.layout().channels) {
-      // Each level is filtered from the last, and may round once to read and once to write.
+      // Each level is filtered from the last, and may round once to read and once to write. In a
+      // narrow channel that would allow anything, but there 0 and 1 are exact.
+      const double value = base.texels.value(0)[channel.component];
+      const bool exact = channel.bits < 4 && (value == 0 || value == 1);
       slack[channel.component] =
-          2 * level * step_size(channel, base.texels.value(0)[channel.component]);
+          exact ? 0 : 2 * level * std::max(step_size(channel, value), 1e-5 * std::abs(value));
     }
     const Extent extent = spec.level_extent(level);
     image.model().replace({level},

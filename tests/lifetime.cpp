@@ -111,7 +111,7 @@ void fd_ownership(Interop& interop, Route route) {
   interop.require_sharing();
   Object object(interop, route, Stage::bound);
   expect_taken_and_closed_once(
-      object.allocation().vulkan()->export_fd(),
+      interop, object.allocation().vulkan()->export_fd(),
       [&](UniqueFd fd) { object.allocation().import_from(std::move(fd)); },
       [&] {
         object.import();

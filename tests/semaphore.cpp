@@ -7,6 +7,7 @@
 #include "harness/races.h"
 #include "harness/registry.h"
 #include "harness/test_gate.h"
+#include "interop/delay.h"
 #include "vulkan/queue.h"
 
 namespace interop::semaphore {
@@ -166,9 +167,12 @@ void in_flight(Interop& interop) {
 }
 
 void signal_after(Interop& interop, bool draw, bool flush) {
+  if (!flush) {
+    interop.open_context({.api = interop.api(), .debug_output = false});
+  }
   TestGate ready(interop);
   TestGate done(interop);
-  done.flush_after_signal = flush;
+  done.flush_after_signal = done.gl_semaphore->checks_errors = flush;
   SharedImage image(interop, small_image());
   image.fill_in_vulkan(0);
   for (unsigned round = 1; round <= 50; ++round) {
@@ -197,12 +201,17 @@ void deleted_in_gl(Interop& interop, bool with_texture) {
   TestGate ready(interop);
   TestGate done(interop);
   SharedImage image(interop, small_image());
-  image.fill_in_vulkan(0);
+  round_trip(image);  // compiles the shaders, which would otherwise outlast the delay
+  VulkanDelay vulkan_delay(interop);
+  GlDelay gl_delay(interop);
+  vulkan_delay.record();
+  image.fill_in_vulkan(2);
   const Cargo cargo = cargo_of({&image});
   ready.to_gl(cargo);
   ready.gl_semaphore.reset();
   image.expect_in_gl();
-  image.fill(gl::kDraw, 1);
+  gl_delay.record();
+  image.fill(gl::kDraw, 3);
   done.gl_gives(interop.gl(), cargo);
   done.gl_semaphore.reset();
   if (with_texture) {

@@ -92,7 +92,7 @@ void unknown_layout(Interop& interop) {
 void fd_ownership(Interop& interop) {
   TestGate gate(interop);
   expect_taken_and_closed_once(
-      gate.export_fd(), [&](UniqueFd fd) { gate.open_in_gl(interop.gl(), std::move(fd)); },
+      interop, gate.export_fd(), [&](UniqueFd fd) { gate.open_in_gl(interop.gl(), std::move(fd)); },
       [&] {
         expect_gate_works(interop, gate);
         gate.gl_semaphore.reset();
@@ -120,7 +120,7 @@ void entry_points(Interop& interop, const gl::ContextOptions& options) {
   expect_error(interop, GL_INVALID_VALUE, "glDeleteSemaphoresEXT(-1)");
   if (context.has("EXT_semaphore_fd")) {
     glImportSemaphoreFdEXT(name, GL_NONE, -1);
-    expect_error(interop, GL_INVALID_ENUM, "glImportSemaphoreFdEXT with no handle type");
+    expect_some_error(interop, "glImportSemaphoreFdEXT with no handle type and no descriptor");
   }
 }
 

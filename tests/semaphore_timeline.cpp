@@ -1,7 +1,11 @@
 // Timeline semaphores, through NV_timeline_semaphore.
+#include <future>
+#include <thread>
+
 #include "format/own_formats.h"
 #include "harness/directions.h"
 #include "harness/gl_errors.h"
+#include "harness/races.h"
 #include "harness/registry.h"
 #include "harness/test_gate.h"
 #include "interop/delay.h"
@@ -45,13 +49,16 @@ void wait_for_less(Interop& interop) {
         gate.vulkan_semaphore->value());
 }
 
+// Until the signal, no GL call is made: any might wait for the blocked server.
 void gl_waits_first(Interop& interop) {
   TestGate gate(interop, Method::timeline);
+  gate.gl_semaphore->checks_errors = false;
   SharedImage image(interop, {.format = &rgba8_format()});
+  round_trip(image);  // compiles the shaders, which would otherwise outlast the delay
   VulkanDelay delay(interop);
-  gate.gl_takes(interop.gl(), cargo_of({&image}), 1);
   delay.record();
-  image.fill_in_vulkan(0);
+  image.fill_in_vulkan(2);
+  gate.gl_takes(interop.gl(), cargo_of({&image}), 1);
   gate.vulkan_gives(cargo_of({&image}), 1);
   image.expect_in_gl();
 }
@@ -70,9 +77,18 @@ void vulkan_waits_first(Interop& interop) {
 
 void on_the_host(Interop& interop) {
   TestGate gate(interop, Method::timeline);
+  auto host = std::async(std::launch::async, [&] {
+    std::this_thread::sleep_for(std::chrono::milliseconds(50));
+    const std::uint64_t before = gate.vulkan_semaphore->value();
+    if (before == 0) {
+      gate.vulkan_semaphore->signal_on_host(5);
+    }
+    return before;
+  });
   gate.gl_takes(interop.gl(), {}, 5);
-  gate.vulkan_semaphore->signal_on_host(5);
   gate.gl_gives(interop.gl(), {}, 7);
+  glFinish();
+  check(host.get() == 0, "GL signalled before the wait that precedes the signal was over");
   gate.vulkan_semaphore->wait_on_host(7);
   check(gate.vulkan_semaphore->value() == 7, "GL signalled 7, but the timeline is at {}",
         gate.vulkan_semaphore->value());
@@ -122,6 +138,10 @@ void add_cases(Registry& registry) {
     group.add({api, "timeline", "gl_waits_first"}, gl_waits_first);
     group.add({api, "timeline", "vulkan_waits_first"}, vulkan_waits_first);
     group.add({api, "timeline", "on_the_host"}, on_the_host);
+    for (const Race& race : kRaces) {
+      group.add({api, "timeline", "slow", race.name}, run_race, race, kOpaqueImages,
+                Method::timeline);
+    }
     group.add({api, "timeline", "parameters"}, parameters);
   }
 }

@@ -55,4 +55,26 @@ Reference filtered_at_corners(const Reference& image) {
   return reference;
 }
 
+Reference filtered_then_decoded(const Reference& image) {
+  const TexelLayout& srgb = image.texels.layout();
+  TexelLayout plain = srgb;
+  for (Channel& channel : plain.channels) {
+    channel.numeric = Numeric::unorm;
+  }
+  Reference reference = filtered_at_corners({image.texels.reinterpreted(plain), image.roundings});
+  for (std::size_t i = 0; i < reference.texels.count(); ++i) {
+    Value value = reference.texels.value(i);
+    Value slack = reference.slack->value(i);
+    for (const Channel& channel : srgb.channels) {
+      if (const unsigned c = channel.component; channel.numeric == Numeric::srgb) {
+        slack[c] = srgb_to_linear(value[c] + slack[c]) - srgb_to_linear(value[c]);
+        value[c] = srgb_to_linear(value[c]);
+      }
+    }
+    reference.texels.set(i, value);
+    reference.slack->set(i, slack);
+  }
+  return reference;
+}
+
 }  // namespace interop

@@ -50,29 +50,37 @@ void Context::Destroy::operator()(EGLContext context) const {
 
 Context::Context(const Display& display, const ContextOptions& options)
     : display_(display), api_(options.api), context_(nullptr, {display.handle()}) {
-  const int oldest = desktop() ? 33 : 30;
-  const int wanted = options.version != 0 ? options.version : oldest;
-  std::vector<EGLint> attributes{EGL_CONTEXT_MAJOR_VERSION, wanted / 10, EGL_CONTEXT_MINOR_VERSION,
-                                 wanted % 10};
+  display.require("EGL_KHR_surfaceless_context");
+  // Some drivers give exactly the version that is asked for.
+  const std::vector<int> usable =
+      desktop() ? std::vector{46, 45, 44, 43, 42, 41, 40, 33} : std::vector{32, 31, 30};
+  const std::vector<int> wanted = options.version != 0 ? std::vector{options.version} : usable;
+  for (auto version = wanted.begin(); version != wanted.end() && !context_; ++version) {
+    create(options, *version);
+  }
+  interop::require(context_ != nullptr, "EGL offers no {} {}.{} context", name_of(api_),
+                   wanted.back() / 10, wanted.back() % 10);
+  make_current();
+  read_capabilities();
+  if (version_ >= usable.back()) {
+    set_initial_state(options.debug_output);
+  }
+}
+
+void Context::create(const ContextOptions& options, int version) {
+  std::vector<EGLint> attributes{EGL_CONTEXT_MAJOR_VERSION, version / 10, EGL_CONTEXT_MINOR_VERSION,
+                                 version % 10};
   if (desktop()) {
     attributes.push_back(EGL_CONTEXT_OPENGL_PROFILE_MASK);
     attributes.push_back(options.compatibility ? EGL_CONTEXT_OPENGL_COMPATIBILITY_PROFILE_BIT
                                                : EGL_CONTEXT_OPENGL_CORE_PROFILE_BIT);
   }
   attributes.push_back(EGL_NONE);
-  display.require("EGL_KHR_surfaceless_context");
   if (eglBindAPI(egl_api(api_)) == EGL_TRUE) {
     context_.reset(
-        eglCreateContext(display.handle(), choose_config(display, api_),
+        eglCreateContext(display_.handle(), choose_config(display_, api_),
                          options.share != nullptr ? options.share->context_.get() : EGL_NO_CONTEXT,
                          attributes.data()));
-  }
-  interop::require(context_ != nullptr, "EGL offers no {} {}.{} context", name_of(api_),
-                   wanted / 10, wanted % 10);
-  make_current();
-  read_capabilities();
-  if (version_ >= oldest) {
-    set_initial_state();
   }
 }
 
@@ -93,12 +101,12 @@ void Context::read_capabilities() {
   }
 }
 
-void Context::set_initial_state() {
+void Context::set_initial_state(bool debug_output) {
   glGenVertexArrays(1, &vertex_array_);
   if (desktop()) {
     glClampColor(GL_CLAMP_READ_COLOR, GL_FALSE);
   }
-  if (meets("GL4.3|ES3.2")) {
+  if (debug_output && meets("GL4.3|ES3.2")) {
     glDebugMessageCallback(remember_message, &last_message_);
     glEnable(GL_DEBUG_OUTPUT);
     glEnable(GL_DEBUG_OUTPUT_SYNCHRONOUS);
@@ -187,6 +195,9 @@ void Context::check_errors(std::string_view action) {
 
 void Context::reset() {
   make_current();
+  if (vertex_array_ == 0) {  // too old for anything but questions about its entry points
+    return;
+  }
   for (const GLenum capability : {GL_BLEND, GL_DEPTH_TEST, GL_DITHER, GL_RASTERIZER_DISCARD,
                                   GL_SCISSOR_TEST, GL_STENCIL_TEST}) {
     glDisable(capability);

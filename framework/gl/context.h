@@ -17,8 +17,10 @@ class Context;
 struct ContextOptions {
   Api api = Api::gl;
   const Context* share = nullptr;
-  int version = 0;  // as 10 * major + minor; by default, the oldest that the suite can use
+  int version = 0;  // as 10 * major + minor; by default, the newest that EGL offers
   bool compatibility = false;
+  bool debug_output =
+      true;  // explains errors, but keeps a driver from dispatching on another thread
 };
 
 // A context without a surface. Between cases its state is GL's initial state, except that
@@ -65,7 +67,8 @@ class Context {
   };
 
   void read_capabilities();
-  void set_initial_state();
+  void create(const ContextOptions& options, int version);
+  void set_initial_state(bool debug_output);
 
   const Display& display_;
   Api api_;

@@ -61,7 +61,8 @@ ReadFormat read_format_for(const TexelLayout& stored) {
     return {GL_RGBA_INTEGER, type, shader_layout(stored.kind())};
   }
   const Channel& red = *stored.find(0);
-  if (!red.normalized()) {
+  // Before 4.2, desktop GL clamps what it returns as signed bytes, and converts them otherwise.
+  if (!red.normalized() || (red.numeric == Numeric::snorm && epoxy_is_desktop_gl())) {
     return {GL_RGBA, GL_FLOAT, shader_layout(ShaderKind::floating)};
   }
   if (red.bits == 10) {

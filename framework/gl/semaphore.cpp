@@ -47,12 +47,16 @@ void Semaphore::call(PFNGLWAITSEMAPHOREEXTPROC command, const Barriers& barriers
 
 void Semaphore::wait(Context& context, const Barriers& barriers, std::uint64_t value) const {
   call(glWaitSemaphoreEXT, barriers, value);
-  context.check_errors("glWaitSemaphoreEXT");
+  if (checks_errors) {
+    context.check_errors("glWaitSemaphoreEXT");
+  }
 }
 
 void Semaphore::signal(Context& context, const Barriers& barriers, std::uint64_t value) const {
   call(glSignalSemaphoreEXT, barriers, value);
-  context.check_errors("glSignalSemaphoreEXT");
+  if (checks_errors) {
+    context.check_errors("glSignalSemaphoreEXT");
+  }
 }
 
 }  // namespace interop::gl

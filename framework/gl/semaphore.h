@@ -44,6 +44,9 @@ class Semaphore {
   void wait(Context& context, const Barriers& barriers, std::uint64_t value) const;
   void signal(Context& context, const Barriers& barriers, std::uint64_t value) const;
 
+  // Asking for errors waits for a driver's dispatch thread, which some cases must not do.
+  bool checks_errors = true;
+
  private:
   void call(PFNGLWAITSEMAPHOREEXTPROC command, const Barriers& barriers, std::uint64_t value) const;
 

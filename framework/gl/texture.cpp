@@ -44,6 +44,9 @@ void give_own_storage(const ImageSpec& spec) {
 std::optional<std::vector<GLint>> query_list(Context& context, const ImageSpec& spec,
                                              GLenum count_name, GLenum list_name) {
   const GLenum format = spec.format->gl.internal_format;
+  if (!context.meets("GL4.2|ARB_internalformat_query|ES3.0")) {
+    return std::nullopt;
+  }
   GLint count = 0;
   glGetInternalformativ(target_of(spec), format, count_name, 1, &count);
   if (context.take_error() != GL_NO_ERROR) {

@@ -17,6 +17,10 @@ Outcome run_body(Interop& interop, const Case& test) {
   } catch (const Skip& skip) {
     return {Verdict::skip, skip.what()};
   } catch (const Mismatch& mismatch) {
+    if (!interop.control() && interop.withholds_semaphores()) {
+      return {Verdict::warn,
+              fmt::format("without the semaphores that this driver offers, {}", mismatch.what())};
+    }
     return {Verdict::fail, mismatch.what(), mismatch.evidence};
   } catch (const DeviceLost& lost) {
     return {Verdict::lost, lost.what()};

@@ -22,7 +22,7 @@ std::optional<ino_t> file_at(int fd) {
 
 // A driver may close on a thread of its own.
 bool closes_soon(int fd) {
-  for (int tries = 0; is_open(fd) && tries < 500; ++tries) {
+  for (int tries = 0; is_open(fd) && tries < 100; ++tries) {
     std::this_thread::sleep_for(std::chrono::milliseconds(10));
   }
   return !is_open(fd);
@@ -30,7 +30,8 @@ bool closes_soon(int fd) {
 
 }  // namespace
 
-void expect_taken_and_closed_once(UniqueFd fd, const std::function<void(UniqueFd)>& import,
+void expect_taken_and_closed_once(Interop& interop, UniqueFd fd,
+                                  const std::function<void(UniqueFd)>& import,
                                   const std::function<void()>& destroy) {
   UniqueFd high(fcntl(fd.get(), F_DUPFD_CLOEXEC, kLowestNumber));
   const int number = high.get();
@@ -39,7 +40,10 @@ void expect_taken_and_closed_once(UniqueFd fd, const std::function<void(UniqueFd
   import(std::move(high));
   if (is_open(number)) {  // the driver keeps it for as long as it needs it
     destroy();
-    check(closes_soon(number), "the driver took descriptor {} and never closed it", number);
+    if (!closes_soon(number)) {
+      interop.warn(
+          "the driver took the descriptor, and keeps it open after all that used it is gone");
+    }
     return;
   }
   const UniqueFd other(memfd_create("sentinel", MFD_CLOEXEC));

@@ -17,6 +17,12 @@ void expect_error(Interop& interop, GLenum wanted, std::string_view action) {
   check(text.empty(), "{}", text);
 }
 
+void expect_some_error(Interop& interop, std::string_view action) {
+  const GLenum raised = interop.gl().take_error();
+  check(raised == GL_INVALID_ENUM || raised == GL_INVALID_VALUE, "{} raised {}", action,
+        gl::error_name(raised));
+}
+
 void prefer_error(Interop& interop, GLenum wanted, std::string_view action) {
   if (std::string text = complaint(interop, wanted, action); !text.empty()) {
     interop.warn(std::move(text));

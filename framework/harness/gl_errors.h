@@ -12,4 +12,7 @@ void expect_error(Interop& interop, GLenum wanted, std::string_view action);
 // The same where the specification is unclear, so the verdict is at most a warning.
 void prefer_error(Interop& interop, GLenum wanted, std::string_view action);
 
+// For a call with two mistakes, of which a driver may report either.
+void expect_some_error(Interop& interop, std::string_view action);
+
 }  // namespace interop

@@ -1,6 +1,8 @@
 #include "harness/leaks.h"
 
+#include <filesystem>
 #include <fstream>
+#include <sstream>
 
 #include "base/errors.h"
 #include "base/fd.h"
@@ -14,14 +16,35 @@ constexpr long kSpareFds = 32;
 // Cases touch at least 64 KiB a round, which would make twice this.
 constexpr long kSpareBytes = 32L << 20;
 
-long resident_bytes() {
+long used_bytes() {
   long total_pages = 0;
   long resident_pages = 0;
   std::ifstream("/proc/self/statm") >> total_pages >> resident_pages;
-  return resident_pages * sysconf(_SC_PAGESIZE);
+  long bytes = resident_pages * sysconf(_SC_PAGESIZE);
+  for (const auto& entry : std::filesystem::directory_iterator("/proc/self/fdinfo")) {
+    std::ifstream fdinfo(entry.path());
+    bytes += drm_bytes(fdinfo);
+  }
+  return bytes;
 }
 
 }  // namespace
+
+long drm_bytes(std::istream& fdinfo) {
+  // A driver has either of the two keys, or both for the same memory.
+  std::array<long, 2> sums{};
+  for (std::string line; std::getline(fdinfo, line);) {
+    std::string key;
+    std::string unit;
+    long amount = 0;
+    std::istringstream(line) >> key >> amount >> unit;
+    const bool total = key.starts_with("drm-total-") && !key.starts_with("drm-total-cycles");
+    if (total || key.starts_with("drm-memory-")) {
+      sums.at(total ? 0 : 1) += amount << ((unit == "KiB" ? 10 : 0) + (unit == "MiB" ? 20 : 0));
+    }
+  }
+  return std::max(sums[0], sums[1]);
+}
 
 void expect_no_leak(const std::function<void(unsigned)>& round, unsigned rounds) {
   unsigned number = 0;
@@ -29,7 +52,7 @@ void expect_no_leak(const std::function<void(unsigned)>& round, unsigned rounds)
     round(number++);
   }
   const auto fds = static_cast<long>(count_open_fds());
-  const long bytes = resident_bytes();
+  const long bytes = used_bytes();
   while (number < kWarmUpRounds + rounds) {
     round(number++);
     // Early, so that a leak neither hits the limit on descriptors nor starves the cases after it.
@@ -39,9 +62,8 @@ void expect_no_leak(const std::function<void(unsigned)>& round, unsigned rounds)
             number - kWarmUpRounds);
     }
   }
-  const long more_bytes = resident_bytes() - bytes;
-  check(more_bytes <= kSpareBytes, "resident memory grew by {} MiB in {} rounds", more_bytes >> 20,
-        rounds);
+  const long more_bytes = used_bytes() - bytes;
+  check(more_bytes <= kSpareBytes, "memory grew by {} MiB in {} rounds", more_bytes >> 20, rounds);
 }
 
 }  // namespace interop

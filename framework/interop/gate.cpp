@@ -157,7 +157,7 @@ void Gate::gl_gives(gl::Context& context, const Cargo& cargo, std::uint64_t valu
 void Gate::vulkan_takes(const Cargo& cargo, std::uint64_t value) {
   wait_in_vulkan(value);
   for (const Cargo::Image& image : cargo.images) {
-    image.vulkan->acquire(layout_of(image), defined(layout_of(image)));
+    image.vulkan->acquire(layout_of(image));
   }
   for (const Cargo::Buffer& buffer : cargo.buffers) {
     buffer.vulkan->acquire();

@@ -14,14 +14,14 @@ Gate& Handover::next_gate(gl::Context& context, Direction& direction, Direction&
 
 void Handover::to_gl(gl::Context& context, const Cargo& cargo) {
   Gate& gate = next_gate(context, to_gl_, to_vulkan_);
-  gate.vulkan_gives(cargo);
-  gate.gl_takes(context, cargo);
+  gate.vulkan_gives(cargo, ++count_);
+  gate.gl_takes(context, cargo, count_);
 }
 
 void Handover::to_vulkan(gl::Context& context, const Cargo& cargo) {
   Gate& gate = next_gate(context, to_vulkan_, to_gl_);
-  gate.gl_gives(context, cargo);
-  gate.vulkan_takes(cargo);
+  gate.gl_gives(context, cargo, ++count_);
+  gate.vulkan_takes(cargo, count_);
 }
 
 }  // namespace interop

@@ -26,6 +26,7 @@ class Handover {
 
   vulkan::Device& device_;
   Method method_;
+  std::uint64_t count_ = 0;  // the value for timelines
   Direction to_gl_;
   Direction to_vulkan_;
 };

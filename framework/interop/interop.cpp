@@ -69,6 +69,11 @@ Method Interop::method() {
   return method_ ? *method_ : best_method(vulkan(), gl());
 }
 
+bool Interop::withholds_semaphores() {
+  return has_memory_object_ && (method() == Method::host_wait || is_fence(method())) &&
+         best_method(vulkan(), gl()) == Method::semaphore;
+}
+
 Handover& Interop::handover() {
   if (!handover_) {
     handover_.emplace(vulkan(), method());

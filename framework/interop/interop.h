@@ -71,6 +71,11 @@ class Interop {
   // The best that both sides offer, unless the case has chosen one before its first handover.
   Method method();
   void choose(Method method) { method_ = method; }
+  // Whether the case hands memory objects over without the semaphores that this driver offers. It
+  // may need those to learn a layout (EXT_external_objects, section 4.2.3), so wrong data proves
+  // little.
+  bool withholds_semaphores();
+  void note_memory_object() { has_memory_object_ = true; }
   void hand_to_gl(const std::vector<Shared*>& objects);
   void hand_to_vulkan(const std::vector<Shared*>& objects);
 
@@ -103,6 +108,7 @@ class Interop {
   std::deque<std::string> steps_;
   std::vector<std::string> notes_;
   bool warned_ = false;
+  bool has_memory_object_ = false;
 };
 
 }  // namespace interop

@@ -214,9 +214,13 @@ void Image::release() {
   record_barrier(layout_, device_.queue_family(), other_family(sharing_));
 }
 
-void Image::acquire(vk::ImageLayout left, vk::ImageLayout layout) {
+void Image::acquire(vk::ImageLayout left) {
   layout_ = left;
-  record_barrier(layout, other_family(sharing_), device_.queue_family());
+  if (left == vk::ImageLayout::eUndefined) {  // without contents there is nothing to transfer
+    transition(vk::ImageLayout::eGeneral);
+  } else {
+    record_barrier(left, other_family(sharing_), device_.queue_family());
+  }
 }
 
 void Image::record_barrier(vk::ImageLayout layout, std::uint32_t from_family,

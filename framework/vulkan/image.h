@@ -46,7 +46,7 @@ class Image {
   void transition(vk::ImageLayout layout);
   // Record the two halves of a transfer of ownership. `left` is the layout that the other API left.
   void release();
-  void acquire(vk::ImageLayout left, vk::ImageLayout layout);
+  void acquire(vk::ImageLayout left);
 
   // A view that lives until the queue has finished.
   vk::ImageView view(vk::ImageViewType type, const vk::ImageSubresourceRange& range);

@@ -47,7 +47,9 @@ void record(VkCommandBuffer commands, const void* handle, Change change) {
 void record_barrier(VkCommandBuffer commands, const void* handle, std::uint32_t from,
                     std::uint32_t to, VkImageLayout old_layout, VkImageLayout new_layout) {
   record(commands, handle, [=](Resident& resident) {
-    is_other_api(from) ? acquire(resident, old_layout) : hold(resident);
+    const bool discards = resident.is_image() && old_layout == VK_IMAGE_LAYOUT_UNDEFINED &&
+                          resident.holder == Holder::other_api;
+    is_other_api(from) || discards ? acquire(resident, old_layout) : hold(resident);
     resident.layout = new_layout;
     if (is_other_api(to)) {
       resident.holder = Holder::other_api;

@@ -89,4 +89,12 @@ TEST(Filtering, DecodesSrgbBeforeItAverages) {
   EXPECT_FALSE(accepts(reference, fetched({1, 0, 0, 1})));
 }
 
+TEST(Filtering, MayAlsoDecodeAfterItAverages) {
+  Texels texels(shipped("R8_SRGB").layout(), {2, 2}, {0});
+  texels.set(0, {1});
+  texels.set(3, {1});
+  EXPECT_TRUE(accepts(filtered_then_decoded({texels}), fetched({srgb_to_linear(0.5), 0, 0, 1})));
+  EXPECT_FALSE(accepts(filtered_then_decoded({texels}), fetched({0.5, 0, 0, 1})));
+}
+
 }  // namespace interop::compare_test

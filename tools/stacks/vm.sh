@@ -13,7 +13,7 @@ in_vm() {
   fi
 
   exchange=$(mktemp -d)
-  trap 'jobs -p | xargs -r kill 2>/dev/null; wait; rm -rf "$exchange"' EXIT
+  trap 'jobs -p | xargs -r kill 2>/dev/null || true; wait; rm -rf "$exchange"' EXIT
   trap 'exit 130' INT
   trap 'exit 143' TERM
   mapfile -d '' passed < <(env -0 | grep -zE '^(CI|INTEROP|MESA|LP|LVP|ZINK|GALLIUM|EGL|VK|RUSTICL|NO_COLOR)(_[A-Z0-9_]*)?=')

@@ -1,0 +1,28 @@
+#include "harness/leaks.h"
+
+#include <gtest/gtest.h>
+
+#include <sstream>
+#include <vector>
+
+#include "base/errors.h"
+#include "base/fd.h"
+
+namespace interop::leaks_test {
+
+TEST(Leaks, ReadsWhatDrmDriversReport) {
+  std::istringstream fdinfo(
+      "pos:\t0\ndrm-driver:\tx\ndrm-total-vram:\t3 MiB\ndrm-total-gtt:\t8 KiB\ndrm-total-cpu:\t5\n"
+      "drm-memory-vram:\t3072 KiB\ndrm-total-cycles-rcs:\t99999999\n");
+  EXPECT_EQ(drm_bytes(fdinfo), (3 << 20) + (8 << 10) + 5);
+}
+
+TEST(Leaks, SeesDescriptorsAndMemoryGrow) {
+  std::vector<UniqueFd> fds;
+  std::vector<std::vector<char>> blocks;
+  EXPECT_NO_THROW(expect_no_leak([](unsigned) { const UniqueFd closed(dup(0)); }));
+  EXPECT_THROW(expect_no_leak([&](unsigned) { fds.emplace_back(dup(2)); }), Failure);
+  EXPECT_THROW(expect_no_leak([&](unsigned) { blocks.emplace_back(65536, 1); }), Failure);
+}
+
+}  // namespace interop::leaks_test
