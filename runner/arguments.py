@@ -12,6 +12,7 @@ _EPILOG = f"""\
 other commands:
   {PROGRAM} merge --output DIR SHARD...
   {PROGRAM} compare OLD NEW
+  {PROGRAM} draft-expectations RESULTS_DIR
 
 exit status: 0 nothing unexpected; 1 unexpected results, or an incomplete run;
 2 bad usage, bad input, or nothing could run"""
@@ -54,7 +55,7 @@ def run_parser() -> argparse.ArgumentParser:
     add("--format", action="append", default=[], metavar="PATTERN",
         help="Vulkan or GL names; repeatable, with comma lists and globs, in any letter case")
     add("--tiling", action="append", default=[], metavar="PATTERN", help="optimal, linear or modifier, likewise")
-    add("--api", action="append", default=[], metavar="PATTERN", help="gl or gles, likewise")
+    add("--api", action="append", default=[], metavar="PATTERN", help="gl, gles or cl, likewise")
     add("-t", "--include-tests", action="append", default=[], metavar="REGEX", help="only names that match")
     add("-x", "--exclude-tests", action="append", default=[], metavar="REGEX", help="no names that match")
     add("--shard", metavar="I/N", help="1-based; by default from CI_NODE_INDEX and CI_NODE_TOTAL")
@@ -99,4 +100,13 @@ def compare_parser() -> argparse.ArgumentParser:
                                      description="Lists what changed. Exits with 1 on a regression.")
     parser.add_argument("old", type=Path, metavar="OLD", help="an output folder")
     parser.add_argument("new", type=Path, metavar="NEW", help="another")
+    return parser
+
+
+def draft_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog=f"{PROGRAM} draft-expectations",
+                                     description="Writes the failures of a finished run as a new expectations file.")
+    parser.add_argument("results", type=Path, metavar="RESULTS_DIR", help="an output folder")
+    parser.add_argument("--output", type=Path, metavar="FILE",
+                        help="default: named after the driver, in a checkout's expectations/ or else here")
     return parser

@@ -14,6 +14,7 @@ from .baseline import load_baseline
 from .build import IN_CHECKOUT, find_binary
 from .catalog import Catalog, ask, group_of, load_catalog
 from .compare import compare
+from .draft import draft_expectations
 from .errors import EXIT_CANNOT_RUN, EXIT_OK, EXIT_UNEXPECTED, CannotRun
 from .judge import UserLists
 from .merge import merge
@@ -96,6 +97,9 @@ def _dispatch(words: list[str]) -> int:
     if words[:1] == ["compare"]:
         options = arguments.compare_parser().parse_args(words[1:])
         return compare(options.old, options.new)
+    if words[:1] == ["draft-expectations"]:
+        options = arguments.draft_parser().parse_args(words[1:])
+        return draft_expectations(options.results, options.output)
     return _run_command(arguments.run_parser().parse_args(words))
 
 

@@ -1,6 +1,7 @@
 """The shipped baselines in expectations/, chosen by the drivers' identity."""
 from __future__ import annotations
 
+import glob
 import os
 import re
 from dataclasses import dataclass
@@ -15,6 +16,11 @@ Drivers = Mapping[str, Mapping[str, str]]
 
 _DRIVER_CONDITION = re.compile(r"# when (\w+) (name|driver): (.+)")
 _FILE_CONDITION = re.compile(r"# when file: (.+)")
+_MESA_VERSION = re.compile(r" Mesa (\d+(?:\.\d+)+)(.?)")
+# The drivers that we ship files for, with the pattern of their GL name.
+_SOFTWARE = {"llvmpipe": "llvmpipe*", "zink": "zink*llvmpipe*"}
+# What changes the abilities of those drivers.
+_DEVICE_FILES = ("/dev/udmabuf",)
 
 
 @dataclass(frozen=True)
@@ -26,6 +32,9 @@ class DriverCondition:
     def holds(self, drivers: Drivers) -> bool:
         return fnmatchcase(drivers.get(self.api, {}).get(self.field, ""), self.pattern)
 
+    def __str__(self) -> str:
+        return f"# when {self.api} {self.field}: {self.pattern}"
+
 
 @dataclass(frozen=True)
 class FileCondition:
@@ -35,6 +44,9 @@ class FileCondition:
     def holds(self, _drivers: Drivers) -> bool:
         return os.path.exists(self.path)
 
+    def __str__(self) -> str:
+        return f"# when file: {self.path}"
+
 
 @dataclass(frozen=True)
 class ExpectationFile:
@@ -43,6 +55,9 @@ class ExpectationFile:
 
     def applies(self, drivers: Drivers) -> bool:
         return bool(self.conditions) and all(each.holds(drivers) for each in self.conditions)
+
+    def names_a_version(self) -> bool:
+        return any(isinstance(each, DriverCondition) and each.field == "driver" for each in self.conditions)
 
     def entries(self) -> list[Entry]:
         return load_baseline(self.path)
@@ -64,3 +79,28 @@ def all_files(folder: Path) -> list[ExpectationFile]:
 
 def applicable(folder: Path, drivers: Drivers) -> list[ExpectationFile]:
     return [file for file in all_files(folder) if file.applies(drivers)]
+
+
+def device_files() -> list[str]:
+    return [path for path in _DEVICE_FILES if os.path.exists(path)]
+
+
+@dataclass(frozen=True)
+class SoftwareMesa:
+    driver: str
+    version: str
+    conditions: list[DriverCondition]
+
+
+def software_mesa(drivers: Drivers) -> SoftwareMesa | None:
+    """The GL driver, if it is one that we ship files for."""
+    gl = drivers.get("gl", {})
+    found = _MESA_VERSION.search(gl.get("driver", ""))
+    for driver, name_pattern in _SOFTWARE.items():
+        if found and fnmatchcase(gl.get("name", ""), name_pattern):
+            version, separator = found.groups()
+            # Any packager's revision will do, but 26.1.1 must not match 26.1.10.
+            revision = f"{glob.escape(separator)}*" if separator else ""
+            return SoftwareMesa(driver, version, [DriverCondition("gl", "name", name_pattern),
+                                                  DriverCondition("gl", "driver", f"* Mesa {version}{revision}")])
+    return None

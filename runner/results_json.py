@@ -30,6 +30,7 @@ class StoredRun:
             if data["format_version"] > FORMAT_VERSION:
                 raise CannotRun(f"{self.path}: format version {data['format_version']} comes from "
                                 f"a newer release; this one reads up to {FORMAT_VERSION}")
+            data.setdefault("device_files", [])  # older results lack it
             self.info = RunInfo(**{each.name: data[each.name] for each in dataclasses.fields(RunInfo)})
             self._results: list[dict[str, Any]] = list(data["results"])
         except OSError as error:

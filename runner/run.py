@@ -138,12 +138,17 @@ def _describe_run(greeting: dict[str, Any], plan: Plan, selected: int, digest: s
         print("This is the emulated stack: the results test the suite, not a driver.")
     print(f"Running {selected} cases; handover by {greeting['handover']}", flush=True)
     return RunInfo(drivers, greeting["handover"], selected, printable(_reproduce_command(plan)),
-                   plan.filters.shard, digest)
+                   plan.filters.shard, digest, device_files=expectations.device_files())
 
 
-def _make_judge(plan: Plan, info: RunInfo) -> Judge:
+def _make_judge(plan: Plan, info: RunInfo, output: Path) -> Judge:
     files = expectations.applicable(ROOT / "expectations", info.drivers) if plan.use_expectations else []
     info.expectations = [f"expectations/{file.path.name}" for file in files]
+    mesa = expectations.software_mesa(info.drivers)
+    if plan.use_expectations and mesa and not any(file.names_a_version() for file in files):
+        print(f"Note: no file in expectations/ is for {mesa.driver} of Mesa {mesa.version}, so that driver's known "
+              "faults count as failures. After the run, this drafts one:\n"
+              f"  {shlex.join([PROGRAM, 'draft-expectations', str(output)])}", flush=True)
     return Judge(plan.lists, (entry for file in files for entry in file.entries()))
 
 
@@ -166,7 +171,7 @@ def run(binary: Path, plan: Plan, limits: Limits, folder: OutputFolder, resumed:
     with contextlib.ExitStack() as signals:
         with Pool(command, min(limits.jobs, len(names)), limits.timeout) as pool:
             info = _describe_run(pool.start(), plan, len(names), _digest(catalog, plan.filters))
-            judge = _make_judge(plan, info)
+            judge = _make_judge(plan, info, folder.path)
             if resumed:
                 _check_resumable(resumed, info)
             journal = resumed or folder.begin(

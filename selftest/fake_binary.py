@@ -61,7 +61,8 @@ def work(reports):
     if CASES.with_suffix(".dead").exists():
         sys.exit("no Vulkan device matches an EGL device")
     log(f"pid {os.getpid()}")
-    identity = {"name": os.environ.get("FAKE_DRIVER", "fake"), "driver": "1.0", "device_uuid": "d", "driver_uuid": "r"}
+    identity = {"name": os.environ.get("FAKE_DRIVER", "fake"), "driver": os.environ.get("FAKE_VERSION", "1.0"),
+                "device_uuid": "d", "driver_uuid": "r"}
     print(json.dumps({"drivers": {"vulkan": identity, "gl": identity}, "handover": "host wait"}), file=reports)
     for line in sys.stdin:
         request = json.loads(line)

@@ -1,0 +1,80 @@
+"""Drafts an expectations file from the failures of a finished run."""
+from __future__ import annotations
+
+import glob
+import re
+import textwrap
+from collections import Counter
+from pathlib import Path
+from typing import Iterator, Sequence
+
+from .build import IN_CHECKOUT, ROOT
+from .errors import EXIT_OK, CannotRun
+from .expectations import DriverCondition, FileCondition, software_mesa
+from .results import Result, RunInfo, Status
+from .results_json import StoredRun
+from .text import first_line
+
+_DRAFTED = (Status.FAIL, Status.CRASH, Status.TIMEOUT)
+_LEFT_OUT = (Status.EXPECTED_FAIL, Status.FLAKE, Status.KNOWN_FLAKE, Status.MISSING, Status.NOW_PASSES,
+             Status.NOW_SKIPS)
+# What differs between cases with one fault: the image's description, GL's format (but not its error), numbers.
+_PARTICULARS = re.compile(r"\([^()]*\b\d+x\d+[^()]*\)|\bGL_(?:COMPRESSED|S?R|DEPTH|STENCIL)\w*|\b\d\w*")
+
+
+def _identify(info: RunInfo) -> tuple[str, Sequence[DriverCondition | FileCondition]]:
+    """The file's name, and its conditions."""
+    mesa = software_mesa(info.drivers)
+    if mesa:
+        words = [mesa.driver, mesa.version, *(Path(path).name for path in info.device_files)]
+        return "-".join(words) + ".csv", [*mesa.conditions, *map(FileCondition, info.device_files)]
+    # Of other drivers we cannot tell which words matter, so all must match.
+    conditions = [DriverCondition(api, field, glob.escape(identity[field].strip()).replace("\n", "?"))
+                  for api, identity in sorted(info.drivers.items()) for field in ("name", "driver")]
+    gl = info.drivers["gl"]
+    return "-".join(re.findall(r"[a-z0-9.]+", f"{gl['name']} {gl['driver']}".lower()))[:100] + ".csv", conditions
+
+
+def _groups(failures: Sequence[Result]) -> list[list[Result]]:
+    """By the first line of the message, the largest group first."""
+    groups: dict[tuple[Status, str], list[Result]] = {}
+    for result in sorted(failures, key=lambda each: each.name):
+        gist = _PARTICULARS.sub("_", result.message.partition("\n")[0].replace(result.name, "_"))
+        groups.setdefault((result.status, gist), []).append(result)
+    return sorted(groups.values(), key=len, reverse=True)
+
+
+def _lines(groups: Sequence[Sequence[Result]]) -> Iterator[str]:
+    for group in groups:
+        yield ""
+        yield "# The cause is still to be traced. The first of these cases says:"
+        # Indented, so that no message can pass for a condition.
+        yield from (f"#   {line}" for line in textwrap.wrap(first_line(group[0].message) or "nothing", 100))
+        yield from (f"{result.name},{result.status.value}" for result in group)
+
+
+def draft_expectations(results: Path, output: Path | None) -> int:
+    run = StoredRun(results)
+    if run.info.incomplete:
+        raise CannotRun(f"{results} is incomplete ({run.info.incomplete}); finish the run first")
+    try:
+        name, conditions = _identify(run.info)
+    except (KeyError, TypeError, AttributeError) as error:
+        raise CannotRun(f"{run.path}: the drivers' identity is damaged: {error!r}") from error
+    failures = [result for result in run.results() if result.status in _DRAFTED]
+    groups = _groups(failures)
+    shipped = ROOT / "expectations"
+    path = output or (shipped / name if IN_CHECKOUT else Path(name))
+    try:
+        with open(path, "x", encoding="utf-8") as file:
+            file.writelines(f"{line}\n" for line in (*conditions, *_lines(groups)))
+    except FileExistsError as error:
+        raise CannotRun(f"{path} exists, and a draft never replaces a file; --output names another") from error
+    print(f"Wrote {path}: {len(failures)} of {run.info.selected} cases, in {len(groups)} groups. "
+          "Trace each group's cause before you rely on it: the fault may be the suite's.")
+    left_out = Counter(result.status.value for result in run.results() if result.status in _LEFT_OUT)
+    if left_out:
+        print("Left out: " + ", ".join(f"{count} {status}" for status, count in sorted(left_out.items())))
+    if path.resolve().parent != shipped.resolve() or path.suffix != ".csv":
+        print(f"Runs apply it once it is a .csv file in {shipped}; until then, give it as --baseline.")
+    return EXIT_OK
