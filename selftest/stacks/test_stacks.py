@@ -1,0 +1,88 @@
+"""The suite on current Mesa. These need root, and the first run makes the Debian 13 root."""
+import contextlib
+import shutil
+import time
+from pathlib import Path
+
+import pytest
+from support import ROOT, run, statuses, stored
+
+# An emulated processor is too slow for more.
+IN_THE_VM = ("-t", "^dmabuf|^fence|fenced", "-x", "no_leak", "--frames", 60, "--timeout", 200)
+
+
+def within(seconds, stack, *command, **options):
+    """SIGTERM lets tools/stack stop its guest, which subprocess's SIGKILL would leave running."""
+    return run("timeout", "--kill-after=15", seconds, ROOT / "tools/stack", stack, *command, **options)
+
+
+@pytest.fixture(scope="module")
+def root():
+    done = within(600, "next-llvmpipe", "true")
+    assert done.returncode == 0, done.stderr
+
+
+@pytest.fixture(scope="module")
+def built(root):
+    done = within(900, "next-llvmpipe", "./run_tests.py", "--list")
+    assert done.returncode == 0, done.stderr
+    return done.stdout.split()
+
+
+def run_suite(stack, *options):
+    # The guest does not share /tmp.
+    output = ROOT / "results/stacks" / stack
+    shutil.rmtree(output, ignore_errors=True)
+    done = within(400, stack, "./run_tests.py", "--output", output, *options)
+    assert done.returncode == 0, done.stdout + done.stderr
+    assert stored(output)["drivers"]["gl"]["name"].startswith(stack.partition("-")[2])
+    return output
+
+
+def passes(output, prefix):
+    return sum(status == "Pass" and name.startswith(prefix) for name, status in statuses(output).items())
+
+
+def test_the_project_builds_in_the_root(built):
+    assert (ROOT / "build-next/interop-tests").is_file()
+    assert any(name.startswith("dmabuf") for name in built)
+
+
+@pytest.mark.parametrize("stack", ["next-llvmpipe", "next-zink"])
+def test_the_whole_suite(built, stack):
+    output = run_suite(stack)
+    assert sorted(statuses(output)) == sorted(built)
+    if stack == "next-llvmpipe":
+        assert passes(output, "cl_host_memory.") >= 20
+
+
+@pytest.mark.parametrize("stack", ["vm-llvmpipe", "vm-zink"])
+def test_dma_bufs_and_fences_in_the_vm(built, stack):
+    output = run_suite(stack, *IN_THE_VM)
+    assert passes(output, "dmabuf") >= 60
+    assert passes(output, "fence") >= 10
+    assert stored(output)["device_files"] == ["/dev/udmabuf"]
+
+
+def test_the_vm_hands_back_status_and_output(root):
+    done = within(150, "vm-llvmpipe", "sh", "-c", 'echo "$0"; echo complaint >&2; exit 7', "two $words")
+    assert (done.returncode, done.stdout, done.stderr) == (7, "two $words\n", "complaint\n")
+
+
+def command_lines():
+    for path in Path("/proc").glob("[0-9]*/cmdline"):
+        with contextlib.suppress(OSError):  # it has just ended
+            yield path.read_bytes()
+
+
+def test_a_stuck_guest_is_stopped(root, tmp_path):
+    limit = 45  # long enough to boot
+    started = time.monotonic()
+    done = within(limit + 30, "vm-llvmpipe", "sh", "-c", "echo stuck; sleep 1000",
+                  env={"INTEROP_VM_TIMEOUT": str(limit), "TMPDIR": str(tmp_path)})
+    assert (done.returncode, done.stdout) == (2, "stuck\n"), done.stderr
+    assert f"the guest was stopped after {limit} s" in done.stderr
+    assert time.monotonic() - started >= limit
+    # QEMU's command line names its folder in TMPDIR.
+    assert not [line for line in command_lines() if f"path={tmp_path}/".encode() in line]
+    assert not list(tmp_path.iterdir())
