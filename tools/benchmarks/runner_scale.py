@@ -36,5 +36,6 @@ def measure() -> None:
             Path(name, "cases").write_text("\n".join(
                 f"group{i * 12 // count}.R{i // 100}G8B8A8_UNORM/optimal/gles/variant{i}/{_BEHAVIOURS[i % 20]}"
                 for i in range(count)))
-            seconds, megabytes = map(statistics.median, zip(*(_run_once(Path(name)) for _ in range(3))))
+            runs = [_run_once(Path(name)) for _ in range(3)]
+        seconds, megabytes = (statistics.median(run[i] for run in runs) for i in (0, 1))
         print(f"{count:7}  {seconds:11.2f}  {seconds / count * 1e6:11.0f}  {megabytes:7.0f}", flush=True)

@@ -11,6 +11,10 @@ in_vm() {
     in_root command ./run_tests.py --list >/dev/null
     export INTEROP_TESTS_BINARY=$PWD/build-next/interop-tests
   fi
+  if [[ $* == *tools/benchmark*@(composite|cube)* && -z ${INTEROP_MEASURE_BINARY:-} ]]; then
+    INTEROP_MEASURE_BINARY=$(in_root command python3 -m tools.benchmarks.in_process)
+    export INTEROP_MEASURE_BINARY
+  fi
 
   exchange=$(mktemp -d)
   trap 'jobs -p | xargs -r kill 2>/dev/null || true; wait; rm -rf "$exchange"' EXIT
