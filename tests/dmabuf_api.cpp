@@ -79,14 +79,14 @@ void wrong_attribute(Interop& interop, const Mistake& mistake) {
 void extra_plane(Interop& interop) {
   Image image(interop);
   require(image.dma_buf.layout.plane_count == 1, "the modifier has planes of its own");
-  DmaBufLayout two = image.dma_buf.layout;
-  two.plane_count = 2;
-  two.planes[1] = two.planes[0];
-  expect_refusal(image,
-                 {interop.gl().display(),
-                  gl::dma_buf_attributes(image.dma_buf.fd.get(), rgba8_format().drm_fourcc,
-                                         image.spec().extent, two)},
-                 EGL_BAD_ATTRIBUTE);
+  // No modifier is given: one may add planes, and no error is named for a refused combination.
+  gl::ImageAttributes attributes = image.attributes();
+  attributes[EGL_DMA_BUF_PLANE1_FD_EXT] = attributes.at(EGL_DMA_BUF_PLANE0_FD_EXT);
+  attributes[EGL_DMA_BUF_PLANE1_OFFSET_EXT] = attributes.at(EGL_DMA_BUF_PLANE0_OFFSET_EXT);
+  attributes[EGL_DMA_BUF_PLANE1_PITCH_EXT] = attributes.at(EGL_DMA_BUF_PLANE0_PITCH_EXT);
+  attributes.erase(EGL_DMA_BUF_PLANE0_MODIFIER_LO_EXT);
+  attributes.erase(EGL_DMA_BUF_PLANE0_MODIFIER_HI_EXT);
+  expect_refusal(image, {interop.gl().display(), attributes}, EGL_BAD_ATTRIBUTE);
 }
 
 void client_buffer(Interop& interop) {
