@@ -28,7 +28,7 @@ def classify(old: Status | None, new: Status | None) -> str | None:
         return None if old in _SKIPPING else "New skips"
     if new in (Status.FLAKE, Status.KNOWN_FLAKE):
         return None if old in (Status.FLAKE, Status.KNOWN_FLAKE) else "New flakes"
-    if old is Status.FAIL and new in (Status.CRASH, Status.TIMEOUT):
+    if old in (Status.FAIL, Status.EXPECTED_FAIL) and new in (Status.CRASH, Status.TIMEOUT):
         return "Regressions"
     only_the_baseline = bool({old, new} & {Status.EXPECTED_FAIL, Status.NOW_PASSES}) and (
         (old in _FAILING) == (new in _FAILING) and old not in _SKIPPING)

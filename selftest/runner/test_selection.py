@@ -79,3 +79,10 @@ def test_compare(fake):
     assert done.returncode == 1 and f"Regressions: 1\n  {names[1]}" in done.stdout
     assert "newer release" in compare("old", fake.file("r.json", '{"format_version": 99}')).stderr
     assert "r.json:2:" in compare("old", fake.file("r.json", '{\n?')).stderr
+
+
+def test_an_expected_failure_that_now_crashes_is_a_regression():
+    from runner.compare import classify
+    from runner.results import Status
+    assert classify(Status.EXPECTED_FAIL, Status.CRASH) == "Regressions"
+    assert classify(Status.EXPECTED_FAIL, Status.FAIL) is None
