@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.25)
 project(interop-suite VERSION 0.1.0 LANGUAGES CXX)
 
 option(INTEROP_SELFTEST "Build the tests of the suite itself" OFF)
+option(INTEROP_OPENCL "Build the OpenCL cases if the headers are installed" ON)
 option(INTEROP_WERROR "Treat compiler warnings as errors" OFF)
 
 set(CMAKE_CXX_STANDARD 20)
@@ -24,6 +25,15 @@ find_package(nlohmann_json REQUIRED)
 find_package(Vulkan REQUIRED COMPONENTS glslangValidator)
 pkg_check_modules(epoxy REQUIRED IMPORTED_TARGET epoxy)
 
+# The loader is opened at run time, so only the headers are needed.
+find_path(OPENCL_HEADERS CL/cl_layer.h)
+if(INTEROP_OPENCL AND OPENCL_HEADERS)
+  set(has_opencl 1)
+else()
+  set(has_opencl 0)
+  message(STATUS "Building without OpenCL: its cases will skip")
+endif()
+
 set(GENERATED ${CMAKE_BINARY_DIR}/generated)
 include(cmake/enum_names.cmake)
 include(cmake/shaders.cmake)
@@ -39,9 +49,13 @@ target_precompile_headers(interop-format PRIVATE <algorithm> <cmath> <map> <vect
 
 file(GLOB framework_sources CONFIGURE_DEPENDS
      framework/vulkan/*.cpp framework/gl/*.cpp framework/interop/*.cpp framework/scenes/*.cpp
-     framework/harness/*.cpp)
+     framework/harness/*.cpp framework/cl/*.cpp)
+if(NOT has_opencl)
+  list(FILTER framework_sources EXCLUDE REGEX "/(cl/|cl_)[a-z_]+\\.cpp$")
+endif()
 list(FILTER framework_sources EXCLUDE REGEX "/main\\.cpp$")
 add_library(interop-framework STATIC ${framework_sources})
+target_compile_definitions(interop-framework PUBLIC INTEROP_HAS_OPENCL=${has_opencl})
 target_link_libraries(interop-framework PUBLIC interop-format Vulkan::Headers PkgConfig::epoxy
                       GTest::gtest PNG::PNG nlohmann_json::nlohmann_json Threads::Threads ${CMAKE_DL_LIBS})
 target_precompile_headers(interop-framework PRIVATE framework/vulkan/api.h framework/gl/api.h

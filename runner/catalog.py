@@ -10,7 +10,7 @@ from .errors import CannotRun
 from .text import from_bytes
 
 TILINGS = ("optimal", "linear", "modifier")
-APIS = ("gl", "gles")
+APIS = ("gl", "gles", "cl")
 
 
 @dataclass(frozen=True)
@@ -45,6 +45,19 @@ def load_catalog(command: Sequence[str]) -> Catalog:
         return Catalog(data["formats"], [Group(**group) for group in data["groups"]])
     except (ValueError, KeyError, TypeError) as error:
         raise CannotRun(f"{command[0]} printed no catalog of cases: {error}") from error
+
+
+def identify_cl(command: Sequence[str], timeout: float) -> dict[str, str]:
+    """The OpenCL devices as one identity; empty if there is none.
+
+    It takes a process of its own, so that a broken OpenCL driver costs only OpenCL's cases.
+    """
+    try:
+        devices = json.loads(subprocess.run([*command, "--identify-cl"], capture_output=True, timeout=timeout,
+                                            check=False).stdout)
+        return {key: " + ".join(device[key] for device in devices) for key in devices[0]}
+    except (ValueError, LookupError, subprocess.TimeoutExpired):
+        return {}
 
 
 def group_of(name: str) -> str:

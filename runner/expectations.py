@@ -57,7 +57,8 @@ class ExpectationFile:
         return bool(self.conditions) and all(each.holds(drivers) for each in self.conditions)
 
     def names_a_version(self) -> bool:
-        return any(isinstance(each, DriverCondition) and each.field == "driver" for each in self.conditions)
+        return any(isinstance(each, DriverCondition) and (each.api, each.field) == ("gl", "driver")
+                   for each in self.conditions)
 
     def entries(self) -> list[Entry]:
         return load_baseline(self.path)

@@ -14,7 +14,7 @@ from typing import Any, Iterator
 
 from . import expectations
 from .build import PROGRAM, ROOT
-from .catalog import Catalog, load_catalog
+from .catalog import Catalog, identify_cl, load_catalog, parts_of
 from .errors import CannotRun
 from .journal import Journal
 from .judge import Judge, UserLists, after_rerun
@@ -122,6 +122,11 @@ def _digest(catalog: Catalog, filters: Filters) -> str:
     return hashlib.sha256("\n".join(names).encode()).hexdigest()[:16]
 
 
+def _uses_cl(catalog: Catalog, filters: Filters) -> bool:
+    """In any shard, so that all of them name the same drivers."""
+    return any("cl" in parts_of(name) for name in select(catalog, dataclasses.replace(filters, shard="")))
+
+
 def _reproduce_command(plan: Plan) -> str:
     stack = os.environ.get("INTEROP_STACK")
     return shlex.join([*(["tools/stack", stack] if stack else []), PROGRAM, *plan.worker_options,
@@ -170,7 +175,10 @@ def run(binary: Path, plan: Plan, limits: Limits, folder: OutputFolder, resumed:
               f"{printable(unknown[0])}", file=sys.stderr)
     with contextlib.ExitStack() as signals:
         with Pool(command, min(limits.jobs, len(names)), limits.timeout) as pool:
-            info = _describe_run(pool.start(), plan, len(names), _digest(catalog, plan.filters))
+            greeting = pool.start()
+            if _uses_cl(catalog, plan.filters) and (cl := identify_cl(command, limits.timeout)):
+                greeting["drivers"]["cl"] = cl
+            info = _describe_run(greeting, plan, len(names), _digest(catalog, plan.filters))
             judge = _make_judge(plan, info, folder.path)
             if resumed:
                 _check_resumable(resumed, info)

@@ -8,6 +8,9 @@ add_subdirectory(emulated)
 
 # These break the emulated stack's rules, and so run only there.
 file(GLOB rule_sources CONFIGURE_DEPENDS rules/*.cpp)
+if(NOT has_opencl)
+  list(FILTER rule_sources EXCLUDE REGEX "/cl_[a-z_]+\\.cpp$")
+endif()
 add_executable(interop-rule-tests ${rule_sources})
 target_link_libraries(interop-rule-tests PRIVATE interop-framework GTest::gtest_main)
 target_precompile_headers(interop-rule-tests REUSE_FROM interop-framework)

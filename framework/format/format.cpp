@@ -31,7 +31,8 @@ std::string parse_capability(std::string_view text) {
 }  // namespace
 
 std::string_view name_of(Api api) {
-  return api == Api::gl ? "gl" : "gles";
+  constexpr std::array kNames{"gl", "gles", "cl"};
+  return kNames.at(static_cast<std::size_t>(api));
 }
 
 Requirement parse_requirement(std::string_view text) {

@@ -12,7 +12,7 @@
 
 namespace interop {
 
-enum class Api { gl, gles };
+enum class Api { gl, gles, cl };
 inline constexpr std::array kGlApis{Api::gl, Api::gles};
 
 std::string_view name_of(Api api);
@@ -89,6 +89,8 @@ struct Format {
   GlSupport on_gl;
   GlSupport on_gles;
   std::uint32_t drm_fourcc = 0;
+  std::uint32_t cl_order = 0;  // 0 if OpenCL has no name for the format
+  std::uint32_t cl_type = 0;
 
   [[nodiscard]] const GlSupport& support(Api api) const { return api == Api::gl ? on_gl : on_gles; }
   [[nodiscard]] bool has(Aspect aspect) const;

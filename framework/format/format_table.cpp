@@ -7,6 +7,7 @@
 
 #include "base/errors.h"
 #include "base/text.h"
+#include "format/cl_names.h"
 #include "format/csv.h"
 #include "format/enum_names.h"
 #include "format/format_names.h"
@@ -20,7 +21,7 @@ constexpr std::array<std::string_view, 13> kRequiredColumns{
     "bit_order",   "gl",          "gl_render",          "gl_image",  "gles",
     "gles_render", "gles_filter", "gles_image"};
 
-constexpr std::array<std::string_view, 1> kOptionalColumns{"drm_fourcc"};
+constexpr std::array<std::string_view, 3> kOptionalColumns{"drm_fourcc", "cl_order", "cl_type"};
 
 struct Enumerant {
   std::string name;  // without its prefix
@@ -129,6 +130,10 @@ Format read_format(const RowReader& row) {
   }
   if (!row.optional("drm_fourcc").empty()) {
     format.drm_fourcc = row.enumerant("drm_fourcc", "DRM_FORMAT_").value;
+  }
+  if (!row.optional("cl_order").empty() || !row.optional("cl_type").empty()) {
+    set_cl_names(format, without_prefix(to_upper(row.text("cl_order")), "CL_"),
+                 without_prefix(to_upper(row.text("cl_type")), "CL_"));
   }
   return format;
 }

@@ -11,9 +11,9 @@ namespace {
 const FormatTable& own_table() {
   static const FormatTable kTable = parse_format_table(
       "vk_format,bytes,gl_internal_format,gl_format,gl_type,bit_order,gl,gl_render,gl_image,gles,"
-      "gles_render,gles_filter,gles_image,drm_fourcc\n"
+      "gles_render,gles_filter,gles_image,drm_fourcc,cl_order,cl_type\n"
       "R8G8B8A8_UNORM,4,RGBA8,RGBA,UNSIGNED_BYTE,fixed,core,core,GL4.2,core,core,core,ES3.1,"
-      "ABGR8888\n"
+      "ABGR8888,RGBA,UNORM_INT8\n"
       "R8_UNORM,1,R8,RED,UNSIGNED_BYTE,fixed,core,core,no,core,core,core,no,R8\n"
       "R8G8_UNORM,2,RG8,RG,UNSIGNED_BYTE,fixed,core,core,no,core,core,core,no,GR88\n"
       "R16_UNORM,2,R16,RED,UNSIGNED_SHORT,fixed,core,core,no,core,core,core,no,R16\n"

@@ -11,6 +11,9 @@ int run(std::span<char*> arguments) {
     fmt::print("{}", usage());
     return 0;
   }
+  if (options.mode == Options::Mode::identify_cl) {
+    return identify_cl(options);
+  }
   if (options.mode == Options::Mode::list_devices) {
     fmt::print("{}", Rig(options.rig).devices().describe());
     return 0;

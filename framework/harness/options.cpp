@@ -113,6 +113,8 @@ void read_mode_option(Words& words, Options& options) {
     options.mode = Options::Mode::help;
   } else if (name == "--catalog") {
     options.mode = Options::Mode::catalog;
+  } else if (name == "--identify-cl") {
+    options.mode = Options::Mode::identify_cl;
   } else if (name == "--list-devices") {
     options.mode = Options::Mode::list_devices;
   } else if (name == "--worker" || name == "--peer") {
@@ -140,6 +142,7 @@ std::string_view usage() {
   --validate           fail a case on any message of Khronos validation
 
 For the runner:
+  --identify-cl        print the OpenCL devices that cases would use, as JSON
   --catalog            print the formats, groups and cases as JSON
   --worker FD          run the cases named on standard input, and report on FD
 )";

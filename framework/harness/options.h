@@ -9,7 +9,7 @@
 namespace interop {
 
 struct Options {
-  enum class Mode { gtest, piglit, help, catalog, list_devices, worker, peer };
+  enum class Mode { gtest, piglit, help, catalog, list_devices, identify_cl, worker, peer };
 
   Mode mode = Mode::gtest;
   std::string formats_csv;

@@ -8,6 +8,7 @@
 #include <unordered_map>
 
 #include "base/errors.h"
+#include "harness/cl_case.h"
 #include "harness/execute.h"
 #include "harness/pictures.h"
 #include "harness/protocols.h"
@@ -30,10 +31,11 @@ void send(int fd, const json& message) {
 }
 
 json identity_json(const Identity& identity) {
-  return {{"name", identity.name},
-          {"driver", identity.driver},
-          {"device_uuid", to_string(identity.device_uuids.at(0))},
-          {"driver_uuid", to_string(identity.driver_uuid)}};
+  return {
+      {"name", identity.name},
+      {"driver", identity.driver},
+      {"device_uuid", to_string(identity.device_uuids.empty() ? Uuid{} : identity.device_uuids[0])},
+      {"driver_uuid", to_string(identity.driver_uuid)}};
 }
 
 json rig_json(Rig& rig) {
@@ -76,6 +78,18 @@ int print_catalog(const Registry& registry) {
     catalog["groups"].push_back(group_json(group));
   }
   send(STDOUT_FILENO, catalog);
+  return 0;
+}
+
+int identify_cl([[maybe_unused]] const Options& options) {
+  json devices = json::array();
+#if INTEROP_HAS_OPENCL
+  Rig rig(options.rig);
+  for (const cl::Device* device : usable_cl_devices(rig)) {
+    devices.push_back(identity_json(device->identify()));
+  }
+#endif
+  send(STDOUT_FILENO, devices);
   return 0;
 }
 

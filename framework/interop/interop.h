@@ -51,7 +51,9 @@ class Interop {
   vulkan::Device& vulkan() { return rig_.vulkan(); }
   // The context of the case's API, which becomes current on first use.
   gl::Context& gl();
-  [[nodiscard]] Api api() const { return attempt_.api.value_or(rig_.default_api()); }
+  [[nodiscard]] Api api() const {
+    return attempt_.api && *attempt_.api != Api::cl ? *attempt_.api : rig_.default_api();
+  }
   [[nodiscard]] bool control() const { return attempt_.control; }
   // Ends a control run without an answer.
   void require_sharing() const;

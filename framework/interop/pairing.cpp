@@ -99,6 +99,13 @@ DevicePair Devices::choose(std::string_view id) const {
   return fitting.front();
 }
 
+std::optional<std::size_t> find_partner(const Identity& vulkan,
+                                        const std::vector<Identity>& others) {
+  const auto found =
+      std::ranges::find_if(others, [&](const Identity& other) { return can_share(vulkan, other); });
+  return found == others.end() ? std::nullopt : std::optional<std::size_t>(found - others.begin());
+}
+
 std::string Devices::describe() const {
   const std::vector<DevicePair> found = pairs();
   std::string text;

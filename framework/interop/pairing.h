@@ -1,6 +1,7 @@
 // Which Vulkan device and which EGL device may share (EXT_external_objects, section 4.2.1).
 #pragma once
 
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -29,5 +30,9 @@ struct Devices {
   // The numbered pairs, and then the devices that have no partner.
   [[nodiscard]] std::string describe() const;
 };
+
+// The first of `others` that may share with the Vulkan device.
+std::optional<std::size_t> find_partner(const Identity& vulkan,
+                                        const std::vector<Identity>& others);
 
 }  // namespace interop

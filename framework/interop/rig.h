@@ -2,6 +2,7 @@
 
 #include <map>
 #include <memory>
+#include <optional>
 #include <string>
 
 #include "gl/context.h"
@@ -10,6 +11,10 @@
 #include "vulkan/instance.h"
 
 namespace interop {
+
+namespace cl {
+class Device;
+}  // namespace cl
 
 struct RigOptions {
   std::string device;  // see Devices::choose()
@@ -37,6 +42,9 @@ class Rig {
   [[nodiscard]] Api default_api() const { return egl_.contexts.begin()->first; }
   // The API's context, made current. Skips the case if the driver lacks the API.
   gl::Context& context(Api api);
+
+  // Opened by the first case that needs OpenCL: see cl_devices().
+  std::optional<std::vector<std::shared_ptr<cl::Device>>> cl_devices;
 
  private:
   struct EglDevice {

@@ -93,4 +93,19 @@ void draw_over(const Value& background, const gl::Texture& target, const Sprite&
   draw(target, sprite, texture, corners);
 }
 
+void draw_over_black(vulkan::Image& target, const Sprite& sprite, vulkan::Image& texture) {
+  const vulkan::Staging corners =
+      target.device().queue().stage(std::as_bytes(std::span(sprite.corners)));
+  const Extent extent = target.spec().extent;
+  texture.require(Use::sample);
+  texture.transition(vk::ImageLayout::eShaderReadOnlyOptimal);
+  vulkan::RenderPass pass({.color = &target});
+  pass.clear(Aspect::color, vk::ClearColorValue(std::array<float, 4>{}), {}, extent);
+  pass.use({.vertex = "quad.vert", .fragment = "quad.frag"},
+           {.buffer = corners.range,
+            .sampled = texture.view(vk::ImageViewType::e2D, texture.range({}))});
+  vulkan::push(target.device(), std::array<std::uint32_t, 2>{extent.width, extent.height});
+  pass.draw(sprite.corners.size());
+}
+
 }  // namespace interop::scenes

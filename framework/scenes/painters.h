@@ -20,4 +20,7 @@ void draw(const gl::Texture& target, const Sprite& sprite, const gl::Texture& te
 void draw_over(const Value& background, const gl::Texture& target, const Sprite& sprite,
                const gl::Texture& texture, const gl::Buffer* corners = nullptr);
 
+// Clears the target first, and does not blend.
+void draw_over_black(vulkan::Image& target, const Sprite& sprite, vulkan::Image& texture);
+
 }  // namespace interop::scenes

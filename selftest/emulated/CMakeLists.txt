@@ -1,5 +1,8 @@
-# One library is both the Vulkan layer and the GLVND vendor. tools/stack finds it by the manifests.
+# One library is the Vulkan layer, the GLVND vendor and the OpenCL layer.
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+if(NOT has_opencl)
+  list(FILTER sources EXCLUDE REGEX "/cl_[a-z_]+\\.cpp$")
+endif()
 add_library(interop-emulated MODULE ${sources} ${CMAKE_SOURCE_DIR}/framework/base/fd.cpp)
 target_include_directories(interop-emulated PRIVATE ${CMAKE_SOURCE_DIR}/framework)
 target_link_libraries(interop-emulated PRIVATE Vulkan::Headers fmt::fmt Threads::Threads ${CMAKE_DL_LIBS})

@@ -41,6 +41,26 @@ std::shared_ptr<Payload> Payload::open(int fd) {
   return std::shared_ptr<Payload>(new Payload(UniqueFd(dup(fd))));
 }
 
+std::shared_ptr<Payload> Payload::adopt(int fd, bool is_sync_fd) {
+  if (is_sync_fd && fd == -1) {
+    return std::make_shared<Payload>(false, 1);
+  }
+  auto payload = open(fd);
+  if (payload) {
+    close(fd);
+  }
+  return payload;
+}
+
+UniqueFd Payload::give(std::shared_ptr<Payload>& payload, bool is_sync_fd) {
+  const auto held = lock();
+  UniqueFd fd = payload->export_fd();
+  if (is_sync_fd) {
+    payload = std::make_shared<Payload>(false, 0);
+  }
+  return fd;
+}
+
 bool Payload::poll(std::uint64_t value) {
   const bool reached = state().value >= (timeline() ? value : 1);
   state().wanted = !reached;

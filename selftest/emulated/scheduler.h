@@ -17,6 +17,10 @@ class Payload {
   Payload(bool timeline, std::uint64_t value);
   // Null if the descriptor is no payload. It stays the caller's either way.
   static std::shared_ptr<Payload> open(int fd);
+  // As open(), but closes the descriptor on success. A sync fd of -1 has signalled.
+  static std::shared_ptr<Payload> adopt(int fd, bool is_sync_fd);
+  // A sync fd takes the pending signal with it, and leaves a fresh payload behind.
+  static UniqueFd give(std::shared_ptr<Payload>& payload, bool is_sync_fd);
 
   [[nodiscard]] UniqueFd export_fd() const { return file_.duplicate(); }
   [[nodiscard]] bool timeline() const { return state().timeline; }

@@ -60,7 +60,8 @@ VkResult list_extensions(VkPhysicalDevice physical, const char* layer, std::uint
 void get_semaphore_properties(VkPhysicalDevice /*physical*/,
                               const VkPhysicalDeviceExternalSemaphoreInfo* info,
                               VkExternalSemaphoreProperties* properties) {
-  const bool offered = info->handleType == VK_EXTERNAL_SEMAPHORE_HANDLE_TYPE_OPAQUE_FD_BIT;
+  const bool offered = info->handleType == VK_EXTERNAL_SEMAPHORE_HANDLE_TYPE_OPAQUE_FD_BIT ||
+                       info->handleType == VK_EXTERNAL_SEMAPHORE_HANDLE_TYPE_SYNC_FD_BIT;
   properties->compatibleHandleTypes = offered ? info->handleType : 0;
   properties->exportFromImportedHandleTypes = properties->compatibleHandleTypes;
   properties->externalSemaphoreFeatures = offered ? VK_EXTERNAL_SEMAPHORE_FEATURE_EXPORTABLE_BIT |

@@ -56,17 +56,21 @@ void destroy_semaphore(VkDevice device, VkSemaphore semaphore,
 }
 
 VkResult export_semaphore(VkDevice /*device*/, const VkSemaphoreGetFdInfoKHR* info, int* fd) {
-  *fd = point_of(info->semaphore).payload->export_fd().release();
+  const auto held = lock();
+  *fd = Payload::give(the<Synchronisation>().payloads.at(info->semaphore),
+                      info->handleType == VK_EXTERNAL_SEMAPHORE_HANDLE_TYPE_SYNC_FD_BIT)
+            .release();
   return VK_SUCCESS;
 }
 
 VkResult import_semaphore(VkDevice /*device*/, const VkImportSemaphoreFdInfoKHR* info) {
   const auto held = lock();
-  auto payload = Payload::open(info->fd);
+  auto payload =
+      Payload::adopt(info->fd, info->handleType == VK_EXTERNAL_SEMAPHORE_HANDLE_TYPE_SYNC_FD_BIT);
   if (!payload) {
     return VK_ERROR_INVALID_EXTERNAL_HANDLE;
   }
-  close(info->fd);
+
   the<Synchronisation>().payloads[info->semaphore] = std::move(payload);
   return VK_SUCCESS;
 }

@@ -15,6 +15,7 @@ def test_the_whole_suite_breaks_no_rule(tmp_path):
     assert "Flake" not in stored(out)["counts"] and stored(out)["handover"] == "semaphore"
     assert all("emulated" in (out / report).read_text() for report in ("junit.xml", "results.json", "index.html"))
     assert len(passed(out, "semaphore")) >= 60
+    assert len(passed(out, "cl_memory", "cl_semaphore")) >= 150 and passed(out, "cl_semaphore")
     assert {result["status"] for name, result in results(out).items() if name.startswith("workload.")
             and "fenced" not in name} == {"Pass"}
 

@@ -66,4 +66,11 @@ TEST(Pairing, WithoutAPairShowsBothSidesAndAdvice) {
   }
 }
 
+TEST(Pairing, FindsThePartnerAmongOtherDevicesAndDrivers) {
+  const std::vector others{device("another GPU", 2, 1), device("another driver", 1, 2),
+                           device("it", 1, 1)};
+  EXPECT_EQ(find_partner(device("v", 1, 1), others), 2U);
+  EXPECT_EQ(find_partner(device("v", 3, 1), others), std::nullopt);
+}
+
 }  // namespace interop::pairing_test

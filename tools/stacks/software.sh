@@ -8,7 +8,7 @@ select_software() {
     fail "lavapipe is missing; ./run_tests.py --install-deps installs it"
   export VK_ICD_FILENAMES=$icd VK_DRIVER_FILES=$icd
   export __EGL_VENDOR_LIBRARY_FILENAMES=/usr/share/glvnd/egl_vendor.d/50_mesa.json
-  export LIBGL_ALWAYS_SOFTWARE=1 GALLIUM_DRIVER=$1
+  export LIBGL_ALWAYS_SOFTWARE=1 GALLIUM_DRIVER=$1 RUSTICL_ENABLE=llvmpipe
   # Without this, Mesa's device selection complains on every start.
   export XDG_RUNTIME_DIR=${XDG_RUNTIME_DIR:-/tmp}
   if [[ $1 == zink ]]; then
@@ -24,6 +24,7 @@ select_emulated() {
   tools/build-emulated
   select_software llvmpipe
   export __EGL_VENDOR_LIBRARY_FILENAMES=$built/egl_vendor.json
+  export OCL_ICD_VENDORS=/etc/OpenCL/vendors/pocl.icd OPENCL_LAYERS=$built/libinterop-emulated.so
   export VK_INSTANCE_LAYERS=VK_LAYER_INTEROP_emulated
   # Validation must lie above our layer. The loader puts the application's own layers last, and
   # orders those of the environment by their list or, in some versions, by their folders.

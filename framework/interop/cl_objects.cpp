@@ -1,0 +1,130 @@
+#include "interop/cl_objects.h"
+
+#include <cstdlib>
+
+namespace interop {
+namespace {
+
+struct Backing {
+  std::shared_ptr<vulkan::Memory> memory;
+  cl::Origin origin{};
+  UniqueFd fd{};
+};
+
+Backing back_with_host_memory(vulkan::Device& device, vulkan::Needs needs) {
+  constexpr auto kHandle = vk::ExternalMemoryHandleTypeFlagBits::eHostAllocationEXT;
+  require(!needs.dedicated_only,
+          "Vulkan wants a dedicated allocation, which host memory cannot be");
+  const vk::DeviceSize alignment = std::max<vk::DeviceSize>(
+      device.physical()
+          .getProperties2<vk::PhysicalDeviceProperties2,
+                          vk::PhysicalDeviceExternalMemoryHostPropertiesEXT>()
+          .get<vk::PhysicalDeviceExternalMemoryHostPropertiesEXT>()
+          .minImportedHostPointerAlignment,
+      4096);
+  needs.size = (needs.size + alignment - 1) / alignment * alignment;
+  needs.dedicated_preferred = false;
+  const std::shared_ptr<void> bytes(std::aligned_alloc(alignment, needs.size), std::free);
+  needs.type_bits &=
+      device.handle().getMemoryHostPointerPropertiesEXT(kHandle, bytes.get()).memoryTypeBits;
+  const vk::ImportMemoryHostPointerInfoEXT imported{.handleType = kHandle,
+                                                    .pHostPointer = bytes.get()};
+  // The bytes must outlive the Vulkan memory that is made of them.
+  return {{new vulkan::Memory(device, vulkan::memory_for(device, needs, {}, vulkan::kMappable),
+                              &imported),
+           [bytes](vulkan::Memory* memory) { delete memory; }},
+          {.host = bytes.get()}};
+}
+
+Backing back(const ClLink& link, const vulkan::Needs& needs) {
+  vulkan::Device& device = link.interop().vulkan();
+  if (link.sharing() && link.transport() == ClTransport::host_memory) {
+    return back_with_host_memory(device, needs);
+  }
+  Backing backing{
+      std::make_shared<vulkan::Memory>(device, vulkan::memory_for(device, needs, link.sharing()))};
+  if (link.sharing()) {
+    backing.fd = backing.memory->export_fd();
+    backing.origin.properties =
+        cl::import_properties(link.device(), link.handle_type(), backing.fd.get());
+  }
+  return backing;
+}
+
+vulkan::ImageOptions options_for_cl(const ClLink& link, const ImageSpec& spec) {
+  cl::require_image(link.device(), spec);
+  require(spec.tiling == Tiling::linear ||
+              !link.device().lists(cl::kDeviceAssumesLinear, link.handle_type()),
+          "OpenCL takes every image of this handle type to be linear");
+  return {.sharing = link.sharing()};
+}
+
+}  // namespace
+
+ClImage::ClImage(ClLink& link, const ImageSpec& spec)
+    : TrackedImage(link.interop(), spec, options_for_cl(link, spec)) {
+  Backing backing = back(link, vulkan().needs());
+  vulkan().bind(backing.memory);
+  if (spec.tiling == Tiling::linear && link.sharing()) {
+    const vk::SubresourceLayout layout =
+        vulkan().raii().getSubresourceLayout({vk::ImageAspectFlagBits::eColor});
+    backing.origin.row_pitch = layout.rowPitch;
+    backing.origin.slice_pitch = spec.shape == Shape::d3 ? layout.depthPitch : layout.arrayPitch;
+    require(layout.offset == 0 && layout.rowPitch % spec.format->bytes == 0 &&
+                (spec.shape == Shape::d2 || backing.origin.slice_pitch % layout.rowPitch == 0),
+            "OpenCL cannot describe the offset and pitches that Vulkan gives the image");
+  }
+  cl::expect_result(cl_.emplace(link.device(), spec, backing.origin).error,
+                    "creating an OpenCL image that is " + to_string(spec));
+  backing.fd.release();
+  if ((host_ = backing.origin.host) != nullptr) {
+    map();
+  }
+}
+
+void ClImage::fill_in_cl(unsigned pass_number, bool in_kernel) {
+  const Writer<cl::Memory>& writer = in_kernel ? cl::kStore : cl::kWrite;
+  Patch patch = pattern(spec(), pass(pass_number));
+  writer.write(cl(), patch);
+  record_write("OpenCL", writer.name, std::move(patch), writer.rounds);
+}
+
+void ClImage::carry_to_cl() {
+  expect_in_vulkan();
+  cl::write_image(cl(), {model().parts().at({}).now.texels});
+}
+
+void ClImage::carry_to_vulkan() {
+  expect_in_cl(false);
+  restore_in_vulkan();
+}
+
+ClBuffer::ClBuffer(ClLink& link, std::size_t size)
+    : TrackedBuffer(link.interop(), size, link.sharing()) {
+  Backing backing = back(link, vulkan().needs());
+  vulkan().bind(memory_ = backing.memory);
+  cl::expect_result(cl_.emplace(link.device(), size, backing.origin).error,
+                    "creating an OpenCL buffer");
+  backing.fd.release();
+  if ((host_ = backing.origin.host) != nullptr) {
+    map();
+  }
+}
+
+void ClBuffer::fill_in_cl(unsigned pass_number, bool in_kernel) {
+  const std::vector<std::byte> bytes = pattern(pass_number);
+  cl::write_buffer(cl(), bytes, in_kernel);
+  record_write("OpenCL", in_kernel ? "kernel" : "copy", bytes);
+}
+
+void ClBuffer::carry_to_cl() {
+  expect_in_vulkan();
+  cl::write_buffer(cl(), expected(), false);
+}
+
+void ClBuffer::carry_to_vulkan() {
+  expect_in_cl(false);
+  vulkan().upload(expected());
+}
+
+}  // namespace interop
