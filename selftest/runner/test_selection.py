@@ -1,4 +1,6 @@
 import pytest
+from runner.compare import classify
+from runner.results import Status
 from support import ROOT, run, statuses, stored
 
 NAMES = ["a.R8_UNORM/optimal/gl/x", "a.R16G16_SFLOAT/linear/gles/x", "a.R16G16B16_UINT/optimal/gl/x", "b.gl/y"]
@@ -82,7 +84,5 @@ def test_compare(fake):
 
 
 def test_an_expected_failure_that_now_crashes_is_a_regression():
-    from runner.compare import classify
-    from runner.results import Status
     assert classify(Status.EXPECTED_FAIL, Status.CRASH) == "Regressions"
     assert classify(Status.EXPECTED_FAIL, Status.FAIL) is None

@@ -1,0 +1,80 @@
+"""The suite's speed beside Piglit's format sweep, and that of a whole run."""
+from __future__ import annotations
+
+import glob
+import os
+import re
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Sequence
+
+from runner.build import BUILD, ROOT, build
+from runner.errors import CannotRun
+
+_REPEATS = 5
+# What Piglit's vk-image-overwrite executes on Mesa's software drivers.
+_PIGLIT_FORMATS = ("R4G4B4A4_UNORM_PACK16", "R5G5B5A1_UNORM_PACK16", "R8G8B8A8_*", "A2B10G10R10_*",
+                   "R16G16B16A16_*", "R32G32B32A32_*")
+
+
+@dataclass(frozen=True)
+class _Program:
+    title: str
+    command: Sequence[str]
+    executed: str  # matches once for each test that was not skipped
+    repeats: int = _REPEATS
+
+    def run(self, cache: str, environment: dict[str, str]) -> tuple[float, int]:
+        started = time.monotonic()
+        done = subprocess.run(self.command, env={**environment, "MESA_SHADER_CACHE_DIR": cache},
+                              capture_output=True, text=True, errors="replace", check=False)
+        return time.monotonic() - started, len(re.findall(self.executed, done.stdout))
+
+
+def _ours(title: str, patterns: Sequence[str], repeats: int = _REPEATS) -> _Program:
+    return _Program(title, [str(BUILD / "interop-tests"), "--gtest_filter=" + ":".join(patterns)],
+                    r"\[ +(?:OK|FAILED) +\] .* ms\)", repeats)
+
+
+def beside_piglit() -> None:
+    folders = glob.glob("/usr/lib/*/piglit")
+    if not folders:
+        raise CannotRun("Debian's piglit is missing; tools/stack next-llvmpipe has it")
+    build("interop-tests")
+    environment = {**os.environ, "PIGLIT_SOURCE_DIR": folders[0], "PIGLIT_PLATFORM": "surfaceless_egl"}
+    programs = [
+        _Program("Piglit's vk-image-overwrite",
+                 [f"{folders[0]}/bin/ext_external_objects-vk-image-overwrite", "-auto", "-fbo"],
+                 r'"subtest".*"(?:pass|fail)"'),
+        _ours("probe, the same formats", [f"image_overwrite.{name}/*/gl/probe" for name in _PIGLIT_FORMATS]),
+        _ours("image_overwrite, image_sample", ["image_overwrite.*", "image_sample.*"], repeats=3)]
+    print(f"{'':30} cache  executed  seconds  a second")
+    for program in programs:
+        cold, warm = [], []
+        for _ in range(program.repeats):
+            with tempfile.TemporaryDirectory() as cache:
+                cold.append(program.run(cache, environment))
+                warm.append(program.run(cache, environment))
+        for state, runs in (("cold", cold), ("warm", warm)):
+            seconds, executed = statistics.median(each[0] for each in runs), runs[0][1]
+            print(f"{program.title:30} {state:5}  {executed:8}  {seconds:7.3f}  {executed / seconds:8.0f}", flush=True)
+
+
+def whole_suite() -> None:
+    build("interop-tests")
+    with tempfile.TemporaryDirectory() as folder:
+        for state in ("cold", "warm"):
+            started = time.monotonic()
+            with subprocess.Popen([sys.executable, ROOT / "run_tests.py", "-j", "2", "--output", Path(folder, state)],
+                                  env={**os.environ, "MESA_SHADER_CACHE_DIR": f"{folder}/cache"},
+                                  stdout=subprocess.PIPE, text=True) as process:
+                assert process.stdout
+                summary = process.stdout.read().splitlines()[-1].partition(". Reports")[0]
+                use = os.wait4(process.pid, 0)[2]
+            print(f"{state}: {time.monotonic() - started:.0f} s, largest process {use.ru_maxrss / 1024:.0f} MB; "
+                  f"{summary}", flush=True)
