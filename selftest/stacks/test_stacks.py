@@ -86,3 +86,11 @@ def test_a_stuck_guest_is_stopped(root, tmp_path):
     # QEMU's command line names its folder in TMPDIR.
     assert not [line for line in command_lines() if f"path={tmp_path}/".encode() in line]
     assert not list(tmp_path.iterdir())
+
+
+def test_the_guest_ends_with_tools_stack(root, tmp_path):
+    done = within(5, "vm-llvmpipe", "sleep", 1000, env={"INTEROP_VM_TIMEOUT": "30", "TMPDIR": str(tmp_path)},
+                  timeout=15)
+    assert done.returncode == 124
+    assert not [line for line in command_lines() if f"path={tmp_path}/".encode() in line]
+    assert not list(tmp_path.iterdir())

@@ -2,6 +2,13 @@
 # The Debian 13 root under QEMU, whose kernel has /dev/udmabuf. The guest has no network.
 # shellcheck disable=SC2154 # next.sh sets root, cache and root_environment
 
+# Builtins only, and deaf: timeout(1) signals us and then our whole group, which must not cut this short.
+stop_guest() {
+  trap '' INT TERM
+  [[ -z $guest ]] || kill "$guest" 2>/dev/null || true
+  guest=
+}
+
 in_vm() {
   command -v qemu-system-x86_64 >/dev/null || fail "QEMU is missing; tools/check --install-deps installs it"
   local limit=${INTEROP_VM_TIMEOUT:-3600} accelerator=tcg,thread=multi status=0 passed=()
@@ -17,9 +24,10 @@ in_vm() {
   fi
 
   exchange=$(mktemp -d)
-  trap 'jobs -p | xargs -r kill 2>/dev/null || true; wait; rm -rf "$exchange"' EXIT
-  trap 'exit 130' INT
-  trap 'exit 143' TERM
+  guest=
+  trap 'stop_guest; wait; rm -rf "$exchange"' EXIT
+  trap 'stop_guest; exit 130' INT
+  trap 'stop_guest; exit 143' TERM
   mapfile -d '' passed < <(env -0 | grep -zE '^(CI|INTEROP|MESA|LP|LVP|ZINK|GALLIUM|EGL|VK|RUSTICL|NO_COLOR)(_[A-Z0-9_]*)?=')
   printf '%s' "$PWD" >"$exchange/checkout"
   printf '%q ' env "${passed[@]}" "${root_environment[@]}" "$@" >"$exchange/command"
@@ -35,10 +43,11 @@ in_vm() {
     -virtfs "local,mount_tag=home,path=${cache//,/,,}/home,$share" \
     -virtfs "local,mount_tag=checkout,path=${PWD//,/,,},$share" \
     -virtfs "local,mount_tag=exchange,path=$exchange,$share" </dev/null 2>"$exchange/qemu" &
-  local guest=$!
+  guest=$!
   tail -n +1 -f -s 0.2 --pid="$guest" "$exchange/stdout" &
   tail -n +1 -f -s 0.2 --pid="$guest" "$exchange/stderr" >&2 &
   wait "$guest" || status=$?
+  guest=
   wait
 
   [[ ! -s $exchange/status ]] || exit "$(<"$exchange/status")"
