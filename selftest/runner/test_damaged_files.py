@@ -20,7 +20,8 @@ def damaged(data, rng):
     return data
 
 
-@pytest.mark.parametrize("load, whole", [(load_baseline, BASELINE), (load_patterns, PATTERNS)], ids=["baseline", "list"])
+@pytest.mark.parametrize("load, whole", [(load_baseline, BASELINE), (load_patterns, PATTERNS)],
+                         ids=["baseline", "list"])
 def test_damage_is_read_or_refused_with_its_place(tmp_path, load, whole):
     rng, path, refused = random.Random(1), tmp_path / "file", 0
     for _ in range(800):
