@@ -23,6 +23,10 @@ _SOFTWARE = {"llvmpipe": "llvmpipe*", "zink": "zink*llvmpipe*"}
 _DEVICE_FILES = ("/dev/udmabuf",)
 
 
+def _usable(path: str) -> bool:
+    return os.access(path, os.R_OK | os.W_OK)
+
+
 @dataclass(frozen=True)
 class DriverCondition:
     api: str
@@ -42,7 +46,7 @@ class FileCondition:
     path: str
 
     def holds(self, _drivers: Drivers) -> bool:
-        return os.path.exists(self.path)
+        return _usable(self.path)
 
     def __str__(self) -> str:
         return f"# when file: {self.path}"
@@ -83,7 +87,7 @@ def applicable(folder: Path, drivers: Drivers) -> list[ExpectationFile]:
 
 
 def device_files() -> list[str]:
-    return [path for path in _DEVICE_FILES if os.path.exists(path)]
+    return [path for path in _DEVICE_FILES if _usable(path)]
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,8 @@ stop_guest() {
 in_vm() {
   command -v qemu-system-x86_64 >/dev/null || fail "QEMU is missing; tools/check --install-deps installs it"
   local limit=${INTEROP_VM_TIMEOUT:-3600} accelerator=tcg,thread=multi status=0 passed=()
-  [[ ! -w /dev/kvm ]] || accelerator=kvm
+  local cpu=max,-avx2 # QEMU emulates its gathers wrongly: docs/driver-faults.md
+  [[ ! -w /dev/kvm ]] || accelerator=kvm cpu=max
   # Compiling in an emulated processor would take an hour.
   if [[ $* == *run_tests.py* && -z ${INTEROP_TESTS_BINARY:-} ]]; then
     in_root command ./run_tests.py --list >/dev/null
@@ -35,7 +36,7 @@ in_vm() {
   cmp -s tools/stacks/guest-init "$root/guest-init" || install tools/stacks/guest-init "$root/guest-init"
 
   local share=security_model=none,multidevs=remap
-  timeout --kill-after=10 "$limit" qemu-system-x86_64 -accel "$accelerator" -cpu max -smp "$(nproc)" -m 4G \
+  timeout --kill-after=10 "$limit" qemu-system-x86_64 -accel "$accelerator" -cpu "$cpu" -smp "$(nproc)" -m 4G \
     -nodefaults -nic none -display none -no-reboot -serial "file:$exchange/console" \
     -kernel "$root/vmlinuz" -initrd "$root/initrd.img" \
     -append 'root=root rootfstype=9p rootflags=trans=virtio,cache=loose,msize=512000 ro init=/guest-init console=ttyS0 quiet panic=-1 mitigations=off' \
