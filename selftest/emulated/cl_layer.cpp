@@ -6,6 +6,7 @@
 
 #include <algorithm>
 
+#include "planted.h"
 #include "vulkan_layer.h"
 
 namespace emulated::cl {
@@ -88,7 +89,7 @@ cl_int platform_info(cl_platform_id platform, cl_platform_info name, std::size_t
 void* extension_function(cl_platform_id platform, const char* name) {
   for (const auto hooks : {memory_extension(), semaphore_extension()}) {
     if (void* hook = find_hook(hooks, name)) {
-      return hook;
+      return planted::intercept(name, hook);
     }
   }
   return below().clGetExtensionFunctionAddressForPlatform(platform, name);
@@ -156,6 +157,7 @@ __attribute__((visibility("default"))) cl_int clInitLayer(
   layer.own.clGetPlatformInfo = platform_info;
   layer.own.clGetExtensionFunctionAddressForPlatform = extension_function;
   hook_memory(layer.own);
+  plant_faults(layer.own);
   *num_entries_ret = std::min<cl_uint>(num_entries, sizeof layer.own / sizeof(void*));
   *layer_dispatch_ret = &layer.own;
   return CL_SUCCESS;

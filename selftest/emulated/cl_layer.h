@@ -50,6 +50,7 @@ bool is_in(cl_context context, cl_device_id device);
 std::optional<std::map<cl_ulong, cl_ulong>> read_properties(const cl_ulong* properties);
 
 void hook_memory(cl_icd_dispatch& dispatch);
+void plant_faults(cl_icd_dispatch& dispatch);
 std::span<const Hook> memory_extension();
 std::span<const Hook> semaphore_extension();
 

@@ -43,7 +43,7 @@ cl_mem import(cl_context context, const cl_ulong* properties, cl_mem_flags flags
     Resident* resident = exported ? exported->find(0, image) : nullptr;
     error = CL_INVALID_PROPERTY;
     if (resident != nullptr) {
-      const auto shadow = std::make_shared<Shadow>(exported, *resident);
+      const auto shadow = std::make_shared<Shadow>(Importer::cl, exported, *resident);
       shadow->take_file();
       object = make(*shadow, &error);
       if (object != nullptr) {

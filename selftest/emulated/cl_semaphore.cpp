@@ -13,9 +13,9 @@ namespace {
 
 cl_int open_payload(cl_context context, std::map<cl_ulong, cl_ulong> given,
                     std::shared_ptr<Payload>& payload) {
+  const auto list = given.extract(khr::kSemaphoreDevices);
   // NOLINTNEXTLINE(performance-no-int-to-ptr): the list holds handles as numbers
-  if (const auto list = given.extract(khr::kSemaphoreDevices);
-      list && !is_in(context, reinterpret_cast<cl_device_id>(list.mapped()))) {
+  if (list && !is_in(context, reinterpret_cast<cl_device_id>(list.mapped()))) {
     return CL_INVALID_DEVICE;
   }
   if (given.erase(khr::kSemaphoreType) == 0) {

@@ -61,8 +61,8 @@ void give_shadow(Backings& backings, const Request& request, bool image,
   if (resident == nullptr) {
     raise(GL_INVALID_VALUE);
   } else if (accepts(*resident)) {
-    auto backing =
-        std::make_shared<Backing>(Backing{std::make_shared<Shadow>(found->second, *resident)});
+    auto backing = std::make_shared<Backing>(
+        Backing{std::make_shared<Shadow>(Importer::gl, found->second, *resident)});
     MESA(glCreateMemoryObjectsEXT)(1, &backing->memory);
     MESA(glImportMemoryFdEXT)
     (backing->memory, resident->size, GL_HANDLE_TYPE_OPAQUE_FD_EXT,

@@ -6,6 +6,8 @@
 
 #include <unordered_map>
 
+#include "planted.h"
+
 namespace emulated::gl {
 namespace {
 
@@ -52,10 +54,10 @@ void* get_function(const char* name) {
   for (const auto hooks : {std::span<const Hook>(kOwn), advertising_hooks(), memory_hooks(),
                            use_hooks(), semaphore_hooks()}) {
     if (void* hook = find_hook(hooks, spelling)) {
-      return hook;
+      return planted::intercept(name, hook);
     }
   }
-  return the<Vendor>().mesa(name);
+  return planted::intercept(name, the<Vendor>().mesa(name));
 }
 
 }  // namespace

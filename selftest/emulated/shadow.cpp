@@ -2,12 +2,14 @@
 
 #include <algorithm>
 
+#include "planted.h"
 #include "process.h"
 
 namespace emulated {
 
-Shadow::Shadow(std::shared_ptr<Exported> exported, Resident& resident)
-    : exported_(std::move(exported)),
+Shadow::Shadow(Importer importer, std::shared_ptr<Exported> exported, Resident& resident)
+    : importer_(importer),
+      exported_(std::move(exported)),
       resident_(resident),
       file_(exported_->make_empty_twin()),
       mapping_(file_.get()) {}
@@ -46,7 +48,7 @@ std::function<void()> Shadow::snapshot(VkImageLayout layout) {
   return [this, alive = shared_from_this(), copy, layout] {
     resident_.layout = layout;
     if (!copy->empty()) {
-      std::ranges::copy(*copy, exported_->bytes_of(resident_).begin());
+      planted::carry({importer_, false, resident_, exported_->ledger(), home(), bytes()}, *copy);
       version_ = ++resident_.version;
       --resident_.unfinished;
     }
@@ -70,7 +72,7 @@ void Shadow::use(const std::function<void()>& quiesce) {
     if (std::exchange(discard_, false)) {
       std::ranges::fill(bytes(), std::byte{0xDE});
     } else {
-      std::ranges::copy(exported_->bytes_of(resident_), bytes().begin());
+      planted::carry({importer_, true, resident_, exported_->ledger(), home(), bytes()}, home());
     }
   }
   if (!std::exchange(used_, true)) {

@@ -9,15 +9,19 @@
 
 namespace emulated {
 
+enum class Importer { gl, cl };
+
 class Shadow : public std::enable_shared_from_this<Shadow> {
  public:
-  Shadow(std::shared_ptr<Exported> exported, Resident& resident);
+  Shadow(Importer importer, std::shared_ptr<Exported> exported, Resident& resident);
 
   // The file that holds the copy, which Mesa can import. Only the first call gives it.
   UniqueFd take_file() { return std::move(file_); }
   [[nodiscard]] std::span<std::byte> bytes() const {
     return mapping_.bytes().subspan(exported_->data_start(), resident_.size);
   }
+  // The object in Vulkan's allocation.
+  [[nodiscard]] std::span<std::byte> home() const { return exported_->bytes_of(resident_); }
   [[nodiscard]] const Resident& resident() const { return resident_; }
   [[nodiscard]] bool used() const { return used_; }
 
@@ -35,6 +39,7 @@ class Shadow : public std::enable_shared_from_this<Shadow> {
  private:
   std::function<void()> snapshot(VkImageLayout layout);
 
+  Importer importer_;
   std::shared_ptr<Exported> exported_;
   Resident& resident_;
   UniqueFd file_;

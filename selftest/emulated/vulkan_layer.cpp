@@ -8,6 +8,8 @@
 #include <unordered_map>
 #include <vector>
 
+#include "planted.h"
+
 namespace emulated::vulkan {
 namespace {
 
@@ -97,11 +99,12 @@ PFN_vkVoidFunction hooked(const char* name, PFN_vkVoidFunction below) {
                            command_hooks(), queue_hooks()}) {
     for (const std::string_view spelling : {full, core}) {
       if (void* hook = find_hook(hooks, spelling); hook != nullptr && below != nullptr) {
-        return reinterpret_cast<PFN_vkVoidFunction>(hook);
+        return reinterpret_cast<PFN_vkVoidFunction>(planted::intercept(core, hook));
       }
     }
   }
-  return below;
+  return reinterpret_cast<PFN_vkVoidFunction>(
+      planted::intercept(full, reinterpret_cast<void*>(below)));
 }
 
 PFN_vkVoidFunction get_instance_function(VkInstance instance, const char* name) {
@@ -119,8 +122,9 @@ PFN_vkVoidFunction get_instance_function(VkInstance instance, const char* name) 
 PFN_vkVoidFunction get_device_function(VkDevice device, const char* name) {
   const auto held = lock();
   if (void* hook = find_hook(semaphore_fd_hooks(), name)) {
-    return the<Chain>().has_semaphore_fd[device] ? reinterpret_cast<PFN_vkVoidFunction>(hook)
-                                                 : nullptr;
+    return the<Chain>().has_semaphore_fd[device]
+               ? reinterpret_cast<PFN_vkVoidFunction>(planted::intercept(name, hook))
+               : nullptr;
   }
   return hooked(name, the<Chain>().device_function(device, name));
 }

@@ -1,0 +1,55 @@
+// Planted faults in OpenCL's entry points.
+#include <algorithm>
+
+#include "cl_layer.h"
+#include "planted.h"
+
+namespace emulated::cl {
+namespace {
+
+cl_mem import_and_leak(cl_context context, const cl_ulong* properties, cl_mem_flags flags,
+                       std::size_t size, void* host, cl_int* error) {
+  planted::leak_descriptor();
+  return SOUND(clCreateBufferWithProperties)(context, properties, flags, size, host, error);
+}
+
+cl_mem import_silently(cl_context context, const cl_ulong* properties, cl_mem_flags flags,
+                       std::size_t size, void* host, cl_int* error) {
+  if (error != nullptr) {
+    *error = CL_SUCCESS;
+  }
+  return SOUND(clCreateBufferWithProperties)(context, properties, flags, size, host, nullptr);
+}
+
+cl_int wipe_and_release(cl_mem object) {
+  const auto held = lock();
+  if (const auto found = the<Layer>().imports.find(object); found != the<Layer>().imports.end()) {
+    std::ranges::fill(found->second.shadow->home(), std::byte{});
+  }
+  return SOUND(clReleaseMemObject)(object);
+}
+
+template <typename Function>
+void offer(std::string_view name, Function*& entry) {
+  entry = reinterpret_cast<Function*>(planted::intercept(name, reinterpret_cast<void*>(entry)));
+}
+
+}  // namespace
+
+void plant_faults(cl_icd_dispatch& dispatch) {
+  offer("clCreateBufferWithProperties", dispatch.clCreateBufferWithProperties);
+  offer("clReleaseMemObject", dispatch.clReleaseMemObject);
+}
+
+}  // namespace emulated::cl
+
+std::vector<emulated::planted::Fault> emulated::planted::cl_faults() {
+  using namespace cl;
+  return {{"cl-import-leaks-fd",
+           {{"clCreateBufferWithProperties", reinterpret_cast<void*>(&import_and_leak)}}},
+          {"cl-bad-import-silent",
+           {{"clCreateBufferWithProperties", reinterpret_cast<void*>(&import_silently)}}},
+          {"cl-release-wipes-memory",
+           {{"clReleaseMemObject", reinterpret_cast<void*>(&wipe_and_release)}}},
+          {"cl-semaphore-info-missing", {{"clGetSemaphoreInfoKHR", nullptr}}}};
+}
