@@ -191,6 +191,9 @@ void add_route_cases(Group& group, Route route) {
   add("buffer/dedicated", alone<SharedBuffer, std::size_t>, kBufferSize, route, true);
   add("buffer/undedicated", alone<SharedBuffer, std::size_t>, kBufferSize, route, false);
   add("buffer/guard_after", guarded<SharedBuffer, std::size_t>, kBufferSize, route, false, false);
+  // No padding lies between this one and its guard.
+  add("buffer/tight_guard_after", guarded<SharedBuffer, std::size_t>, kGuardSize, route, false,
+      false);
   add("buffer/offset/to_gl", guarded<SharedBuffer, std::size_t>, kBufferSize, route, true, true);
   add("buffer/offset/to_vulkan", guarded<SharedBuffer, std::size_t>, kBufferSize, route, true,
       false);

@@ -5,6 +5,7 @@
 #include "harness/cl_case.h"
 #include "harness/fd_ownership.h"
 #include "harness/leaks.h"
+#include "vulkan/queue.h"
 
 namespace interop::cl_memory {
 namespace {
@@ -144,7 +145,9 @@ void error(Interop& interop, Mistake mistake) {
 void fd_ownership(Interop& interop) {
   interop.require_sharing();
   ClLink link(interop, paired_cl_device(interop), ClTransport::opaque_fd);
-  const ClBuffer object(link, 64);
+  ClBuffer object(link, 64);
+  object.fill_in_vulkan(0);
+  interop.vulkan().queue().finish();
   std::optional<cl::Memory> second;
   expect_taken_and_closed_once(
       interop, object.export_fd(),
@@ -158,6 +161,7 @@ void fd_ownership(Interop& interop) {
         fd.release();
       },
       [&] { second.reset(); });
+  object.expect_in_vulkan();
 }
 
 void no_leak(Interop& interop) {

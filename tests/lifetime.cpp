@@ -31,9 +31,12 @@ struct Buffer : SharedBuffer {
 template <typename Object>
 void memory_object_first(Interop& interop, Route route) {
   Object object(interop, route);
+  cross_to_gl(object);
   object.allocation().delete_memory_object();
   interop.step("GL deletes the memory object");
-  round_trip(object);
+  object.expect_in_gl();
+  cross_back(object, 1);
+  round_trip(object, 2);
 }
 
 template <typename Object>

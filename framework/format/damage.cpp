@@ -98,6 +98,11 @@ class Examiner {
   [[nodiscard]] Diagnosis shifted() const {
     const unsigned first_row = actual_.offset_of(wrong_.front()).y;
     const unsigned slice = actual_.offset_of(wrong_.front()).z;
+    // A wrong offset or pitch spoils the later rows too.
+    if (2 * wrong_.size() <
+        std::size_t{actual_.extent().height - first_row} * actual_.extent().width) {
+      return {};
+    }
     for (const Offset found : run_starts(first_row, slice)) {
       if (!std::ranges::binary_search(wrong_, actual_.index_of(found))) {
         continue;
