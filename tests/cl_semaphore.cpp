@@ -81,8 +81,9 @@ void queries(Interop& interop) {
   const auto expect_info = [&](cl_uint name, auto wanted) {
     decltype(wanted) value{};
     // NOLINTNEXTLINE(bugprone-sizeof-expression): one of the values is a handle
+    const std::size_t size = sizeof value;
     cl::expect_result(device.extension_function<cl::GetSemaphoreInfo>("clGetSemaphoreInfoKHR")(
-                          semaphore.handle.get(), name, sizeof value, &value, nullptr),
+                          semaphore.handle.get(), name, size, &value, nullptr),
                       "clGetSemaphoreInfoKHR");
     check(value == wanted, "the semaphore's {:#x} is not what it should be", name);
   };

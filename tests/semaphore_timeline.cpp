@@ -1,4 +1,5 @@
 // Timeline semaphores, through NV_timeline_semaphore.
+#include <atomic>
 #include <future>
 #include <thread>
 
@@ -77,19 +78,23 @@ void vulkan_waits_first(Interop& interop) {
 
 void on_the_host(Interop& interop) {
   TestGate gate(interop, Method::timeline);
-  auto host = std::async(std::launch::async, [&] {
+  // Not from the timeline's value: after a query of that, Debian 12's validation refuses the
+  // signal.
+  std::atomic<bool> reached = false;
+  auto too_early = std::async(std::launch::async, [&] {
     std::this_thread::sleep_for(std::chrono::milliseconds(50));
-    const std::uint64_t before = gate.vulkan_semaphore->value();
-    if (before == 0) {
-      gate.vulkan_semaphore->signal_on_host(5);
+    if (reached) {
+      return true;
     }
-    return before;
+    gate.vulkan_semaphore->signal_on_host(5);
+    return false;
   });
   gate.gl_takes(interop.gl(), {}, 5);
   gate.gl_gives(interop.gl(), {}, 7);
   glFinish();
-  check(host.get() == 0, "GL signalled before the wait that precedes the signal was over");
   gate.vulkan_semaphore->wait_on_host(7);
+  reached = true;
+  check(!too_early.get(), "GL signalled before the wait that precedes the signal was over");
   check(gate.vulkan_semaphore->value() == 7, "GL signalled 7, but the timeline is at {}",
         gate.vulkan_semaphore->value());
 }

@@ -12,8 +12,8 @@ void draw_triangles(const gl::Buffer& vertices, unsigned attributes, std::size_t
   const gl::Bound bound(GL_ARRAY_BUFFER, vertices);
   for (unsigned i = 0; i < attributes; ++i) {
     // NOLINTNEXTLINE(performance-no-int-to-ptr): GL takes the offset as a pointer
-    glVertexAttribPointer(i, 4, GL_FLOAT, GL_FALSE, static_cast<GLsizei>(16 * attributes),
-                          reinterpret_cast<const void*>(std::uintptr_t{16} * i));
+    const auto* offset = reinterpret_cast<const void*>(std::uintptr_t{16} * i);
+    glVertexAttribPointer(i, 4, GL_FLOAT, GL_FALSE, static_cast<GLsizei>(16 * attributes), offset);
     glEnableVertexAttribArray(i);
   }
   glDrawArrays(GL_TRIANGLES, 0, static_cast<GLsizei>(count));

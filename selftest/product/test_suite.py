@@ -42,7 +42,7 @@ def test_without_a_pair(tmp_path):
 def test_known_faults_are_applied_and_can_be_ignored(tmp_path):
     command = ["./run_tests.py", "-t", "image_overwrite.R8_UNORM/optimal/gl/store$", "--output", tmp_path]
     done = on_stack("zink", *command)
-    assert done.returncode == 0 and "Applied the known faults in expectations/zink" in done.stdout
+    assert done.returncode == 0 and "expectations/zink-22.3.6.csv" in done.stdout
     done = on_stack("zink", *command, "--no-expectations")
     assert done.returncode == 1
     assert "Damage: untouched" in done.stdout and "the fault lies in sharing" in done.stdout
