@@ -96,4 +96,17 @@ TEST(Table, RefusesAnEndlessFile) {
   EXPECT_THROW(load_format_table("/dev/zero"), CannotRun);
 }
 
+TEST(Table, OpenClNamesMustDescribeTheFormat) {
+  const auto with = [](std::string_view cells) {
+    return replaced(std::string(kHeader), "\n", ",cl_order,cl_type\n") +
+           replaced(std::string(kRow), "\n", cells);
+  };
+  const Format format = parse_format_table(with(",cl_r,half_float"), "t.csv").at(0);
+  EXPECT_EQ(std::pair(format.cl_order, format.cl_type), std::pair(0x10B0U, 0x10DDU));
+  EXPECT_EQ(outcome(with(",CL_R,CL_FLOAT")),
+            "t.csv:2: CL_R with CL_FLOAT does not describe R16_SFLOAT");
+  EXPECT_EQ(outcome(with(",CL_X,CL_FLOAT")), "t.csv:2: unknown cl_order 'CL_X'");
+  EXPECT_EQ(outcome(with(",CL_R,")), "t.csv:2: column 'cl_type' is empty");
+}
+
 }  // namespace interop::table_test
