@@ -8,7 +8,7 @@ import pytest
 from support import ROOT, run, statuses, stored
 
 # An emulated processor is too slow for more.
-IN_THE_VM = ("-t", "^dmabuf|^fence|fenced", "-x", "no_leak", "--frames", 60, "--timeout", 200)
+IN_THE_VM = ("-t", "^dmabuf|^fence|fenced", "--frames", 60, "--timeout", 200)
 
 
 def within(seconds, stack, *command, **options):
