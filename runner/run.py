@@ -14,7 +14,7 @@ from typing import Any, Iterator
 
 from . import expectations
 from .build import PROGRAM, ROOT
-from .catalog import Catalog, identify_cl, load_catalog, parts_of
+from .catalog import identify_cl, load_catalog, parts_of
 from .errors import CannotRun
 from .journal import Journal
 from .judge import Judge, UserLists, after_rerun
@@ -117,14 +117,8 @@ class _Recorder:
                 signal.signal(number, handler)
 
 
-def _digest(catalog: Catalog, filters: Filters) -> str:
-    names = select(catalog, dataclasses.replace(filters, shard=""))
+def _digest(names: list[str]) -> str:
     return hashlib.sha256("\n".join(names).encode()).hexdigest()[:16]
-
-
-def _uses_cl(catalog: Catalog, filters: Filters) -> bool:
-    """In any shard, so that all of them name the same drivers."""
-    return any("cl" in parts_of(name) for name in select(catalog, dataclasses.replace(filters, shard="")))
 
 
 def _reproduce_command(plan: Plan) -> str:
@@ -169,6 +163,8 @@ def run(binary: Path, plan: Plan, limits: Limits, folder: OutputFolder, resumed:
     command = [str(binary), *plan.worker_options]
     catalog = load_catalog(command)
     names = select(catalog, plan.filters)
+    # All shards must name the same drivers and selection.
+    in_any_shard = select(catalog, dataclasses.replace(plan.filters, shard="")) if plan.filters.shard else names
     unknown = plan.lists.spell_as(catalog.names())
     if unknown:
         print(f"Note: {len(unknown)} names in the baseline are no case's, such as "
@@ -176,9 +172,9 @@ def run(binary: Path, plan: Plan, limits: Limits, folder: OutputFolder, resumed:
     with contextlib.ExitStack() as signals:
         with Pool(command, min(limits.jobs, len(names)), limits.timeout) as pool:
             greeting = pool.start()
-            if _uses_cl(catalog, plan.filters) and (cl := identify_cl(command, limits.timeout)):
+            if any("cl" in parts_of(name) for name in in_any_shard) and (cl := identify_cl(command, limits.timeout)):
                 greeting["drivers"]["cl"] = cl
-            info = _describe_run(greeting, plan, len(names), _digest(catalog, plan.filters))
+            info = _describe_run(greeting, plan, len(names), _digest(in_any_shard))
             judge = _make_judge(plan, info, folder.path)
             if resumed:
                 _check_resumable(resumed, info)
