@@ -12,16 +12,6 @@ void to_gl(Interop& interop, const ImageSpec& spec, Route route, const gl::Reade
   image.expect(reader);
 }
 
-void to_vulkan(Interop& interop, const ImageSpec& spec, Route route, const gl::Writer& writer,
-               const vulkan::Reader& reader) {
-  SharedImage image(interop, spec, route.options());
-  image.fill_in_vulkan(0);
-  image.hand_to_gl();
-  image.fill(writer, 1);
-  image.hand_to_vulkan();
-  image.expect(reader);
-}
-
 void partial(Interop& interop, const ImageSpec& spec, Route route) {
   SharedImage image(interop, spec, route.options());
   image.fill_in_vulkan(0);
@@ -43,9 +33,11 @@ void add_image_cases(Group& group, const ImageSpec& spec, Route route) {
   if (route.api == Api::gl) {
     group.add(name("to_gl", "download"), to_gl, spec, route, gl::kDownloadBlocks);
   }
-  group.add(name("to_vulkan", "upload"), to_vulkan, spec, route, gl::kUpload, vulkan::kDownload);
-  group.add(name("to_vulkan", "copy"), to_vulkan, spec, route, gl::kCopy, vulkan::kDownload);
-  group.add(name("to_vulkan", "meaning"), to_vulkan, spec, route, gl::kUpload, vulkan::kFetch);
+  group.add(name("to_vulkan", "upload"), overwrite_in_gl, spec, route, gl::kUpload,
+            vulkan::kDownload);
+  group.add(name("to_vulkan", "copy"), overwrite_in_gl, spec, route, gl::kCopy, vulkan::kDownload);
+  group.add(name("to_vulkan", "meaning"), overwrite_in_gl, spec, route, gl::kUpload,
+            vulkan::kFetch);
   group.add(name("to_vulkan", "partial"), partial, spec, route);
 }
 

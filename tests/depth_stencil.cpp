@@ -15,16 +15,6 @@ void to_gl(Interop& interop, const ImageSpec& spec, Route route, const vulkan::W
   image.expect(reader);
 }
 
-void to_vulkan(Interop& interop, const ImageSpec& spec, Route route, const gl::Writer& writer,
-               const vulkan::Reader& reader) {
-  SharedImage image(interop, spec, route.options());
-  image.fill_in_vulkan(0);
-  image.hand_to_gl();
-  image.fill(writer, 1);
-  image.hand_to_vulkan();
-  image.expect(reader);
-}
-
 // Hierarchical depth keeps a clear in metadata, which a partial draw resolves only in places.
 void clear_then_draw(Interop& interop, const ImageSpec& spec, Route route) {
   SharedImage image(interop, spec, route.options());
@@ -86,7 +76,7 @@ void add_image_cases(Group& group, const ImageSpec& spec, Route route) {
   for (const gl::Writer& writer : kGlWriters) {
     for (const vulkan::Reader& reader : {vulkan::kDownload, vulkan::kFetch, vulkan::kTest}) {
       group.add({spec, route.api, route.entry_name(), "to_vulkan", writer.name, reader.name},
-                to_vulkan, spec, route, writer, reader);
+                overwrite_in_gl, spec, route, writer, reader);
     }
   }
   group.add({spec, route.api, route.entry_name(), "to_vulkan", "clear_then_draw"}, clear_then_draw,

@@ -10,4 +10,14 @@ Route route_for(const Format& format, unsigned turn) {
   return {route.api == Api::gl ? Api::gles : Api::gl, gl::EntryPoints::bind};
 }
 
+void overwrite_in_gl(Interop& interop, const ImageSpec& spec, Route route, const gl::Writer& writer,
+                     const vulkan::Reader& reader) {
+  SharedImage image(interop, spec, route.options());
+  image.fill_in_vulkan(0);
+  image.hand_to_gl();
+  image.fill(writer, 1);
+  image.hand_to_vulkan();
+  image.expect(reader);
+}
+
 }  // namespace interop

@@ -53,6 +53,10 @@ struct Route {
   }
 };
 
+// GL writes a new image over stale contents in one way, and Vulkan reads it in one.
+void overwrite_in_gl(Interop& interop, const ImageSpec& spec, Route route, const gl::Writer& writer,
+                     const vulkan::Reader& reader);
+
 inline constexpr std::array<Route, 3> kRoutes{{{Api::gl, gl::EntryPoints::bind},
                                                {Api::gles, gl::EntryPoints::bind},
                                                {Api::gl, gl::EntryPoints::dsa}}};
