@@ -43,7 +43,7 @@ class Rig {
   // The API's context, made current. Skips the case if the driver lacks the API.
   gl::Context& context(Api api);
 
-  // Opened by the first case that needs OpenCL: see cl_devices().
+  // Opened by the first case that needs OpenCL: see cl_link.h.
   std::optional<std::vector<std::shared_ptr<cl::Device>>> cl_devices;
 
  private:
