@@ -73,6 +73,7 @@ def run_parser() -> argparse.ArgumentParser:
     add("-j", "--jobs", type=_positive_count, default=min(usable_cores(), 8), metavar="N",
         help="workers (default: one a core, up to 8)")
     add("--timeout", type=_seconds, default=60.0, metavar="S", help="limit for one case (default: 60)")
+    add("--shuffle", type=_count, metavar="SEED", help="run the cases in the random order that SEED gives")
     add("--max-fails", type=_count, default=0, metavar="N", help="stop after N unexpected results")
     add("--output", type=Path, default=Path("results"), metavar="DIR", help="default: results")
     add("--resume", action="store_true", help="finish the run in the output folder")

@@ -74,7 +74,7 @@ def _run_command(options: argparse.Namespace) -> int:
         packages.install([*(packages.BUILD if IN_CHECKOUT else ()), *packages.RUN])
     binary = find_binary(options.binary)
     command = [str(binary), *plan.worker_options]
-    limits = Limits(options.jobs, options.timeout, options.max_fails)
+    limits = Limits(options.jobs, options.timeout, options.max_fails, options.shuffle)
     if options.list_devices:
         print(from_bytes(ask(command, "--list-devices")), end="")
     elif options.list:

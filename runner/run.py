@@ -5,6 +5,7 @@ import contextlib
 import dataclasses
 import hashlib
 import os
+import random
 import shlex
 import signal
 import sys
@@ -57,9 +58,11 @@ class Plan:
 
 @dataclass(frozen=True)
 class Limits:
+    """How to run. A resumed run may differ in these."""
     jobs: int
     timeout: float
     max_fails: int
+    shuffle_seed: int | None
 
 
 class _Recorder:
@@ -186,6 +189,8 @@ def run(binary: Path, plan: Plan, limits: Limits, folder: OutputFolder, resumed:
             for name in names:
                 if name not in journal.rows and judge.skips.matches(name):
                     journal.add(Result(name, Status.SKIP, message="it is on the skip list"))
+            if limits.shuffle_seed is not None:
+                random.Random(limits.shuffle_seed).shuffle(names)
             pool.run([name for name in names if name not in journal.rows], recorder)
         progress.clear()
         if len(journal.rows) < len(names):

@@ -45,6 +45,19 @@ def test_shards_are_disjoint_complete_and_balanced(fake):
     assert fake.run("--list", env={"CI_NODE_TOTAL": "1"}).stdout.split() == names
 
 
+def test_a_seed_gives_one_order_and_the_same_results(fake):
+    names = fake.cases(*["pass", "skip", "warn"] * 7)
+
+    def order(*options):
+        assert fake.run("-j1", "--shard", "1/2", *options).returncode == 0
+        return fake.logged("ran")[-len(names[::2]):], statuses(fake.out)
+
+    plain, first, again, other = order(), order("--shuffle", 0), order("--shuffle", 0), order("--shuffle", 1)
+    assert plain[0] == names[::2] == sorted(first[0])
+    assert plain[0] != first[0] == again[0] != other[0]
+    assert plain[1] == first[1] == other[1]
+
+
 def test_merge(fake):
     fake.cases("pass", "fail", "skip", "pass", "fail")
     fake.run()
