@@ -69,6 +69,14 @@ def test_the_vm_hands_back_status_and_output(root):
     assert (done.returncode, done.stdout, done.stderr) == (7, "two $words\n", "complaint\n")
 
 
+def test_the_guest_survives_patches_to_its_kernel(root):
+    """Each write flips a static key, as booting does. QEMU's multi-threaded emulation races on those."""
+    script = ("while :; do /bin/true; done & "
+              "for i in $(seq 150); do for on in 1 0; do echo $on >/proc/sys/kernel/sched_schedstats; done; done")
+    done = within(150, "vm-llvmpipe", "sh", "-ec", script)
+    assert done.returncode == 0, done.stderr
+
+
 def command_lines():
     for path in Path("/proc").glob("[0-9]*/cmdline"):
         with contextlib.suppress(OSError):  # it has just ended

@@ -8,7 +8,7 @@ root=$cache/root-$(sha256sum <tools/stacks/make-root | cut -c 1-12)
 prepare_root() {
   ((EUID == 0)) || fail "the next and vm stacks need root, for their mounts"
   if [[ ! -d $root ]]; then
-    command -v debootstrap >/dev/null || fail "debootstrap is missing; tools/check --install-deps installs it"
+    command -v debootstrap >/dev/null || fail "debootstrap is missing; tools/check --install-deps stacks installs it"
     mkdir -p "$cache"
     echo "tools/stack: making $root; this takes a few minutes" >&2
     flock "$cache/lock" unshare --mount --pid --fork --kill-child tools/stacks/make-root "$root" >"$cache/make-root.log" 2>&1 </dev/null || {

@@ -9,11 +9,17 @@ stop_guest() {
   guest=
 }
 
+# Some hosts have a /dev/kvm without the processor's support, which cannot boot an ordinary kernel.
+has_kvm() {
+  [[ -w /dev/kvm && -z ${INTEROP_VM_NO_KVM:-} ]] && grep -qwE 'vmx|svm' /proc/cpuinfo
+}
+
 in_vm() {
-  command -v qemu-system-x86_64 >/dev/null || fail "QEMU is missing; tools/check --install-deps installs it"
-  local limit=${INTEROP_VM_TIMEOUT:-3600} accelerator=tcg,thread=multi status=0 passed=()
-  local cpu=max,-avx2 # QEMU emulates its gathers wrongly: docs/driver-faults.md
-  [[ ! -w /dev/kvm ]] || accelerator=kvm cpu=max
+  command -v qemu-system-x86_64 >/dev/null || fail "QEMU is missing; tools/check --install-deps stacks installs it"
+  local limit=${INTEROP_VM_TIMEOUT:-3600} status=0 passed=()
+  # One thread and no AVX2, against two faults of QEMU: docs/driver-faults.md.
+  local accelerator=tcg,thread=single cpu=max,-avx2
+  ! has_kvm || accelerator=kvm cpu=max
   # Compiling in an emulated processor would take an hour.
   if [[ $* == *run_tests.py* && -z ${INTEROP_TESTS_BINARY:-} ]]; then
     in_root command ./run_tests.py --list >/dev/null
@@ -52,7 +58,7 @@ in_vm() {
   wait
 
   [[ ! -s $exchange/status ]] || exit "$(<"$exchange/status")"
-  tail -n 20 "$exchange/qemu" "$exchange/console" >&2 || true
+  tail -n 60 "$exchange/qemu" "$exchange/console" >&2 || true
   ((status != 124 && status != 137)) || fail "the guest was stopped after $limit s; INTEROP_VM_TIMEOUT sets the limit"
   fail "the guest ended before the command did"
 }
