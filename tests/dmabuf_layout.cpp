@@ -59,7 +59,7 @@ class Bytes {
     buffer_.download({all.data(), kBufferSize});
     Texels found(spec_.format->layout(), spec_.extent);
     copy_rows(all, found, false);
-    expect_texels({"Vulkan", "the dma-buf's bytes"}, found, written, texels(0));
+    expect_texels({"Vulkan", "the dma-buf's bytes"}, found, written, {texels(0)});
     // The padding of rows is the importer's to use, but what precedes the image is not.
     const Extent before{static_cast<unsigned>(layout.planes[0].offset)};
     if (before.width != 0) {

@@ -15,6 +15,7 @@ constexpr unsigned kRun = 6;
 constexpr unsigned kRowsSearched = 4;
 constexpr unsigned kColumnsSearched = 256;
 constexpr double kSmallSteps = 3;
+constexpr std::size_t kWritesRemembered = 3;
 
 class Examiner {
  public:
@@ -23,12 +24,18 @@ class Examiner {
 
   [[nodiscard]] bool intact() const { return wrong_.empty(); }
 
-  [[nodiscard]] Diagnosis untouched(const std::optional<Texels>& stale) const {
-    if (!stale || stale->extent() != actual_.extent()) {
-      return {};
+  [[nodiscard]] Diagnosis untouched(const StaleContents& stale) const {
+    std::vector<Reference> earlier;
+    for (const Texels& texels : stale) {
+      if (texels.extent() == actual_.extent()) {
+        earlier.push_back({texels});
+      }
     }
-    const Reference before{*stale};
-    return when(all_wrong([&](std::size_t i) { return texel_matches(actual_, i, before, i); }),
+    return when(all_wrong([&](std::size_t i) {
+                  return std::ranges::any_of(earlier, [&](const Reference& before) {
+                    return texel_matches(actual_, i, before, i);
+                  });
+                }),
                 "untouched: the wrong texels still hold the stale pattern");
   }
 
@@ -166,8 +173,15 @@ class Examiner {
 
 }  // namespace
 
+void remember_stale(StaleContents& stale, Texels overwritten) {
+  if (stale.size() == kWritesRemembered) {
+    stale.erase(stale.begin());
+  }
+  stale.push_back(std::move(overwritten));
+}
+
 std::optional<std::string> recognise_damage(const Texels& actual, const Reference& reference,
-                                            const std::optional<Texels>& stale) {
+                                            const StaleContents& stale) {
   const Examiner examiner(actual, reference);
   if (examiner.intact()) {
     return {};

@@ -2,14 +2,18 @@
 
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "format/compare.h"
 
 namespace interop {
 
+// What an object held before each of its last few writes, since several in a row may be lost.
+using StaleContents = std::vector<Texels>;
+void remember_stale(StaleContents& stale, Texels overwritten);
+
 // Names the shape of the difference between `actual` and the reference, if it is a known one.
-// `stale` is what the image held before the last write.
 std::optional<std::string> recognise_damage(const Texels& actual, const Reference& reference,
-                                            const std::optional<Texels>& stale = {});
+                                            const StaleContents& stale = {});
 
 }  // namespace interop

@@ -30,7 +30,8 @@ void ImageModel::replace(Part part, Reference reference) {
   if (found == parts_.end()) {
     parts_.emplace(part, Entry{std::move(reference)});
   } else {
-    found->second = {std::move(reference), std::move(found->second.now.texels)};
+    remember_stale(found->second.before, std::move(found->second.now.texels));
+    found->second.now = std::move(reference);
   }
 }
 

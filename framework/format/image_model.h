@@ -1,9 +1,8 @@
 #pragma once
 
 #include <map>
-#include <optional>
 
-#include "format/compare.h"
+#include "format/damage.h"
 #include "format/image_spec.h"
 
 namespace interop {
@@ -13,7 +12,7 @@ class ImageModel {
  public:
   struct Entry {
     Reference now;
-    std::optional<Texels> before{};  // the contents before the last write
+    StaleContents before{};
   };
 
   explicit ImageModel(const ImageSpec& spec) : spec_(spec) {}

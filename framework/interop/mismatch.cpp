@@ -3,7 +3,7 @@
 namespace interop {
 
 void expect_texels(const Reading& reading, const Texels& actual, const Reference& expected,
-                   const std::optional<Texels>& stale) {
+                   const StaleContents& stale) {
   const std::vector<std::size_t> wrong = wrong_texels(actual, expected);
   if (!wrong.empty()) {
     throw Mismatch(fmt::format("{} read wrong data from {}: {}", reading.api, reading.what,

@@ -1,11 +1,10 @@
 #pragma once
 
 #include <memory>
-#include <optional>
 #include <string>
 
 #include "base/errors.h"
-#include "format/compare.h"
+#include "format/damage.h"
 
 namespace interop {
 
@@ -13,7 +12,7 @@ struct Evidence {
   std::string api;  // the one that read
   Reference expected;
   Texels actual;
-  std::optional<Texels> stale;
+  StaleContents stale;
 };
 
 // A failed data check.
@@ -30,8 +29,8 @@ struct Reading {
   std::string_view what;
 };
 
-// Throws Mismatch unless every texel is right. `stale` is what was there before the last write.
+// Throws Mismatch unless every texel is right.
 void expect_texels(const Reading& reading, const Texels& actual, const Reference& expected,
-                   const std::optional<Texels>& stale = {});
+                   const StaleContents& stale = {});
 
 }  // namespace interop

@@ -11,8 +11,7 @@ TrackedBuffer::TrackedBuffer(Interop& interop, std::size_t size, vulkan::Sharing
     : vulkan_(std::in_place, interop.vulkan(), size, sharing),
       interop_(interop),
       seed_(interop.next_seed()),
-      expected_(uniform_layout(1, 8, Numeric::uint), {static_cast<unsigned>(size)}),
-      stale_(expected_) {}
+      expected_(uniform_layout(1, 8, Numeric::uint), {static_cast<unsigned>(size)}) {}
 
 std::vector<std::byte> TrackedBuffer::pattern(unsigned pass) const {
   return noise(expected_.layout(), expected_.extent(), {pass, seed_}).bytes();
@@ -41,7 +40,7 @@ void TrackedBuffer::expect_on_host() {
 void TrackedBuffer::record_write(std::string_view api, std::string_view way,
                                  std::span<const std::byte> bytes) {
   interop_.step(fmt::format("{} writes {} bytes of the buffer ({})", api, bytes.size(), way));
-  stale_ = expected_;
+  remember_stale(stale_, expected_);
   std::ranges::copy(bytes, expected_.data());
 }
 
@@ -50,8 +49,12 @@ void TrackedBuffer::expect_bytes(std::string_view api, std::string_view way,
   interop_.step(fmt::format("{} reads the buffer ({})", api, way));
   Texels actual(expected_.layout(), {static_cast<unsigned>(bytes.size())});
   std::ranges::copy(bytes, actual.data());
+  StaleContents stale;
+  for (const Texels& whole : stale_) {
+    stale.push_back(whole.cropped({}, actual.extent()));
+  }
   expect_texels({api, fmt::format("a buffer of {} bytes, shown as one row", size())}, actual,
-                {expected_.cropped({}, actual.extent())}, stale_.cropped({}, actual.extent()));
+                {expected_.cropped({}, actual.extent())}, stale);
 }
 
 }  // namespace interop

@@ -3,7 +3,7 @@
 #include <optional>
 #include <span>
 
-#include "format/texels.h"
+#include "format/damage.h"
 #include "interop/interop.h"
 #include "vulkan/buffer.h"
 
@@ -40,7 +40,7 @@ class TrackedBuffer {
   Interop& interop_;
   std::uint32_t seed_;
   Texels expected_;  // one row of bytes
-  Texels stale_;
+  StaleContents stale_;
 };
 
 }  // namespace interop

@@ -18,8 +18,9 @@ class Damage : public testing::TestWithParam<const char*> {
     for (std::size_t i = 0; i < actual.count(); ++i) {
       actual.set(i, value_at(actual.offset_of(i)));
     }
-    std::string found = recognise_damage(actual, {fresh_}, stale_).value_or("nothing");
-    EXPECT_EQ(recognise_damage(actual.for_shader(), {fresh_}, stale_).value_or("nothing"), found);
+    std::string found = recognise_damage(actual, {fresh_}, {older_, stale_}).value_or("nothing");
+    EXPECT_EQ(recognise_damage(actual.for_shader(), {fresh_}, {older_, stale_}).value_or("nothing"),
+              found);
     return found;
   }
 
@@ -27,12 +28,19 @@ class Damage : public testing::TestWithParam<const char*> {
 
   ImageSpec spec_{.format = &shipped(GetParam())};
   Texels stale_ = pattern(spec_, {0}).texels;
+  Texels older_ = pattern(spec_, {2}).texels;
   Texels fresh_ = pattern(spec_, {1}).texels;
 };
 
 TEST_P(Damage, Untouched) {
   EXPECT_TRUE(diagnose([&](Offset at) {
                 return stale_.value(stale_.index_of(at));
+              }).starts_with("untouched"));
+}
+
+TEST_P(Damage, UntouchedByTwoWrites) {
+  EXPECT_TRUE(diagnose([&](Offset at) {
+                return (at.y < 5 ? stale_ : older_).value(stale_.index_of(at));
               }).starts_with("untouched"));
 }
 
