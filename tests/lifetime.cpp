@@ -11,6 +11,9 @@
 namespace interop::lifetime {
 namespace {
 
+// Contexts are slow to make. These suffice to show one descriptor each.
+constexpr unsigned kContextRounds = 60;
+
 // Both hold 64 KiB, as expect_no_leak() assumes.
 struct Image : SharedImage {
   Image(Interop& interop, Route route, Stage stage = Stage::imported)
@@ -135,6 +138,21 @@ void no_leak(Interop& interop, Route route) {
   });
 }
 
+// Each round has a context and a handover of its own, alone or in a share group that lives on.
+void contexts_leak_nothing(Interop& interop, Route route, bool in_share_group) {
+  interop.require_sharing();
+  const gl::Context* first = in_share_group ? &interop.open_context({.api = route.api}) : nullptr;
+  expect_no_leak(
+      [&](unsigned /*round*/) {
+        Interop visit(interop.rig(), {.api = route.api, .seed = interop.next_seed()});
+        visit.open_context({.api = route.api, .share = first});
+        Image image(visit, route);
+        cross_to_vulkan(image);
+        visit.settle();
+      },
+      kContextRounds);
+}
+
 template <typename Object>
 void add_object_cases(Group& group, Route route, std::string_view kind) {
   const auto add = [&](std::string_view word, auto body, auto... arguments) {
@@ -159,7 +177,7 @@ void add_cases(Registry& registry) {
        .summary = "Each of the memory object, the GL object and the Vulkan objects goes first, and "
                   "the rest still work. "
                   "Shared contexts, a second thread, ownership of the descriptor, and no leak over "
-                  "1,000 rounds.",
+                  "1,000 rounds or 60 contexts.",
        .rules = {
            {"EXT_external_objects, section 6.2 of OpenGL",
             "A buffer keeps its data store until the buffer is deleted."},
@@ -175,6 +193,11 @@ void add_cases(Registry& registry) {
   for (const Route route : kRoutes) {
     add_object_cases<Image>(group, route, "image");
     add_object_cases<Buffer>(group, route, "buffer");
+  }
+  for (const Api api : kGlApis) {
+    const Route route{api, gl::EntryPoints::bind};
+    group.add({api, "contexts", "alone", "no_leak"}, contexts_leak_nothing, route, false);
+    group.add({api, "contexts", "shared", "no_leak"}, contexts_leak_nothing, route, true);
   }
 }
 

@@ -10,8 +10,7 @@
 namespace interop {
 namespace {
 
-constexpr unsigned kWarmUpRounds = 100;
-// A driver may free late, so a little growth is no leak. One descriptor in every 30 rounds is.
+// A driver may free late, so a little growth is no leak.
 constexpr long kSpareFds = 32;
 // Cases touch at least 64 KiB a round, which would make twice this.
 constexpr long kSpareBytes = 32L << 20;
@@ -47,19 +46,20 @@ long drm_bytes(std::istream& fdinfo) {
 }
 
 void expect_no_leak(const std::function<void(unsigned)>& round, unsigned rounds) {
+  const unsigned warm_up = rounds / 10;
   unsigned number = 0;
-  while (number < kWarmUpRounds) {
+  while (number < warm_up) {
     round(number++);
   }
   const auto fds = static_cast<long>(count_open_fds());
   const long bytes = used_bytes();
-  while (number < kWarmUpRounds + rounds) {
+  while (number < warm_up + rounds) {
     round(number++);
     // Early, so that a leak neither hits the limit on descriptors nor starves the cases after it.
-    if (number % 20 == 0) {
+    if ((number - warm_up) % 20 == 0) {
       const long more_fds = static_cast<long>(count_open_fds()) - fds;
       check(more_fds <= kSpareFds, "{} descriptors leaked in {} rounds", more_fds,
-            number - kWarmUpRounds);
+            number - warm_up);
     }
   }
   const long more_bytes = used_bytes() - bytes;

@@ -9,7 +9,7 @@ inline constexpr unsigned kLeakRounds = 1000;
 
 // Runs `round(n)` that many times after a warm-up, in which drivers fill their pools. Fails the
 // case if open descriptors or memory grow with the rounds. Memory is what is resident, and what
-// DRM drivers report; only a leak of 32 KiB a round or more shows in it.
+// DRM drivers report; only a leak of 32 MiB over all the rounds shows in it.
 void expect_no_leak(const std::function<void(unsigned)>& round, unsigned rounds = kLeakRounds);
 
 // The bytes that one file of /proc/self/fdinfo reports (Linux, "DRM client usage stats").

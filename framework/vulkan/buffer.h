@@ -19,6 +19,7 @@ class Buffer {
   [[nodiscard]] vk::Buffer handle() const { return *buffer_; }
   [[nodiscard]] vk::DeviceSize size() const { return size_; }
   [[nodiscard]] Needs needs() const;
+  [[nodiscard]] const vk::ExternalMemoryProperties& external() const { return external_; }
   void bind(std::shared_ptr<Memory> memory, vk::DeviceSize offset = 0);
 
   // Record the two halves of a transfer of ownership.

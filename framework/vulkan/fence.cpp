@@ -39,11 +39,15 @@ UniqueFd Fence::export_fd() const {
 }
 
 void Fence::import(UniqueFd fd) {
+  offer(fd.get());
+  fd.release();
+}
+
+void Fence::offer(int fd) {
   device_.handle().importFenceFdKHR({.fence = *fence_,
                                      .flags = vk::FenceImportFlagBits::eTemporary,
                                      .handleType = kSyncFd,
-                                     .fd = fd.get()});
-  fd.release();
+                                     .fd = fd});
 }
 
 void Fence::wait() const {

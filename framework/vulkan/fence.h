@@ -20,6 +20,8 @@ class Fence {
   [[nodiscard]] UniqueFd export_fd() const;
   // Until the next reset().
   void import(UniqueFd fd);
+  // The same for a descriptor that stays the caller's if this throws.
+  void offer(int fd);
 
   [[nodiscard]] bool signalled() const { return fence_.getStatus() == vk::Result::eSuccess; }
   // The wait is bounded.

@@ -33,6 +33,7 @@ class Image {
   }
   [[nodiscard]] vk::ImageLayout layout() const { return layout_; }
   [[nodiscard]] Needs needs() const;
+  [[nodiscard]] const vk::ExternalMemoryProperties& external() const { return external_; }
 
   void bind(std::shared_ptr<Memory> memory, vk::DeviceSize offset = 0);
   // Binds the memory that memory_for() chooses.
