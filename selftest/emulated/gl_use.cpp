@@ -193,6 +193,7 @@ GLuint bound_buffer(GLenum target) {
       {GL_PIXEL_PACK_BUFFER, GL_PIXEL_PACK_BUFFER_BINDING},
       {GL_PIXEL_UNPACK_BUFFER, GL_PIXEL_UNPACK_BUFFER_BINDING},
       {GL_UNIFORM_BUFFER, GL_UNIFORM_BUFFER_BINDING},
+      {GL_SHADER_STORAGE_BUFFER, GL_SHADER_STORAGE_BUFFER_BINDING},
       {GL_DRAW_INDIRECT_BUFFER, GL_DRAW_INDIRECT_BUFFER_BINDING}};
   const auto found = kBindings.find(target);
   return found == kBindings.end() ? 0 : get_integer(found->second);
@@ -228,6 +229,7 @@ std::span<const Hook> use_hooks() {
         BEFORE(glClearBufferfv, before_clear()), BEFORE(glClearBufferiv, before_clear()),
         BEFORE(glClearBufferuiv, before_clear()), BEFORE(glBlitFramebuffer, before_blit()),
         BEFORE(glReadPixels, before_read()),
+        BEFORE(glTexImage2D, use_bound_buffer(GL_PIXEL_UNPACK_BUFFER)),
         BEFORE(glTexSubImage1D, before_transfer(argument<0>(all...))),
         BEFORE(glTexSubImage2D, before_transfer(argument<0>(all...))),
         BEFORE(glTexSubImage3D, before_transfer(argument<0>(all...))),

@@ -47,8 +47,12 @@ void carry(Crossing crossing, std::span<const std::byte> from) {
   std::vector<std::byte> damaged;
   if (const auto damage = the<Plot>().fault.damage) {
     damaged.assign(from.begin(), from.end());
-    from = crossing.bytes = damaged;
+    crossing.bytes = damaged;
     damage(crossing);
+    if (!std::ranges::equal(from, damaged)) {
+      strike();
+    }
+    from = damaged;
   }
   std::ranges::copy(from, (crossing.inward ? crossing.shadow : crossing.home).begin());
 }
@@ -73,7 +77,15 @@ bool every(unsigned period) {
   return ++the<Plot>().calls % period == 0;
 }
 
+bool strike() {
+  if (const char* path = std::getenv("INTEROP_PLANT_STRUCK")) {
+    const UniqueFd file(open(path, O_WRONLY | O_CREAT | O_CLOEXEC, 0644));
+  }
+  return true;
+}
+
 void leak_descriptor() {
+  strike();
   UniqueFd(open("/dev/null", O_RDONLY | O_CLOEXEC)).release();
 }
 

@@ -41,6 +41,9 @@ void* sound_function(std::string_view name);
 #define SOUND(name) reinterpret_cast<decltype(&(name))>(::emulated::planted::sound_function(#name))
 // True at every `period`th call in this process.
 bool every(unsigned period);
+// Records that the fault has just had an effect, by creating the file $INTEROP_PLANT_STRUCK.
+// Returns true, so that it can end a condition.
+bool strike();
 void leak_descriptor();
 
 }  // namespace emulated::planted

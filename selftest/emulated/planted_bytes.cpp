@@ -72,7 +72,9 @@ void exchange_first_rows(At at) {
 
 void overrun(At at, std::size_t count) {
   const std::size_t room = at.ledger.size - at.resident.offset - at.resident.size;
-  std::fill_n(at.home.data() + at.home.size(), std::min(count, room), std::byte{0x5A});
+  if (room != 0 && strike()) {
+    std::fill_n(at.home.data() + at.home.size(), std::min(count, room), std::byte{0x5A});
+  }
 }
 
 Bytes allocation_start(At at) {
@@ -170,10 +172,14 @@ void rgb_overrun(At at) {
   }
 }
 
+bool is_4444(At at) {
+  return is(at, VK_FORMAT_R4G4B4A4_UNORM_PACK16) || is(at, VK_FORMAT_B4G4R4A4_UNORM_PACK16) ||
+         is(at, VK_FORMAT_A4R4G4B4_UNORM_PACK16) || is(at, VK_FORMAT_A4B4G4R4_UNORM_PACK16);
+}
+
+template <bool AlsoWrites>
 void nibbles_reversed(At at) {
-  if (at.importer == Importer::gl &&
-      (is(at, VK_FORMAT_R4G4B4A4_UNORM_PACK16) || is(at, VK_FORMAT_B4G4R4A4_UNORM_PACK16) ||
-       is(at, VK_FORMAT_A4R4G4B4_UNORM_PACK16) || is(at, VK_FORMAT_A4B4G4R4_UNORM_PACK16))) {
+  if ((gl_reads(at) || (AlsoWrites && gl_writes(at))) && is_4444(at)) {
     const auto turn = [](std::byte pair) { return pair << 4 | pair >> 4; };
     for (std::size_t i = 0; i + 1 < at.bytes.size(); i += 2) {
       at.bytes[i] = turn(std::exchange(at.bytes[i + 1], turn(at.bytes[i])));
@@ -289,7 +295,8 @@ std::vector<Fault> byte_faults() {
           {"gl-last-sample-lost", {}, last_sample_lost},
           {"cl-3d-last-slice-lost", {}, last_slice_lost},
           {"gl-rgb-overrun", {}, rgb_overrun},
-          {"gl-4444-reversed", {}, nibbles_reversed},
+          {"gl-4444-reversed", {}, nibbles_reversed<true>},
+          {"gl-4444-read-reversed", {}, nibbles_reversed<false>},
           {"gl-srgb-red-blue", {}, red_blue},
           {"gl-r16ui-one-bit", {}, one_bit},
           {"gl-bc3-first-block", {}, first_block},

@@ -9,6 +9,7 @@ namespace emulated::gl {
 namespace {
 
 using planted::leak_descriptor;
+using planted::strike;
 
 struct Remembered {
   std::map<GLuint, int> descriptors;  // by memory object
@@ -42,14 +43,16 @@ VkFormat attached_format(GLenum target, GLenum point) {
 }
 
 GLenum unrenderable(GLenum target) {
-  return attached_format(target, GL_COLOR_ATTACHMENT0) == VK_FORMAT_A2B10G10R10_UINT_PACK32
+  return attached_format(target, GL_COLOR_ATTACHMENT0) == VK_FORMAT_A2B10G10R10_UINT_PACK32 &&
+                 strike()
              ? GL_FRAMEBUFFER_UNSUPPORTED
              : SOUND(glCheckFramebufferStatus)(target);
 }
 
 void depth_passes(GLenum mode, GLint first, GLsizei count) {
   const GLint function = get_integer(GL_DEPTH_FUNC);
-  if (attached_format(GL_DRAW_FRAMEBUFFER, GL_DEPTH_ATTACHMENT) != VK_FORMAT_UNDEFINED) {
+  if (attached_format(GL_DRAW_FRAMEBUFFER, GL_DEPTH_ATTACHMENT) != VK_FORMAT_UNDEFINED &&
+      strike()) {
     MESA(glDepthFunc)(GL_ALWAYS);
   }
   SOUND(glDrawArrays)(mode, first, count);
@@ -59,7 +62,8 @@ void depth_passes(GLenum mode, GLint first, GLsizei count) {
 void stencil_passes(GLenum mode, GLint first, GLsizei count) {
   const GLint function = get_integer(GL_STENCIL_FUNC);
   const bool imported =
-      attached_format(GL_DRAW_FRAMEBUFFER, GL_STENCIL_ATTACHMENT) != VK_FORMAT_UNDEFINED;
+      attached_format(GL_DRAW_FRAMEBUFFER, GL_STENCIL_ATTACHMENT) != VK_FORMAT_UNDEFINED &&
+      strike();
   const auto compare_by = [&](GLenum chosen) {
     if (imported) {
       MESA(glStencilFunc)(chosen, get_integer(GL_STENCIL_REF), get_integer(GL_STENCIL_VALUE_MASK));
@@ -70,9 +74,17 @@ void stencil_passes(GLenum mode, GLint first, GLsizei count) {
   compare_by(function);
 }
 
+// The one fault that also damages textures that are not shared.
+void upload_short(GLenum target, GLint level, GLint x, GLint y, GLsizei width, GLsizei height,
+                  GLenum format, GLenum type, const void* pixels) {
+  const bool damaged = format == GL_RG_INTEGER && type == GL_UNSIGNED_SHORT && strike();
+  SOUND(glTexSubImage2D)
+  (target, level, x, y, width, height - (damaged ? 1 : 0), format, type, pixels);
+}
+
 void never_dedicated(GLuint memory, GLenum name, GLint* value) {
   SOUND(glGetMemoryObjectParameterivEXT)(memory, name, value);
-  if (name == GL_DEDICATED_MEMORY_OBJECT_EXT) {
+  if (name == GL_DEDICATED_MEMORY_OBJECT_EXT && *value != GL_FALSE && strike()) {
     *value = GL_FALSE;
   }
 }
@@ -96,7 +108,7 @@ void delete_and_close(GLsizei count, const GLuint* names) {
   const auto held = lock();
   SOUND(glDeleteMemoryObjectsEXT)(count, names);
   for (GLsizei i = 0; i < count; ++i) {
-    if (const auto entry = the<Remembered>().descriptors.extract(names[i])) {
+    if (const auto entry = the<Remembered>().descriptors.extract(names[i]); entry && strike()) {
       close(entry.mapped());
     }
   }
@@ -113,8 +125,11 @@ EGLContext context_and_leak(EGLDisplay display, EGLConfig config, EGLContext sha
   return SOUND(eglCreateContext)(display, config, share, attributes);
 }
 
-EGLContext context_alone(EGLDisplay display, EGLConfig config, EGLContext /*share*/,
+EGLContext context_alone(EGLDisplay display, EGLConfig config, EGLContext share,
                          const EGLint* attributes) {
+  if (share != EGL_NO_CONTEXT) {
+    strike();
+  }
   return SOUND(eglCreateContext)(display, config, EGL_NO_CONTEXT, attributes);
 }
 
@@ -127,7 +142,7 @@ void delete_and_wipe(GLsizei count, const GLuint* names) {
     for (const auto& [name, backing] : group.*Objects) {
       const Shadow& shadow = *backing->shadow;
       if (memory != group.memories.end() &&
-          memory->second->bytes_of(shadow.resident()).data() == shadow.home().data()) {
+          memory->second->bytes_of(shadow.resident()).data() == shadow.home().data() && strike()) {
         std::ranges::fill(shadow.home(), std::byte{});
         std::ranges::fill(shadow.bytes(), std::byte{});
       }
@@ -138,7 +153,7 @@ void delete_and_wipe(GLsizei count, const GLuint* names) {
 
 void signal_or_abort(GLuint name, GLuint buffer_count, const GLuint* buffers, GLuint texture_count,
                      const GLuint* textures, const GLenum* layouts) {
-  if (buffer_count + texture_count == 0) {
+  if (buffer_count + texture_count == 0 && strike()) {
     std::abort();
   }
   SOUND(glSignalSemaphoreEXT)(name, buffer_count, buffers, texture_count, textures, layouts);
@@ -146,7 +161,7 @@ void signal_or_abort(GLuint name, GLuint buffer_count, const GLuint* buffers, GL
 
 void import_or_abort(GLuint memory, GLuint64 size, GLenum type, GLint fd) {
   const auto held = lock();
-  if (the<Remembered>().import_failed) {
+  if (the<Remembered>().import_failed && strike()) {
     std::abort();
   }
   SOUND(glImportMemoryFdEXT)(memory, size, type, fd);
@@ -155,27 +170,31 @@ void import_or_abort(GLuint memory, GLuint64 size, GLenum type, GLint fd) {
 
 void import_silently(GLuint memory, GLuint64 size, GLenum type, GLint fd) {
   SOUND(glImportMemoryFdEXT)(memory, size, type, fd);
-  current().error = GL_NO_ERROR;
-  MESA(glGetError)();
+  const GLenum own = std::exchange(current().error, GL_NO_ERROR);
+  if (MESA(glGetError)() != GL_NO_ERROR || own != GL_NO_ERROR) {
+    strike();
+  }
 }
 
 void store_silently(GLenum target, GLsizei levels, GLenum format, GLsizei width, GLsizei height,
                     GLuint memory, GLuint64 offset) {
   SOUND(glTexStorageMem2DEXT)(target, levels, format, width, height, memory, offset);
-  if (current().error == GL_INVALID_VALUE) {
+  if (current().error == GL_INVALID_VALUE && strike()) {
     current().error = GL_NO_ERROR;
   }
 }
 
 void store_unless_gles(GLenum target, GLsizeiptr size, GLuint memory, GLuint64 offset) {
-  if (!is_gles()) {
+  if (is_gles()) {
+    strike();
+  } else {
     SOUND(glBufferStorageMemEXT)(target, size, memory, offset);
   }
 }
 
 void other_uuid(GLenum name, GLubyte* bytes) {
   SOUND(glGetUnsignedBytevEXT)(name, bytes);
-  if (name == GL_DRIVER_UUID_EXT && is_gles()) {
+  if (name == GL_DRIVER_UUID_EXT && is_gles() && strike()) {
     bytes[GL_UUID_SIZE_EXT - 1] ^= 1U;
   }
 }
@@ -198,29 +217,35 @@ const char* with_native_fence(EGLDisplay display, EGLint name) {
 
 std::vector<emulated::planted::Fault> emulated::planted::gl_faults() {
   using namespace gl;
-  return {{"gl-rgb10a2ui-unrenderable", {GL_HOOK(glCheckFramebufferStatus, unrenderable)}},
-          {"gl-depth-test-passes", {GL_HOOK(glDrawArrays, depth_passes)}},
-          {"gl-stencil-test-passes", {GL_HOOK(glDrawArrays, stencil_passes)}},
-          {"gl-dedicated-query-false", {GL_HOOK(glGetMemoryObjectParameterivEXT, never_dedicated)}},
-          {"gl-import-leaks-fd", {GL_HOOK(glImportMemoryFdEXT, import_and_leak)}},
-          {"gl-import-closes-twice",
-           {GL_HOOK(glImportMemoryFdEXT, import_and_remember),
-            GL_HOOK(glDeleteMemoryObjectsEXT, delete_and_close)}},
-          {"gl-semaphore-leaks-fd", {GL_HOOK(glImportSemaphoreFdEXT, import_semaphore_and_leak)}},
-          {"egl-context-leaks-fd", {GL_HOOK(eglCreateContext, context_and_leak)}},
-          {"gl-texture-dies-with-memory",
-           {GL_HOOK(glDeleteMemoryObjectsEXT, delete_and_wipe<&ShareGroup::textures>)}},
-          {"gl-buffer-dies-with-memory",
-           {GL_HOOK(glDeleteMemoryObjectsEXT, delete_and_wipe<&ShareGroup::buffers>)}},
-          {"egl-share-list-ignored", {GL_HOOK(eglCreateContext, context_alone)}},
-          {"gl-empty-signal-aborts", {GL_HOOK(glSignalSemaphoreEXT, signal_or_abort)}},
-          {"gl-import-after-failure-aborts", {GL_HOOK(glImportMemoryFdEXT, import_or_abort)}},
-          {"gl-bad-import-silent", {GL_HOOK(glImportMemoryFdEXT, import_silently)}},
-          {"gl-storage-range-silent", {GL_HOOK(glTexStorageMem2DEXT, store_silently)}},
-          {"gl-named-storage-3d-stub", {GL_HOOK(glTextureStorageMem3DEXT, [](auto...) {})}},
-          {"gl-es-buffer-storage-stub", {GL_HOOK(glBufferStorageMemEXT, store_unless_gles)}},
-          {"gl-is-semaphore-stub",
-           {GL_HOOK(glIsSemaphoreEXT, [](GLuint) -> GLboolean { return GL_FALSE; })}},
-          {"gl-es-driver-uuid", {GL_HOOK(glGetUnsignedBytevEXT, other_uuid)}},
-          {"egl-native-fence-stub", {GL_HOOK(eglQueryString, with_native_fence)}}};
+  return {
+      {"gl-rgb10a2ui-unrenderable", {GL_HOOK(glCheckFramebufferStatus, unrenderable)}},
+      {"gl-any-upload-short", {GL_HOOK(glTexSubImage2D, upload_short)}},
+      {"gl-depth-test-passes", {GL_HOOK(glDrawArrays, depth_passes)}},
+      {"gl-stencil-test-passes", {GL_HOOK(glDrawArrays, stencil_passes)}},
+      {"gl-dedicated-query-false", {GL_HOOK(glGetMemoryObjectParameterivEXT, never_dedicated)}},
+      {"gl-import-leaks-fd", {GL_HOOK(glImportMemoryFdEXT, import_and_leak)}},
+      {"gl-import-closes-twice",
+       {GL_HOOK(glImportMemoryFdEXT, import_and_remember),
+        GL_HOOK(glDeleteMemoryObjectsEXT, delete_and_close)}},
+      {"gl-semaphore-leaks-fd", {GL_HOOK(glImportSemaphoreFdEXT, import_semaphore_and_leak)}},
+      {"egl-context-leaks-fd", {GL_HOOK(eglCreateContext, context_and_leak)}},
+      {"gl-texture-dies-with-memory",
+       {GL_HOOK(glDeleteMemoryObjectsEXT, delete_and_wipe<&ShareGroup::textures>)}},
+      {"gl-buffer-dies-with-memory",
+       {GL_HOOK(glDeleteMemoryObjectsEXT, delete_and_wipe<&ShareGroup::buffers>)}},
+      {"egl-share-list-ignored", {GL_HOOK(eglCreateContext, context_alone)}},
+      {"gl-empty-signal-aborts", {GL_HOOK(glSignalSemaphoreEXT, signal_or_abort)}},
+      {"gl-import-after-failure-aborts", {GL_HOOK(glImportMemoryFdEXT, import_or_abort)}},
+      {"gl-bad-import-silent", {GL_HOOK(glImportMemoryFdEXT, import_silently)}},
+      {"gl-storage-range-silent", {GL_HOOK(glTexStorageMem2DEXT, store_silently)}},
+      {"gl-named-storage-3d-stub", {GL_HOOK(glTextureStorageMem3DEXT, [](auto...) { strike(); })}},
+      {"gl-es-buffer-storage-stub", {GL_HOOK(glBufferStorageMemEXT, store_unless_gles)}},
+      {"gl-is-semaphore-stub",
+       {GL_HOOK(glIsSemaphoreEXT,
+                [](GLuint) -> GLboolean {
+                  strike();
+                  return GL_FALSE;
+                })}},
+      {"gl-es-driver-uuid", {GL_HOOK(glGetUnsignedBytevEXT, other_uuid)}},
+      {"egl-native-fence-stub", {GL_HOOK(eglQueryString, with_native_fence)}}};
 }

@@ -66,7 +66,10 @@ VkResult low_bits(VkDevice device, VkSemaphore semaphore, std::uint64_t* value) 
 }
 
 VkResult import_anything(VkDevice device, const VkImportSemaphoreFdInfoKHR* info) {
-  SOUND(vkImportSemaphoreFdKHR)(device, info);
+  if (SOUND(vkImportSemaphoreFdKHR)(device, info) != VK_SUCCESS) {
+    planted::strike();
+    close(info->fd);
+  }
   return VK_SUCCESS;
 }
 

@@ -19,6 +19,10 @@ void* find_hook(std::span<const Hook> hooks, std::string_view name) {
   return found == hooks.end() ? nullptr : found->function;
 }
 
+bool lenient() {
+  return std::getenv("INTEROP_EMULATED_LENIENT") != nullptr;
+}
+
 void report(std::string_view rule, const std::string& what) {
   const auto held = lock();
   const std::string line = fmt::format("emulated: {}: {}", rule, what);

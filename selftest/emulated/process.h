@@ -35,12 +35,17 @@ void report(std::string_view rule, const std::string& what);
 // The first report since the last call, or nothing.
 std::string take_complaint();
 
+// With $INTEROP_EMULATED_LENIENT the stack forgives what a software driver does, so that other
+// suites can meet the planted faults.
+bool lenient();
+
 template <typename... Args>
 bool insist(bool holds, std::string_view rule, fmt::format_string<Args...> what, Args&&... args) {
-  if (!holds) {
-    report(rule, fmt::format(what, std::forward<Args>(args)...));
+  if (holds || lenient()) {
+    return true;
   }
-  return holds;
+  report(rule, fmt::format(what, std::forward<Args>(args)...));
+  return false;
 }
 
 }  // namespace emulated

@@ -23,6 +23,9 @@ void hold(Resident& resident) {
              "Vulkan uses an object that it has not acquired")) {
     resident.holder = Holder::vulkan;
   }
+  if (lenient()) {  // no release need follow
+    ++resident.version;
+  }
 }
 
 void acquire(Resident& resident, VkImageLayout left) {
@@ -139,7 +142,9 @@ void bind_sets(VkCommandBuffer commands, VkPipelineBindPoint point, VkPipelineLa
                std::uint32_t offset_count, const std::uint32_t* offsets) {
   for (VkDescriptorSet set : std::span(sets, count)) {
     record_use(commands, set);
-    forget(set);  // sets die with their pool, unseen, and the suite binds each once
+    if (!lenient()) {
+      forget(set);  // sets die with their pool, unseen, and the suite binds each once
+    }
   }
   NEXT(vkCmdBindDescriptorSets)(commands, point, layout, first, count, sets, offset_count, offsets);
 }
@@ -161,7 +166,8 @@ void record_if_object(VkCommandBuffer commands, Argument argument) {
 
 std::function<void()> effects_of(VkCommandBuffer commands) {
   // The suite submits a command buffer once, so its list can go with the submission.
-  return [effects = std::exchange(the<Recording>().effects[commands], {})] {
+  auto& recorded = the<Recording>().effects[commands];
+  return [effects = lenient() ? recorded : std::exchange(recorded, {})] {
     for (const Effect& effect : effects) {
       effect();
     }
