@@ -177,7 +177,7 @@ class Planner {
   void add_screens() {
     for (unsigned k = 0; k < kKinds.size(); ++k) {
       Kind kind = kKinds[k];
-      // Four slices as a shader reads them are all that Vulkan must fit in one storage buffer.
+      // Four slices take 130 MB as a shader reads them.
       kind.depth = std::min(kind.depth, kind.samples > 1 ? 1U : 2U);
       add(kind, kScreen, k == 0 ? Chain::all_levels : Chain::one_level, 2 * k + 1);
     }

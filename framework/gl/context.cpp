@@ -210,6 +210,13 @@ void Context::reset() {
   take_error();
 }
 
+void Context::delete_programs() {
+  make_current();
+  for (const auto& [source, program] : std::exchange(programs_, {})) {
+    glDeleteProgram(program);
+  }
+}
+
 std::string error_name(GLenum error) {
   switch (error) {
     case GL_NO_ERROR:

@@ -57,8 +57,9 @@ class Context {
   // Undoes whatever a case left behind.
   void reset();
 
-  // Linked programs by their source, which live as long as the context.
+  // Linked programs by their source.
   std::map<std::string, GLuint>& programs() { return programs_; }
+  void delete_programs();
 
  private:
   struct Destroy {

@@ -8,6 +8,9 @@
 namespace interop {
 namespace {
 
+// Bounds a worker's memory, and is rare enough that neighbouring cases share their shaders.
+constexpr unsigned kCasesSharingShaders = 500;
+
 Outcome run_body(Interop& interop, const Case& test) {
   try {
     test.body(interop);
@@ -68,6 +71,9 @@ Outcome Executor::try_once(const Case& test, Attempt attempt) {
 }
 
 Outcome Executor::run(const Group& group, const Case& test) {
+  if (++cases_run_ % kCasesSharingShaders == 0) {
+    rig_.delete_shaders();
+  }
   // A case's first attempt has the same data in every process. A later one, the control included,
   // must not find its answer in memory that an earlier one left behind.
   Attempt attempt{group.full_name(test), test.api, attempts_[&test]++};

@@ -37,6 +37,7 @@ class Executor {
   void add_process_faults(Outcome& outcome);
 
   Rig rig_;
+  unsigned cases_run_ = 0;
   std::unordered_map<const Case*, std::uint32_t> attempts_;
 };
 

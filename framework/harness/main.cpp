@@ -1,11 +1,22 @@
 #include <fmt/format.h>
+#include <malloc.h>
 
 #include "harness/protocols.h"
 
 namespace interop {
 namespace {
 
+// glibc learns to serve blocks of up to 32 MiB from its heap, where drivers' small and lasting
+// allocations then pin them.
+void give_large_blocks_back() {
+#ifdef M_MMAP_THRESHOLD
+  mallopt(M_MMAP_THRESHOLD, 4 << 20);
+  mallopt(M_TRIM_THRESHOLD, 16 << 20);
+#endif
+}
+
 int run(std::span<char*> arguments) {
+  give_large_blocks_back();
   const Options options = parse_options(arguments);
   if (options.mode == Options::Mode::help) {
     fmt::print("{}", usage());

@@ -1,6 +1,7 @@
 #include "interop/rig.h"
 
 #include "base/errors.h"
+#include "vulkan/pipelines.h"
 
 namespace interop {
 
@@ -33,6 +34,13 @@ Identity Rig::identify(EglDevice& device) {
     }
   }
   return identity;
+}
+
+void Rig::delete_shaders() {
+  vulkan_->pipelines().clear();
+  for (const auto& [api, context] : egl_.contexts) {
+    context->delete_programs();
+  }
 }
 
 gl::Context& Rig::context(Api api) {

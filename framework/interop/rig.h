@@ -43,6 +43,9 @@ class Rig {
   // The API's context, made current. Skips the case if the driver lacks the API.
   gl::Context& context(Api api);
 
+  // Between cases. Drivers keep a variant of each shader for every format that it has met.
+  void delete_shaders();
+
   // Opened by the first case that needs OpenCL: see cl_link.h.
   std::optional<std::vector<std::shared_ptr<cl::Device>>> cl_devices;
 

@@ -98,6 +98,11 @@ vk::Pipeline Pipelines::compute(const std::string& shader, BindingMask bindings)
   });
 }
 
+void Pipelines::clear() {
+  graphics_.clear();
+  compute_.clear();
+}
+
 vk::raii::ShaderModule Pipelines::load(const std::string& shader) const {
   const std::string_view code = embedded("vulkan/" + shader);
   return {device_,

@@ -36,7 +36,7 @@ struct GraphicsKey {
   auto operator<=>(const GraphicsKey&) const = default;
 };
 
-// Pipelines, made once a process. All have the same range of push constants.
+// Pipelines, made on first use. All have the same range of push constants.
 class Pipelines {
  public:
   static constexpr vk::ShaderStageFlags kStages = vk::ShaderStageFlagBits::eVertex |
@@ -55,6 +55,8 @@ class Pipelines {
   vk::RenderPass pass(const PassKey& key);
   vk::Pipeline graphics(const GraphicsKey& key);
   vk::Pipeline compute(const std::string& shader, BindingMask bindings);
+  // The queue must have finished.
+  void clear();
 
  private:
   [[nodiscard]] vk::raii::ShaderModule load(const std::string& shader) const;

@@ -10,6 +10,9 @@
 namespace interop::vulkan {
 namespace {
 
+// A shader takes 16 bytes for any texel, so a large image passes through it in portions of slices.
+constexpr std::size_t kTexelsInPortion = 1 << 20;
+
 // The push constants of shaders/vulkan/box.glsl.
 struct Box {
   Offset offset;
@@ -35,11 +38,10 @@ vk::BufferImageCopy copy_region(const ImageSpec& spec, const Staging& staging, c
           .imageExtent = {extent.width, extent.height, volume ? extent.depth : 1}};
 }
 
-Texels read_back(Queue& queue, const Staging& staging, Texels texels) {
+void read_back(Queue& queue, const Staging& staging, std::byte* into) {
   queue.barrier();
   queue.finish();
-  std::memcpy(texels.data(), staging.data, texels.bytes().size());
-  return texels;
+  std::memcpy(into, staging.data, staging.range.range);
 }
 
 vk::ClearValue clear_value(const Patch& patch) {
@@ -112,12 +114,18 @@ void clear(Image& image, const Patch& patch) {
 }
 
 void render(Image& image, const Patch& patch) {
-  const Staging values = image.device().queue().stage(patch.texels.for_shader().bytes());
+  Queue& queue = image.device().queue();
   const GraphicsKey key = patch.part.aspect == Aspect::color
                               ? GraphicsKey{.fragment = variant("draw.frag", patch.texels.layout())}
                               : GraphicsKey{.fragment = "depth.frag.0", .depth = DepthMode::write};
   Box box{.offset = patch.offset, .extent = patch.texels.extent(), .samples = image.spec().samples};
+  const Extent slice{box.extent.width, box.extent.height};
   for (; box.slice < box.extent.depth; ++box.slice) {
+    if (box.slice != 0 && slice.count() > kTexelsInPortion) {
+      queue.finish();  // frees the last slice's staging
+    }
+    const Staging values =
+        queue.stage(patch.texels.cropped({0, 0, box.slice}, slice).for_shader().bytes());
     RenderPass pass(attachments_for(image, patch, box.slice / box.samples));
     pass.restrict_to(box.offset, box.extent);
     if (patch.part.aspect == Aspect::stencil) {
@@ -161,7 +169,8 @@ Texels download(Image& image, Part part) {
   image.transition(vk::ImageLayout::eTransferSrcOptimal);
   queue.commands().copyImageToBuffer(image.handle(), image.layout(), staging.range.buffer,
                                      copy_region(image.spec(), staging, whole));
-  return read_back(queue, staging, std::move(whole.texels));
+  read_back(queue, staging, whole.texels.data());
+  return std::move(whole.texels);
 }
 
 Texels read_by_testing(Image& image, Part part) {
@@ -187,7 +196,6 @@ Texels fetch(Image& image, Part part) {
   const ImageSpec& spec = image.spec();
   const TexelLayout layout = spec.format->fetched_layout(part.aspect);
   Texels texels(layout, spec.fetched_extent(part.level));
-  const Staging staging = device.queue().stage(texels.bytes().size());
 
   // The shader's VIEW, and the type of view that it samples.
   std::pair view{spec.samples > 1 ? 1 : 0, vk::ImageViewType::e2DArray};
@@ -197,11 +205,18 @@ Texels fetch(Image& image, Part part) {
     view = {3, vk::ImageViewType::e3D};
   }
   image.transition(vk::ImageLayout::eShaderReadOnlyOptimal);
-  push(device, Box{.extent = texels.extent(), .samples = spec.samples});
-  dispatch(device, fmt::format("{}.{}", variant("fetch.comp", layout), view.first),
-           {.buffer = staging.range, .sampled = image.view(view.second, image.range(part))},
-           texels.extent());
-  return read_back(device.queue(), staging, std::move(texels));
+  const auto [width, height, depth] = texels.extent();
+  const unsigned most_slices = std::max<unsigned>(kTexelsInPortion / width / height, 1);
+  for (unsigned z = 0; z < depth; z += most_slices) {
+    const Extent portion{width, height, std::min(most_slices, depth - z)};
+    const Staging staging = device.queue().stage(portion.count() * layout.bytes);
+    push(device, Box{.offset = {0, 0, z}, .extent = portion, .samples = spec.samples});
+    dispatch(device, fmt::format("{}.{}", variant("fetch.comp", layout), view.first),
+             {.buffer = staging.range, .sampled = image.view(view.second, image.range(part))},
+             portion);
+    read_back(device.queue(), staging, texels.data(texels.index_of({0, 0, z})));
+  }
+  return texels;
 }
 
 }  // namespace interop::vulkan

@@ -1,4 +1,4 @@
-// A box of texels in a buffer, and where it lies in the image.
+// A box of texels in a buffer, and where it lies in the image. A draw has one slice in the buffer.
 #include "../kind.glsl"
 
 #if KIND == 0

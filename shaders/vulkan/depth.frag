@@ -10,7 +10,7 @@ layout(location = 0) out vec4 color;
 #endif
 
 void main() {
-  gl_FragDepth = uintBitsToFloat(values[index_of(ivec3(ivec2(gl_FragCoord.xy) - box.offset.xy, box.slice))].x);
+  gl_FragDepth = uintBitsToFloat(values[index_of(ivec3(ivec2(gl_FragCoord.xy) - box.offset.xy, 0))].x);
   gl_SampleMask[0] = 1 << (box.slice % box.samples);
 #if WHITE
   color = vec4(1.0);

@@ -23,6 +23,6 @@ layout(binding = 1) uniform TYPED(sampler3D) source;
 void main() {
   ivec3 at = ivec3(gl_GlobalInvocationID);
   if (all(lessThan(at, box.extent))) {
-    values[index_of(at)] = TO_BITS(FETCH(at));
+    values[index_of(at)] = TO_BITS(FETCH((at + box.offset)));
   }
 }

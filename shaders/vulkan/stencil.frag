@@ -5,7 +5,7 @@
 #include "box.glsl"
 
 void main() {
-  uint stencil = values[index_of(ivec3(ivec2(gl_FragCoord.xy) - box.offset.xy, box.slice))].x;
+  uint stencil = values[index_of(ivec3(ivec2(gl_FragCoord.xy) - box.offset.xy, 0))].x;
   if ((stencil & box.stencil_bit) == 0u) {
     discard;
   }
