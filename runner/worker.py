@@ -62,6 +62,10 @@ class Worker:
             os.set_blocking(fd, False)
             selector.register(fd, selectors.EVENT_READ, reader)
 
+    @property
+    def pid(self) -> int:
+        return self._process.pid
+
     def send(self, request: dict[str, Any]) -> None:
         assert self._process.stdin
         with contextlib.suppress(BrokenPipeError):  # its death shows on the report pipe

@@ -22,7 +22,9 @@ ImageSpec color_spec(Extent extent) {
   return {.format = &rgba8_format(), .extent = extent};
 }
 
-void time_each(std::string_view title, unsigned count, const std::function<void(unsigned)>& step) {
+// Returns the median.
+double time_each(std::string_view title, unsigned count,
+                 const std::function<void(unsigned)>& step) {
   std::vector<double> times;
   for (unsigned i = 0; i < kWarmUp + count; ++i) {
     const auto start = std::chrono::steady_clock::now();
@@ -40,6 +42,44 @@ void time_each(std::string_view title, unsigned count, const std::function<void(
   std::ranges::sort(times);
   fmt::print("{:<40} median {:8.3f} ms, mean {:8.3f} ms, deviation {:7.3f} ms\n", title,
              times[count / 2], mean, std::sqrt(variance));
+  return times[count / 2];
+}
+
+// Creates, exports and imports an image, copies ready-made texels across each way, and destroys it.
+void bare_round_trip(Interop& interop, const ImageSpec& spec, const Patch& patch) {
+  vulkan::Image image(interop.vulkan(), spec,
+                      {.sharing = opaque_sharing(interop), .mutable_format = true});
+  const auto allocation = Allocation::for_object(interop, image.needs());
+  image.bind(allocation->vulkan());
+  gl::Texture texture(interop.gl(), spec, {allocation->gl()});
+  vulkan::upload(image, patch);
+  image.transition(vk::ImageLayout::eGeneral);
+  image.release();
+  interop.vulkan().queue().finish();
+  gl::read_pixels(texture, {});
+  gl::upload(texture, patch);
+  glFinish();
+  image.acquire(vk::ImageLayout::eGeneral);
+  vulkan::download(image, {});
+}
+
+void copy(Interop& interop) {
+  constexpr unsigned kRounds = 2000;
+  const ImageSpec spec = color_spec({64, 64});
+  const Patch patch = pattern(spec, {0});
+  const double bare = time_each("the bare round trip", kRounds,
+                                [&](unsigned /*round*/) { bare_round_trip(interop, spec, patch); });
+  const double checked =
+      time_each("a case that copies and checks both ways", kRounds, [&](unsigned round) {
+        Interop one_case(interop.rig(), {.api = interop.api(), .seed = round});
+        SharedImage image(one_case, spec);
+        image.fill_in_vulkan(0);
+        image.hand_to_gl();
+        image.expect(gl::kReadPixels);
+        cross_back(image, 1);
+        one_case.settle();
+      });
+  fmt::print("The case costs {:.2f} times the bare round trip.\n", checked / bare);
 }
 
 void composite(Interop& interop) {
@@ -98,8 +138,8 @@ void cube(Interop& interop) {
 
 int main(int argc, char** argv) {
   using namespace interop;
-  const std::map<std::string_view, void (*)(Interop&)> parts{{"composite", measure::composite},
-                                                             {"cube", measure::cube}};
+  const std::map<std::string_view, void (*)(Interop&)> parts{
+      {"composite", measure::composite}, {"copy", measure::copy}, {"cube", measure::cube}};
   try {
     Rig rig({});
     Interop interop(rig, {.api = Api::gles});

@@ -1,7 +1,6 @@
 """The suite's speed beside Piglit's format sweep, and that of a whole run."""
 from __future__ import annotations
 
-import glob
 import os
 import re
 import statistics
@@ -14,7 +13,8 @@ from pathlib import Path
 from typing import Sequence
 
 from runner.build import BUILD, ROOT, build
-from runner.errors import CannotRun
+
+from . import piglit
 
 _REPEATS = 5
 # What Piglit's vk-image-overwrite executes on Mesa's software drivers.
@@ -42,14 +42,11 @@ def _ours(title: str, patterns: Sequence[str], repeats: int = _REPEATS) -> _Prog
 
 
 def beside_piglit() -> None:
-    folders = glob.glob("/usr/lib/*/piglit")
-    if not folders:
-        raise CannotRun("Debian's piglit is missing; tools/stack next-llvmpipe has it")
+    environment = piglit.environment()
     build("interop-tests")
-    environment = {**os.environ, "PIGLIT_SOURCE_DIR": folders[0], "PIGLIT_PLATFORM": "surfaceless_egl"}
     programs = [
         _Program("Piglit's vk-image-overwrite",
-                 [f"{folders[0]}/bin/ext_external_objects-vk-image-overwrite", "-auto", "-fbo"],
+                 piglit.command("ext_external_objects-vk-image-overwrite"),
                  r'"subtest".*"(?:pass|fail)"'),
         _ours("probe, the same formats", [f"image_overwrite.{name}/*/gl/probe" for name in _PIGLIT_FORMATS]),
         _ours("image_overwrite, image_sample", ["image_overwrite.*", "image_sample.*"], repeats=3)]
