@@ -5,6 +5,7 @@
 
 #include "format/own_formats.h"
 #include "harness/directions.h"
+#include "harness/fd_ownership.h"
 #include "harness/gl_errors.h"
 #include "harness/registry.h"
 
@@ -97,10 +98,7 @@ void unknown_handle_type(Interop& interop) {
   UniqueFd fd = memory.export_fd();
   const gl::MemoryName name;
   glImportMemoryFdEXT(name.name(), memory.size(), GL_HANDLE_TYPE_OPAQUE_WIN32_EXT, fd.get());
-  if (!is_open(fd.get())) {
-    fd.release();
-    throw Failure("an import with an unknown handle type took the descriptor");
-  }
+  expect_still_open(fd, "an import with an unknown handle type");
   expect_error(interop, GL_INVALID_ENUM, "an import with an unknown handle type");
   image.allocation().import_from(std::move(fd));
   image.import();

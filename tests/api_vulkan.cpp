@@ -3,6 +3,7 @@
 
 #include <bit>
 
+#include "harness/fd_ownership.h"
 #include "harness/registry.h"
 #include "interop/interop.h"
 #include "vulkan/buffer.h"
@@ -55,10 +56,7 @@ bool refuses_a_file(Interop& interop, const std::function<void(int)>& import) {
   } catch (const vk::DeviceLostError&) {
     throw;
   } catch (const vk::SystemError& error) {
-    if (!is_open(file.get())) {
-      file.release();
-      throw Failure("a failed import closed the descriptor");
-    }
+    expect_still_open(file, "a failed import");
     if (error.code() != vk::Result::eErrorInvalidExternalHandle) {
       interop.warn(fmt::format("importing an empty file gave {}, not ErrorInvalidExternalHandle",
                                error.code().message()));

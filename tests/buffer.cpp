@@ -53,11 +53,14 @@ void draw_from(Interop& interop, const Setup& setup, bool indirect) {
   for (const unsigned pass : {0, 1}) {
     std::vector<std::byte> bytes = buffer.pattern(pass);
     Texels expected(uniform_layout(1, 32, Numeric::uint), {gl::kPointSlots});
+    std::uint32_t base = 0;
     for (std::size_t i = 0; i < count; ++i) {
       std::uint32_t noise = 0;
       std::memcpy(&noise, &bytes[i * record], sizeof noise);
-      // Below 2^24 - 1, the largest index that GLES guarantees, and each in a slot of its own.
-      const auto vertex = static_cast<std::uint32_t>((noise % 16000 + 1) * gl::kPointSlots +
+      // Below 2^24 - 1, the largest index that GLES guarantees, and each in a slot of its own. They
+      // lie close together, since a tiling GPU may need memory for every index in between.
+      base = i == 0 ? noise % 16000 + 1 : base;
+      const auto vertex = static_cast<std::uint32_t>((base + noise / 16000 % 64) * gl::kPointSlots +
                                                      i * 37 % gl::kPointSlots);
       const std::array<std::uint32_t, 4> command{1, 1, vertex, 0};
       std::memcpy(&bytes[i * record], indirect ? command.data() : &vertex, record);

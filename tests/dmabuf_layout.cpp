@@ -93,9 +93,7 @@ class Bytes {
 
 void require_linear(Interop& interop, const Format& format) {
   interop.require_sharing();
-  require(std::ranges::count(
-              common_modifiers(interop, format, format.drm_fourcc, gl::ImageTarget::texture_2d),
-              DmaBufLayout::kLinear) != 0,
+  require(std::ranges::count(common_modifiers(interop, format), DmaBufLayout::kLinear) != 0,
           "the two sides do not both list the linear modifier for {}", format.name);
 }
 
@@ -113,7 +111,7 @@ void egl_imports(Interop& interop, const ImageSpec& spec, const Placement& place
                                     : interop.warn(refusal + ", not EGL_BAD_ACCESS");
     return;
   }
-  gl::Texture texture = image.to_texture(interop.gl(), spec, gl::ImageTarget::texture_2d);
+  gl::Texture texture = image.to_texture(interop.gl(), spec, gl::ImageTarget::texture_2d, true);
   interop.step(fmt::format("EGL imports with pitch {} and offset {}", bytes.layout.planes[0].pitch,
                            placement.offset));
   expect_texels({"GL", "the dma-buf"}, gl::fetch(texture, {}), {bytes.texels(0)});

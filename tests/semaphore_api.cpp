@@ -68,10 +68,7 @@ void unknown_handle_type(Interop& interop) {
   UniqueFd fd = gate.export_fd();
   const gl::SemaphoreName name;
   glImportSemaphoreFdEXT(name.name(), GL_HANDLE_TYPE_OPAQUE_WIN32_EXT, fd.get());
-  if (!is_open(fd.get())) {
-    fd.release();
-    throw Failure("an import with an unknown handle type took the descriptor");
-  }
+  expect_still_open(fd, "an import with an unknown handle type");
   expect_error(interop, GL_INVALID_ENUM, "an import with an unknown handle type");
   gate.open_in_gl(interop.gl(), std::move(fd));
   expect_gate_works(interop, gate);

@@ -147,9 +147,7 @@ void two_processes(Interop& interop, bool dma_buf) {
   gl::require_native_fences(interop.gl());
   std::optional<std::uint64_t> modifier;
   if (dma_buf) {
-    modifier = common_modifiers(interop, rgba8_format(), rgba8_format().drm_fourcc,
-                                gl::ImageTarget::texture_2d)
-                   .front();
+    modifier = common_modifiers(interop, rgba8_format()).front();
   }
   if (Line* line = interop.as_peer()) {
     produce(interop, *line, modifier);

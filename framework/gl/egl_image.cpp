@@ -110,7 +110,12 @@ EglImage::EglImage(const Texture& texture)
           texture.spec().format->gl.name, egl_error_name(eglGetError()));
 }
 
-Texture EglImage::to_texture(Context& context, const ImageSpec& spec, ImageTarget target) const {
+Texture EglImage::to_texture(Context& context, const ImageSpec& spec, ImageTarget target,
+                             bool odd_layout) const {
+  if (error_ == EGL_BAD_ACCESS) {
+    throw Refusal(
+        fmt::format("EGL refused the pitch or offset of a dma-buf that is {}", to_string(spec)));
+  }
   check(image_ != nullptr, "importing a dma-buf that is {} raised {}", to_string(spec),
         egl_error_name(error_));
   constexpr std::array kNeeds{"OES_EGL_image", "EXT_EGL_image_storage",
@@ -124,6 +129,14 @@ Texture EglImage::to_texture(Context& context, const ImageSpec& spec, ImageTarge
     glEGLImageTargetTexStorageEXT(gl_target, image_.get(), nullptr);
   } else {
     glEGLImageTargetTexture2DOES(gl_target, image_.get());
+  }
+  // Immutable storage needs a sized internal format, and GL need not have one for every fourcc.
+  if (odd_layout || target == ImageTarget::texture_storage) {
+    const GLenum error = context.take_error();
+    if (error == GL_INVALID_OPERATION) {
+      throw Refusal(fmt::format("GL makes no texture of an EGL image that is {}", to_string(spec)));
+    }
+    check(error == GL_NO_ERROR, "giving the EGL image to a texture raised {}", error_name(error));
   }
   context.check_errors("giving the EGL image to a texture");
   return {context, spec, std::move(name), gl_target};

@@ -24,6 +24,10 @@ Dimensions dimensions_of(const ImageSpec& spec) {
           size(spec.samples)};
 }
 
+GLenum to_gl(Tiling tiling) {
+  return tiling == Tiling::linear ? GL_LINEAR_TILING_EXT : GL_OPTIMAL_TILING_EXT;
+}
+
 void give_own_storage(const ImageSpec& spec) {
   const auto [count, width, height, depth, levels, samples] = dimensions_of(spec);
   const GLenum target = target_of(spec);
@@ -129,10 +133,6 @@ GLenum target_of(const ImageSpec& spec) {
   return kTargets.at(static_cast<std::size_t>(spec.shape));
 }
 
-GLenum to_gl(Tiling tiling) {
-  return tiling == Tiling::linear ? GL_LINEAR_TILING_EXT : GL_OPTIMAL_TILING_EXT;
-}
-
 void give_storage(GLuint texture, const ImageSpec& spec, const Storage& storage) {
   const auto [count, width, height, depth, levels, samples] = dimensions_of(spec);
   const auto [memory, offset, entry_points] = storage;
@@ -181,6 +181,10 @@ void require_texture(Context& context, const ImageSpec& spec) {
   context.require(spec.format->support(context.api()).texture, "GL_" + spec.format->gl.name);
   if (spec.shape == Shape::cube_array) {
     context.require("GL4.0|ES3.2", "cube map arrays");
+    // Their extensions do not add these formats to ES 3.2's table 8.17 for cube map arrays.
+    const std::string& name = spec.format->name;
+    require(context.desktop() || !name.starts_with("BC") || name >= "BC6",
+            "GLES does not define cube map arrays of S3TC or RGTC blocks");
   }
   if (spec.samples > 1) {
     require_samples(context, spec);
@@ -191,12 +195,28 @@ void require_texture(Context& context, const ImageSpec& spec) {
           "{} lacks textures larger than {}", name_of(context.api()), largest);
 }
 
-void require_tiling(Context& context, const ImageSpec& spec) {
-  // GLES need not accept a texture target in this query. Then nothing rules a tiling out.
+bool require_tiling(Context& context, const ImageSpec& spec) {
   const auto tilings = query_tilings(context, spec);
   require(!tilings || std::ranges::count(*tilings, to_gl(spec.tiling)) != 0,
           "{} does not list {} tiling for GL_{}", name_of(context.api()), name_of(spec.tiling),
           spec.format->gl.name);
+  return tilings.has_value();
+}
+
+void require_channel_sizes(Context& context, const Format& format) {
+  if (!context.meets("GL3.0|ES3.1")) {
+    return;
+  }
+  constexpr std::array<GLenum, 4> kSizes{GL_TEXTURE_RED_SIZE, GL_TEXTURE_GREEN_SIZE,
+                                         GL_TEXTURE_BLUE_SIZE, GL_TEXTURE_ALPHA_SIZE};
+  const Texture ordinary(context, {.format = &format, .extent = {}});
+  for (const Channel& channel : format.layout().channels) {
+    GLint bits = 0;
+    glGetTexLevelParameteriv(GL_TEXTURE_2D, 0, kSizes.at(channel.component), &bits);
+    require(bits <= static_cast<GLint>(channel.bits),
+            "{} has no format for {}: it stores a {}-bit channel of GL_{} in {} bits",
+            name_of(context.api()), format.name, channel.bits, format.gl.name, bits);
+  }
 }
 
 void require_use(const Context& context, const Format& format, Use use) {

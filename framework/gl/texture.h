@@ -39,7 +39,6 @@ class Texture {
 };
 
 GLenum target_of(const ImageSpec& spec);
-GLenum to_gl(Tiling tiling);
 
 // Calls the one glTex*StorageMem*EXT that suits `spec`, and leaves any error pending.
 void give_storage(GLuint texture, const ImageSpec& spec, const Storage& storage);
@@ -58,7 +57,10 @@ std::optional<std::vector<GLint>> query_tilings(Context& context, const ImageSpe
 
 // Skip the case unless the context advertises such a texture, its tiling, or a use of its format.
 void require_texture(Context& context, const ImageSpec& spec);
-void require_tiling(Context& context, const ImageSpec& spec);
+// Returns false if the context refuses the question, as GLES may for a texture target.
+bool require_tiling(Context& context, const ImageSpec& spec);
+// GL may store channels wider than their internal format says (OpenGL 4.6, section 8.5.1).
+void require_channel_sizes(Context& context, const Format& format);
 void require_use(const Context& context, const Format& format, Use use);
 
 }  // namespace interop::gl

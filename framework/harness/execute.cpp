@@ -19,6 +19,8 @@ Outcome run_body(Interop& interop, const Case& test) {
             fmt::format("{}", fmt::join(interop.notes(), "\n"))};
   } catch (const Skip& skip) {
     return {Verdict::skip, skip.what()};
+  } catch (const Refusal& refusal) {
+    return {Verdict::warn, refusal.what()};
   } catch (const Mismatch& mismatch) {
     if (!interop.control() && interop.withholds_semaphores()) {
       return {Verdict::warn,
@@ -64,6 +66,9 @@ std::string_view name_of(Verdict verdict) {
 Outcome Executor::try_once(const Case& test, Attempt attempt) {
   Interop interop(rig_, std::move(attempt));
   Outcome outcome = run_body(interop, test);
+  if (outcome.verdict == Verdict::fail && !interop.doubt().empty() && !interop.control()) {
+    return {Verdict::warn, fmt::format("{}, and {}", interop.doubt(), outcome.message)};
+  }
   if (outcome.verdict >= Verdict::fail && !interop.steps().empty()) {
     outcome.message += fmt::format("\nSteps: {}", fmt::join(interop.steps(), "; "));
   }
@@ -88,7 +93,11 @@ Outcome Executor::run(const Group& group, const Case& test) {
     }
     attempt.control = true;
     attempt.seed = ~attempt.seed;
-    outcome.message += "\nControl: " + explain_control(try_once(test, attempt));
+    const Outcome control = try_once(test, attempt);
+    outcome.message += "\nControl: " + explain_control(control);
+    if (control.verdict == Verdict::lost) {
+      outcome.verdict = Verdict::lost;
+    }
   }
   add_process_faults(outcome);
   return outcome;

@@ -30,6 +30,13 @@ bool closes_soon(int fd) {
 
 }  // namespace
 
+void expect_still_open(UniqueFd& fd, std::string_view after) {
+  if (!is_open(fd.get())) {
+    fd.release();
+    throw Failure(fmt::format("the caller's descriptor is closed after {}", after));
+  }
+}
+
 void expect_taken_and_closed_once(Interop& interop, UniqueFd fd,
                                   const std::function<void(UniqueFd)>& import,
                                   const std::function<void()>& destroy) {

@@ -10,8 +10,7 @@ std::unique_ptr<GlImage> make_opaque_image(Interop& interop, const Format& forma
 }
 
 std::unique_ptr<GlImage> make_dma_buf_image(Interop& interop, const Format& format, Extent extent) {
-  const std::uint64_t modifier =
-      common_modifiers(interop, format, format.drm_fourcc, gl::ImageTarget::texture_2d).front();
+  const std::uint64_t modifier = common_modifiers(interop, format).front();
   return std::make_unique<DmaBufImage>(
       interop, ImageSpec{.format = &format, .tiling = Tiling::modifier, .extent = extent},
       modifier);

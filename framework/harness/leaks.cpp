@@ -2,6 +2,7 @@
 
 #include <filesystem>
 #include <fstream>
+#include <set>
 #include <sstream>
 
 #include "base/errors.h"
@@ -19,17 +20,20 @@ long used_bytes() {
   long total_pages = 0;
   long resident_pages = 0;
   std::ifstream("/proc/self/statm") >> total_pages >> resident_pages;
-  long bytes = resident_pages * sysconf(_SC_PAGESIZE);
+  std::vector<std::string> fdinfos;
   for (const auto& entry : std::filesystem::directory_iterator("/proc/self/fdinfo")) {
-    std::ifstream fdinfo(entry.path());
-    bytes += drm_bytes(fdinfo);
+    std::getline(std::ifstream(entry.path()), fdinfos.emplace_back(), '\0');
   }
-  return bytes;
+  return resident_pages * sysconf(_SC_PAGESIZE) + drm_bytes(fdinfos);
 }
 
-}  // namespace
+struct DrmClient {
+  std::string identity;
+  long bytes = 0;
+};
 
-long drm_bytes(std::istream& fdinfo) {
+DrmClient read_client(std::istringstream fdinfo) {
+  std::string identity;
   // A driver has either of the two keys, or both for the same memory.
   std::array<long, 2> sums{};
   for (std::string line; std::getline(fdinfo, line);) {
@@ -40,9 +44,25 @@ long drm_bytes(std::istream& fdinfo) {
     const bool total = key.starts_with("drm-total-") && !key.starts_with("drm-total-cycles");
     if (total || key.starts_with("drm-memory-")) {
       sums.at(total ? 0 : 1) += amount << ((unit == "KiB" ? 10 : 0) + (unit == "MiB" ? 20 : 0));
+    } else if (key == "drm-pdev:" || key == "drm-client-id:") {
+      identity += line;
     }
   }
-  return std::max(sums[0], sums[1]);
+  return {identity, std::max(sums[0], sums[1])};
+}
+
+}  // namespace
+
+long drm_bytes(const std::vector<std::string>& fdinfos) {
+  std::set<std::string> counted;  // duplicates of a descriptor report the same client
+  long bytes = 0;
+  for (const std::string& fdinfo : fdinfos) {
+    const DrmClient client = read_client(std::istringstream(fdinfo));
+    if (client.identity.empty() || counted.insert(client.identity).second) {
+      bytes += client.bytes;
+    }
+  }
+  return bytes;
 }
 
 void expect_no_leak(const std::function<void(unsigned)>& round, unsigned rounds) {

@@ -1,7 +1,8 @@
 #pragma once
 
 #include <functional>
-#include <istream>
+#include <string>
+#include <vector>
 
 namespace interop {
 
@@ -12,7 +13,7 @@ inline constexpr unsigned kLeakRounds = 1000;
 // DRM drivers report; only a leak of 32 MiB over all the rounds shows in it.
 void expect_no_leak(const std::function<void(unsigned)>& round, unsigned rounds = kLeakRounds);
 
-// The bytes that one file of /proc/self/fdinfo reports (Linux, "DRM client usage stats").
-long drm_bytes(std::istream& fdinfo);
+// The bytes that the files of /proc/self/fdinfo report (Linux, "DRM client usage stats").
+long drm_bytes(const std::vector<std::string>& fdinfos);
 
 }  // namespace interop

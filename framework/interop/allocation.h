@@ -1,4 +1,4 @@
-// Memory that Vulkan exports and GL imports. This is the one place that knows the handle type.
+// Memory that Vulkan exports and GL imports.
 #pragma once
 
 #include <memory>

@@ -25,6 +25,10 @@ std::vector<std::uint64_t> common_modifiers(Interop& interop, const Format& form
   return common;
 }
 
+std::vector<std::uint64_t> common_modifiers(Interop& interop, const Format& format) {
+  return common_modifiers(interop, format, format.drm_fourcc, gl::ImageTarget::texture_2d);
+}
+
 void for_each_modifier(Interop& interop, const std::vector<std::uint64_t>& modifiers,
                        const std::function<void(std::uint64_t)>& body) {
   std::vector<std::uint64_t> tried;
@@ -37,6 +41,9 @@ void for_each_modifier(Interop& interop, const std::vector<std::uint64_t>& modif
     } catch (const Skip& skip) {
       last_reason = skip.what();
       interop.note(fmt::format("Left out the modifier {:#x}: {}", modifier, last_reason));
+    } catch (const Refusal& refusal) {
+      tried.push_back(modifier);
+      interop.warn(fmt::format("With the modifier {:#x}: {}", modifier, refusal.what()));
     }
   }
   require(!tried.empty(), "{}", last_reason);
@@ -90,8 +97,12 @@ std::unique_ptr<DmaBufImage> DmaBufImage::exported_by_gl(Interop& interop, const
           "EGL exports GL_{} as the fourcc {:#x}, which is not {}'s", spec.format->gl.name,
           exported.fourcc, spec.format->name);
   interop.note(fmt::format("Modifiers tried: {:#x}", exported.layout.modifier));
-  return std::unique_ptr<DmaBufImage>(
-      new DmaBufImage(interop, std::move(texture), std::move(image), std::move(exported)));
+  try {
+    return std::unique_ptr<DmaBufImage>(
+        new DmaBufImage(interop, std::move(texture), std::move(image), std::move(exported)));
+  } catch (const vk::InvalidDrmFormatModifierPlaneLayoutEXTError&) {
+    throw Refusal("Vulkan refused the plane layout that EGL exported");
+  }
 }
 
 DmaBufImage::DmaBufImage(Interop& interop, gl::Texture texture, gl::EglImage image,

@@ -1,4 +1,4 @@
-// Images that cross as a dma-buf. This is the one place that knows how that handle type is used.
+// Images that cross as a dma-buf.
 #pragma once
 
 #include <functional>
@@ -12,6 +12,8 @@ namespace interop {
 // Skips the case if there is none.
 std::vector<std::uint64_t> common_modifiers(Interop& interop, const Format& format,
                                             std::uint32_t fourcc, gl::ImageTarget target);
+// For its own fourcc and a 2D texture.
+std::vector<std::uint64_t> common_modifiers(Interop& interop, const Format& format);
 
 // Runs `body` for each of them, and notes in the result which were tried. Skips if `body` does for
 // all.

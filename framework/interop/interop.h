@@ -93,6 +93,9 @@ class Interop {
     warned_ = true;
   }
   [[nodiscard]] bool warned() const { return warned_; }
+  // The case goes on with something that the driver has not promised, so a failure only warns.
+  void doubt(std::string why) { doubt_ = std::move(why); }
+  [[nodiscard]] const std::string& doubt() const { return doubt_; }
 
   // Ends a case that found nothing wrong: all its work must finish, and without an error.
   void settle();
@@ -109,6 +112,7 @@ class Interop {
   std::optional<Handover> handover_;
   std::deque<std::string> steps_;
   std::vector<std::string> notes_;
+  std::string doubt_;
   bool warned_ = false;
   bool has_memory_object_ = false;
 };

@@ -1,15 +1,33 @@
 #include "interop/shared_image.h"
 
 #include "base/errors.h"
+#include "base/on_exit.h"
 #include "format/bit_order.h"
 
 namespace interop {
 namespace {
 
+// A driver may lack linear tiling (EXT_external_objects, issue 18). If its GLES will not say, its
+// desktop GL is asked.
+void require_tiling(Interop& interop, const ImageSpec& spec) {
+  if (gl::require_tiling(interop.gl(), spec) || spec.tiling != Tiling::linear) {
+    return;
+  }
+  const OnExit back([&] { interop.gl().make_current(); });
+  if (interop.rig().default_api() != Api::gl ||
+      !interop.rig().context(Api::gl).meets(spec.format->on_gl.texture) ||
+      !gl::require_tiling(interop.rig().context(Api::gl), spec)) {
+    interop.doubt("no query says whether GL has linear tiling");
+  }
+}
+
 vulkan::ImageOptions options_for_gl(Interop& interop, const ImageSpec& spec) {
   const vulkan::Sharing sharing = opaque_sharing(interop);
   gl::require_texture(interop.gl(), spec);
-  gl::require_tiling(interop.gl(), spec);
+  require_tiling(interop, spec);
+  if (spec.format->plain() && spec.format->layout().channels.front().bits < 8) {
+    gl::require_channel_sizes(interop.gl(), *spec.format);
+  }
   // EXT_external_objects, issue 17.
   const bool has_views = interop.gl().meets(gl::kNeedsViews);
   return {.sharing = sharing, .mutable_format = has_views};

@@ -76,6 +76,21 @@ void render_stencil(Device& device, RenderPass& pass, Box box, const Staging& va
   }
 }
 
+// The device's feature covers only the formats that SPIR-V can name. The extension tells of each.
+bool stores_without_format(const Image& image) {
+  const Device& device = image.device();
+  if (!device.has(VK_KHR_FORMAT_FEATURE_FLAGS_2_EXTENSION_NAME)) {
+    return device.features().shaderStorageImageWriteWithoutFormat != 0;
+  }
+  const auto features =
+      device.physical()
+          .getFormatProperties2<vk::FormatProperties2, vk::FormatProperties3>(image.format())
+          .get<vk::FormatProperties3>();
+  return bool{(image.spec().tiling == Tiling::linear ? features.linearTilingFeatures
+                                                     : features.optimalTilingFeatures) &
+              vk::FormatFeatureFlagBits2::eStorageWriteWithoutFormat};
+}
+
 // A picture that is white where fragments with these depths pass the key's test.
 Texels test_picture(Image& image, Image& picture, const GraphicsKey& key, const Texels& depths,
                     unsigned stencil_bit) {
@@ -140,8 +155,8 @@ void render(Image& image, const Patch& patch) {
 
 void store(Image& image, const Patch& patch) {
   Device& device = image.device();
-  require(device.features().shaderStorageImageWriteWithoutFormat != 0,
-          "Vulkan lacks shaderStorageImageWriteWithoutFormat");
+  require(stores_without_format(image), "Vulkan lacks stores without a format qualifier for {}",
+          image.spec().format->name);
   const Staging values = device.queue().stage(patch.texels.for_shader().bytes());
   image.transition(vk::ImageLayout::eGeneral);
   push(device, Box{.offset = patch.offset, .extent = patch.texels.extent()});

@@ -2,7 +2,6 @@
 
 #include <gtest/gtest.h>
 
-#include <sstream>
 #include <vector>
 
 #include "base/errors.h"
@@ -11,10 +10,18 @@
 namespace interop::leaks_test {
 
 TEST(Leaks, ReadsWhatDrmDriversReport) {
-  std::istringstream fdinfo(
+  const std::string fdinfo(
       "pos:\t0\ndrm-driver:\tx\ndrm-total-vram:\t3 MiB\ndrm-total-gtt:\t8 KiB\ndrm-total-cpu:\t5\n"
       "drm-memory-vram:\t3072 KiB\ndrm-total-cycles-rcs:\t99999999\n");
-  EXPECT_EQ(drm_bytes(fdinfo), (3 << 20) + (8 << 10) + 5);
+  EXPECT_EQ(drm_bytes({fdinfo}), (3 << 20) + (8 << 10) + 5);
+}
+
+TEST(Leaks, CountsEachDrmClientOnce) {
+  const std::string first = "drm-pdev:\t0000:01:00.0\ndrm-client-id:\t7\ndrm-total-vram:\t1\n";
+  const std::string second = "drm-pdev:\t0000:01:00.0\ndrm-client-id:\t8\ndrm-total-vram:\t10\n";
+  const std::string other_gpu =
+      "drm-pdev:\t0000:02:00.0\ndrm-client-id:\t7\ndrm-total-vram:\t100\n";
+  EXPECT_EQ(drm_bytes({first, second, first, other_gpu, "pos:\t0\n"}), 111);
 }
 
 TEST(Leaks, SeesDescriptorsAndMemoryGrow) {

@@ -1,0 +1,117 @@
+// NV12 and P010 cross as a dma-buf, plane by plane.
+#include "format/own_formats.h"
+#include "gl/readers.h"
+#include "gl/writers.h"
+#include "harness/registry.h"
+#include "interop/dma_buf_image.h"
+#include "interop/mismatch.h"
+
+namespace interop::dmabuf_planes {
+namespace {
+
+using gl::ImageTarget;
+
+// Vulkan has one image of two planes, and GL a texture for each.
+class Planes : public TrackedImage {
+ public:
+  Planes(Interop& interop, const ImageSpec& spec, std::uint64_t modifier)
+      : TrackedImage(interop, spec, dma_buf_options(interop, {.modifier = modifier})),
+        dma_buf_(allocate_dma_buf(vulkan(), modifier)) {
+    require(dma_buf_.layout.plane_count == 2,
+            "the modifier adds planes, so they cannot be imported one by one");
+    for (const Part part : spec.parts()) {
+      const Format& format = plane_format(spec.format->layout(part.aspect));
+      const ImageSpec plane{
+          .format = &format, .tiling = Tiling::modifier, .extent = spec.stored_extent(part)};
+      const DmaBufLayout layout{modifier, 1, {dma_buf_.layout.planes.at(textures_.size())}};
+      const gl::EglImage image(
+          interop.gl().display(),
+          gl::dma_buf_attributes(dma_buf_.fd.get(), format.drm_fourcc, plane.extent, layout));
+      textures_.emplace(part, image.to_texture(interop.gl(), plane, ImageTarget::texture_2d));
+    }
+    gate_.open_in_vulkan(interop.vulkan());
+  }
+
+  void hand_to_gl() { gate_.vulkan_gives({.images = {{&vulkan()}}}); }
+  void hand_to_vulkan() {
+    gate_.gl_gives(interop().gl(), {});
+    gate_.vulkan_takes({.images = {{&vulkan()}}});
+  }
+
+  void fill_in_gl(Part part, unsigned pass_number) {
+    Patch patch = pattern(spec(), pass(pass_number), part);
+    gl::Texture& texture = textures_.at(part);
+    Texels wide = patch.texels.reinterpreted(texture.spec().format->layout());
+    const bool padded = patch.texels.layout() != wide.layout();
+    // Unused low bits start in their middle, so that a draw that rounds leaves the others alone.
+    for (std::size_t i = 0; padded && i < wide.bytes().size(); i += 2) {
+      wide.data()[i] |= std::byte{0x08};
+    }
+    gl::draw(texture, {wide});
+    record_write("GL", "draw", std::move(patch), !padded);
+  }
+
+  void expect_in_gl() {
+    for (auto& [part, texture] : textures_) {
+      const ImageModel::Entry& entry = model().parts().at(part);
+      const Texels read = gl::fetch(texture, {}).converted(texture.spec().format->layout());
+      expect_texels({"GL", part.aspect == Aspect::luma ? "the luma plane" : "the chroma plane"},
+                    read.reinterpreted(entry.now.texels.layout()), entry.now, entry.before);
+    }
+  }
+
+ private:
+  ExportedDmaBuf dma_buf_;
+  std::map<Part, gl::Texture> textures_;
+  Gate gate_{Method::host_wait};
+};
+
+// With an aspect, GL overwrites that plane, and the other must stay.
+void plane_by_plane(Interop& interop, const ImageSpec& spec, std::optional<Aspect> written) {
+  const auto modifiers_for = [&](Aspect aspect) {
+    return common_modifiers(interop, *spec.format,
+                            plane_format(spec.format->layout(aspect)).drm_fourcc,
+                            ImageTarget::texture_2d);
+  };
+  std::vector<std::uint64_t> modifiers = modifiers_for(Aspect::luma);
+  std::erase_if(modifiers, [chroma = modifiers_for(Aspect::chroma)](std::uint64_t each) {
+    return std::ranges::count(chroma, each) == 0;
+  });
+  require(!modifiers.empty(), "EGL lists no modifier for both planes");
+  // The linear one goes first, since nothing promises that a plane in any other layout is an image
+  // of one or two channels in that layout.
+  std::ranges::sort(modifiers);
+  for_each_modifier(interop, modifiers, [&](std::uint64_t modifier) {
+    if (modifier != DmaBufLayout::kLinear) {
+      interop.doubt(
+          fmt::format("the planes need not be separable with the modifier {:#x}", modifier));
+    }
+    Planes planes(interop, spec, modifier);
+    planes.fill_in_vulkan(0);
+    planes.hand_to_gl();
+    written ? planes.fill_in_gl({.aspect = *written}, 1) : planes.expect_in_gl();
+    planes.hand_to_vulkan();
+    planes.expect_in_vulkan();
+  });
+}
+
+}  // namespace
+
+void add_cases(Registry& registry) {
+  Group& group = registry.group({.name = "dmabuf"});
+  for (const Format& format : registry.formats()) {
+    if (format.drm_fourcc == 0 || !format.has(Aspect::luma)) {
+      continue;
+    }
+    const ImageSpec spec{.format = &format, .tiling = Tiling::modifier, .extent = {134, 74}};
+    for (const Api api : kGlApis) {
+      group.add({spec, api, "planes", "sample"}, plane_by_plane, spec, std::optional<Aspect>());
+      group.add({spec, api, "planes", "overwrite_luma"}, plane_by_plane, spec,
+                std::optional(Aspect::luma));
+      group.add({spec, api, "planes", "overwrite_chroma"}, plane_by_plane, spec,
+                std::optional(Aspect::chroma));
+    }
+  }
+}
+
+}  // namespace interop::dmabuf_planes
