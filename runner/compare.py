@@ -18,6 +18,8 @@ _HEADINGS = ("Regressions", "Fixes", "New skips", "New flakes", "Other changes",
 def classify(old: Status | None, new: Status | None) -> str | None:
     if new is None:
         return "Only in the old run"
+    if old is Status.MISSING and new not in _FAILING or new is Status.MISSING and old in _FAILING:
+        return None if old is new else "Other changes"  # one of the runs says nothing of the case
     if new in _FAILING and old not in _FAILING:
         return "Regressions"
     if old is None:

@@ -81,4 +81,4 @@ class RunInfo:
     selection: str = ""  # a digest of the selected names, over all shards
     expectations: list[str] = field(default_factory=list)
     incomplete: str = ""  # why, if it is
-    device_files: list[str] = field(default_factory=list)  # those present that expectations can depend on
+    device_files: list[str] = field(default_factory=list)  # usable ones that expectations can depend on

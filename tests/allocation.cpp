@@ -38,8 +38,8 @@ class Row {
   }
 
   // Bytes that stay with Vulkan, and that GL must never change.
-  void append_guard(std::size_t size = kGuardSize) {
-    append(guards_.emplace_back(interop_, size, ShareOptions{Stage::created}));
+  void append_guard() {
+    append(guards_.emplace_back(interop_, kGuardSize, ShareOptions{Stage::created}));
   }
 
   void allocate() {
@@ -165,6 +165,7 @@ void aliases(Interop& interop, const ImageSpec& spec, Route route, bool import_t
   }
 }
 
+// Append only: a case's place chooses its route, which is part of its name.
 void add_format_cases(Group& group, const Format& format) {
   unsigned turn = 0;
   const auto add = [&](Tiling tiling, std::string_view words, auto body, auto... arguments) {

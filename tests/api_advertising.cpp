@@ -121,6 +121,22 @@ void entry_points(Interop& interop, const gl::ContextOptions& options) {
   }
 }
 
+// GL's half alone, so it also runs where Vulkan exports no semaphores.
+void semaphore_entry_points(Interop& interop, const gl::ContextOptions& options) {
+  gl::Context& context = interop.open_context(options);
+  context.require("EXT_semaphore", "this context version");
+  GLuint name = 0;
+  glGenSemaphoresEXT(1, &name);
+  const gl::SemaphoreName owner(name);
+  check(name != 0, "glGenSemaphoresEXT gave no name");
+  glDeleteSemaphoresEXT(-1, &name);
+  expect_error(interop, GL_INVALID_VALUE, "glDeleteSemaphoresEXT(-1)");
+  if (context.has("EXT_semaphore_fd")) {
+    glImportSemaphoreFdEXT(name, GL_NONE, -1);
+    expect_some_error(interop, "glImportSemaphoreFdEXT with no handle type and no descriptor");
+  }
+}
+
 void vulkan_functions(Interop& interop, const char* extension, const char* function) {
   const vulkan::Device& device = interop.vulkan();
   device.require(extension);
@@ -172,7 +188,11 @@ void add_cases(Registry& registry) {
     group.add({api, "uuid", "size"}, uuid_size);
     group.add({api, "uuid", "index"}, uuid_index);
     group.add({api, "import", "second_export"}, fresh_descriptors);
+    group.add({api, "entry_points", "semaphore"}, semaphore_entry_points,
+              gl::ContextOptions{.api = api});
   }
+  group.add({Api::gl, "entry_points", "semaphore", "compatibility"}, semaphore_entry_points,
+            gl::ContextOptions{.version = 21, .compatibility = true});
   for (const int version : {20, 30, 31, 32}) {
     group.add({Api::gles, "entry_points", fmt::format("version_{}", version)}, entry_points,
               gl::ContextOptions{.api = Api::gles, .version = version});

@@ -142,7 +142,7 @@ void add_cases(Registry& registry) {
        .rules = {{"EXT_external_objects, table 8.17",
                   "Every TexParameter command takes TEXTURE_TILING_EXT, with its two values only."},
                  {"EXT_external_objects, chapter 8",
-                  "Setting it on an immutable texture raises INVALID_OPERATION."},
+                  "Setting TEXTURE_TILING_EXT on an immutable texture raises INVALID_OPERATION."},
                  {"EXT_external_objects, section 22.3.2",
                   "TILING_TYPES_EXT lists optimal before linear."}}});
 

@@ -171,16 +171,17 @@ void add_setup_cases(Group& group, const Setup& setup) {
 }  // namespace
 
 void add_cases(Registry& registry) {
-  Group& group = registry.group({.name = "buffer",
-                                 .summary = "A shared buffer as vertex, index, uniform, storage, "
-                                            "texel, indirect, pixel and transform-feedback "
-                                            "buffer, at odd sizes, filling its allocation and not. "
-                                            "The host's writes reach GL, and GL cannot map it.",
-                                 .rules = {{"EXT_external_objects, section 6.2 of OpenGL",
-                                            "BufferStorageMemEXT and its named form make a range "
-                                            "of a memory object the buffer's data store."},
-                                           {"EXT_external_objects, section 6.3 of OpenGL",
-                                            "Mapping such a buffer raises INVALID_OPERATION."}}});
+  Group& group = registry.group(
+      {.name = "buffer",
+       .summary = "A shared buffer as vertex, index, uniform, storage, "
+                  "texel, indirect, pixel and transform-feedback "
+                  "buffer, at odd sizes, filling its allocation and not. "
+                  "The host's writes reach GL, and GL cannot map it.",
+       .rules = {{"EXT_external_objects, section 6.2 of OpenGL",
+                  "BufferStorageMemEXT and its named form make a range "
+                  "of a memory object the buffer's data store."},
+                 {"EXT_external_objects, section 6.3 of OpenGL",
+                  "Mapping a buffer in a memory object raises INVALID_OPERATION."}}});
 
   for (const Route route : kRoutes) {
     for (const vk::DeviceSize spare : {0, 4096}) {

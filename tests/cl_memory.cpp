@@ -1,5 +1,4 @@
 // OpenCL imports Vulkan's buffers and images.
-#include <algorithm>
 
 #include "format/own_formats.h"
 #include "harness/cl_case.h"

@@ -12,15 +12,6 @@ void to_gl(Interop& interop, const ImageSpec& spec, Route route, const gl::Reade
   image.expect(reader);
 }
 
-void partial(Interop& interop, const ImageSpec& spec, Route route) {
-  SharedImage image(interop, spec, route.options());
-  image.fill_in_vulkan(0);
-  image.hand_to_gl();
-  image.write(gl::kUpload, inner_box(pattern(spec, image.pass(1))));
-  image.hand_to_vulkan();
-  image.expect_in_vulkan();
-}
-
 void add_image_cases(Group& group, const ImageSpec& spec, Route route) {
   const auto name = [&](auto... words) {
     return CaseName(spec, route.api, route.entry_name(), words...);
@@ -38,7 +29,7 @@ void add_image_cases(Group& group, const ImageSpec& spec, Route route) {
   group.add(name("to_vulkan", "copy"), overwrite_in_gl, spec, route, gl::kCopy, vulkan::kDownload);
   group.add(name("to_vulkan", "meaning"), overwrite_in_gl, spec, route, gl::kUpload,
             vulkan::kFetch);
-  group.add(name("to_vulkan", "partial"), partial, spec, route);
+  group.add(name("to_vulkan", "partial"), overwrite_part_in_gl, spec, route, gl::kUpload);
 }
 
 }  // namespace

@@ -6,28 +6,6 @@
 namespace interop::depth_stencil {
 namespace {
 
-void to_gl(Interop& interop, const ImageSpec& spec, Route route, const vulkan::Writer& writer,
-           const gl::Reader& reader) {
-  SharedImage image(interop, spec, route.options());
-  image.fill_in_vulkan(0);
-  image.fill(writer, 1);
-  image.hand_to_gl();
-  image.expect(reader);
-}
-
-// Hierarchical depth keeps a clear in metadata, which a partial draw resolves only in places.
-void clear_then_draw(Interop& interop, const ImageSpec& spec, Route route) {
-  SharedImage image(interop, spec, route.options());
-  image.fill_in_vulkan(0);
-  image.hand_to_gl();
-  image.fill(gl::kClear, 1);
-  for (const Part part : spec.parts()) {
-    image.write(gl::kDraw, inner_box(pattern(spec, image.pass(2), part)));
-  }
-  image.hand_to_vulkan();
-  image.expect_in_vulkan();
-}
-
 void gl_writes_one_aspect(Interop& interop, const ImageSpec& spec, Route route,
                           const gl::Writer& writer, Aspect aspect) {
   SharedImage image(interop, spec, route.options());
@@ -68,8 +46,8 @@ void add_image_cases(Group& group, const ImageSpec& spec, Route route) {
   for (const vulkan::Writer& writer : kVulkanWriters) {
     for (const gl::Reader& reader : {gl::kFetch, gl::kReadPixels, gl::kTest}) {
       if (route.api == Api::gl || reader.read != gl::read_pixels) {  // GLES reads back only colour
-        group.add({spec, route.api, route.entry_name(), "to_gl", writer.name, reader.name}, to_gl,
-                  spec, route, writer, reader);
+        group.add({spec, route.api, route.entry_name(), "to_gl", writer.name, reader.name},
+                  sample_in_gl, spec, route, writer, reader);
       }
     }
   }
@@ -79,8 +57,8 @@ void add_image_cases(Group& group, const ImageSpec& spec, Route route) {
                 overwrite_in_gl, spec, route, writer, reader);
     }
   }
-  group.add({spec, route.api, route.entry_name(), "to_vulkan", "clear_then_draw"}, clear_then_draw,
-            spec, route);
+  group.add({spec, route.api, route.entry_name(), "to_vulkan", "clear_then_draw"},
+            clear_then_draw_in_gl, spec, route);
   if (spec.format->planes.size() > 1) {
     add_one_aspect_cases(group, spec, route);
   }

@@ -2,9 +2,9 @@
 #include <algorithm>
 
 #include "format/filtering.h"
+#include "harness/directions.h"
 #include "harness/registry.h"
 #include "interop/mismatch.h"
-#include "interop/shared_image.h"
 
 namespace interop::image_sample {
 namespace {
@@ -13,13 +13,6 @@ void write_over_stale(SharedImage& image, const vulkan::Writer& writer) {
   image.fill_in_vulkan(0);
   image.fill(writer, 1);
   image.hand_to_gl();
-}
-
-void sample(Interop& interop, const ImageSpec& spec, const vulkan::Writer& writer,
-            const gl::Reader& reader) {
-  SharedImage image(interop, spec);
-  write_over_stale(image, writer);
-  image.expect(reader);
 }
 
 void sample_filtered(Interop& interop, const ImageSpec& spec, const vulkan::Writer& writer) {
@@ -100,7 +93,8 @@ void add_cases(Registry& registry) {
             spec.format->layout().has(Numeric::snorm)) {
           group.add({spec, api, writer.name, reader.name}, read_snorm_pixels, spec, writer);
         } else {
-          group.add({spec, api, writer.name, reader.name}, sample, spec, writer, reader);
+          group.add({spec, api, writer.name, reader.name}, sample_in_gl, spec,
+                    Route{api, gl::EntryPoints::bind}, writer, reader);
         }
       }
       if (possible(*spec.format, api, Use::filter)) {

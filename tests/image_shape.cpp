@@ -158,7 +158,7 @@ class Planner {
     add(kKinds[0], kScreen, Chain::one_level, id);
   }
 
-  // One format carries the other axes' pairs with each other.
+  // One format carries the other axes' pairs with each other. Append only: `turn` shapes the names.
   void add_product() {
     unsigned turn = 0;
     for (const Kind& kind : kKinds) {

@@ -2,12 +2,12 @@
 #include <algorithm>
 
 #include "format/own_formats.h"
-#include "harness/directions.h"
 #include "harness/fd_ownership.h"
 #include "harness/gl_errors.h"
 #include "harness/leaks.h"
 #include "harness/registry.h"
 #include "harness/test_gate.h"
+#include "interop/shared_image.h"
 
 namespace interop::semaphore_api {
 namespace {
@@ -105,22 +105,6 @@ void no_leak(Interop& interop) {
   });
 }
 
-// GL's half alone, so it also runs where Vulkan exports no semaphores.
-void entry_points(Interop& interop, const gl::ContextOptions& options) {
-  gl::Context& context = interop.open_context(options);
-  context.require("EXT_semaphore", "this context version");
-  GLuint name = 0;
-  glGenSemaphoresEXT(1, &name);
-  const gl::SemaphoreName owner(name);
-  check(name != 0, "glGenSemaphoresEXT gave no name");
-  glDeleteSemaphoresEXT(-1, &name);
-  expect_error(interop, GL_INVALID_VALUE, "glDeleteSemaphoresEXT(-1)");
-  if (context.has("EXT_semaphore_fd")) {
-    glImportSemaphoreFdEXT(name, GL_NONE, -1);
-    expect_some_error(interop, "glImportSemaphoreFdEXT with no handle type and no descriptor");
-  }
-}
-
 }  // namespace
 
 void add_cases(Registry& registry) {
@@ -133,7 +117,6 @@ void add_cases(Registry& registry) {
                   "neither has an effect."},
                  {"EXT_external_objects_fd, section 4.2.1",
                   "A successful import of a semaphore makes the descriptor GL's."}}});
-  Group& api_group = registry.group({.name = "api"});
 
   for (const Api api : kGlApis) {
     group.add({api, "names"}, names);
@@ -143,10 +126,7 @@ void add_cases(Registry& registry) {
     group.add({api, "error", "unknown_layout"}, unknown_layout);
     group.add({api, "fd_ownership"}, fd_ownership);
     group.add({api, "no_leak"}, no_leak);
-    api_group.add({api, "entry_points", "semaphore"}, entry_points, gl::ContextOptions{.api = api});
   }
-  api_group.add({Api::gl, "entry_points", "semaphore", "compatibility"}, entry_points,
-                gl::ContextOptions{.version = 21, .compatibility = true});
 }
 
 }  // namespace interop::semaphore_api

@@ -16,13 +16,6 @@ ImageSpec color_spec(Extent extent) {
   return {.format = &rgba8_format(), .extent = extent};
 }
 
-// The animation as a shader stores it, which may round.
-Reference animation(Extent extent, std::uint32_t frame) {
-  Reference reference = scenes::flat_picture(extent, {});
-  reference.texels = scenes::animation(extent, frame);
-  return reference;
-}
-
 void expect_frame(std::string_view api, unsigned frame, const Texels& actual,
                   const Reference& expected) {
   expect_texels({api, fmt::format("frame {}", frame)}, actual, expected);
@@ -50,7 +43,7 @@ void compute_triangle(Interop& interop, Method method) {
     interop.hand_to_vulkan({&image, &corners});  // "complete"
 
     Reference expected = scenes::flat_picture(screen.spec().extent, kBackground);
-    scenes::draw(expected, triangle, animation(image.spec().extent, first + frame));
+    scenes::draw(expected, triangle, scenes::animation(image.spec().extent, first + frame));
     expect_frame("GL", frame, gl::read_pixels(screen, {}), expected);
   }
 }
@@ -95,7 +88,7 @@ void overlay(Interop& interop, Method method) {
     scenes::draw(image.gl(), placed, badge);
     image.hand_to_vulkan();
 
-    Reference expected = animation(image.spec().extent, first + frame);
+    Reference expected = scenes::animation(image.spec().extent, first + frame);
     scenes::draw(expected, placed, {badge_texels.texels});
     expect_frame("Vulkan", frame, vulkan::download(image.vulkan(), {}), expected);
   }

@@ -29,10 +29,8 @@ void cl_pattern(Interop& interop) {
     scenes::draw_over_black(screen, quad, image.vulkan());
     link.to_cl({&image});
 
-    Reference texture = scenes::flat_picture(kOddExtent, {});
-    texture.texels = scenes::animation(kOddExtent, first + frame);
     Reference expected = scenes::flat_picture(screen.spec().extent, {});
-    scenes::draw(expected, quad, texture);
+    scenes::draw(expected, quad, scenes::animation(kOddExtent, first + frame));
     expect_texels({"Vulkan", fmt::format("frame {}", frame)}, vulkan::download(screen, {}),
                   expected);
   }

@@ -6,15 +6,13 @@
 
 namespace interop::gl {
 
-Buffer::Buffer(Context& context, std::size_t size, const std::byte* contents)
-    : context_(&context), size_(size) {
+Buffer::Buffer(Context& context, std::size_t size, const std::byte* contents) : context_(&context) {
   const Bound bound(GL_COPY_WRITE_BUFFER, *this);
   glBufferData(GL_COPY_WRITE_BUFFER, static_cast<GLsizeiptr>(size), contents, GL_DYNAMIC_COPY);
   context.check_errors("glBufferData for an ordinary buffer");
 }
 
-Buffer::Buffer(Context& context, std::size_t size, const Storage& storage)
-    : context_(&context), size_(size) {
+Buffer::Buffer(Context& context, std::size_t size, const Storage& storage) : context_(&context) {
   if (storage.entry_points == EntryPoints::dsa) {
     context.require(kNeedsDirectStateAccess, "direct state access");
   }

@@ -17,14 +17,12 @@ class Buffer {
   // For use in another context of the share group.
   void move_to(Context& context) { context_ = &context; }
   [[nodiscard]] GLuint name() const { return name_.name(); }
-  [[nodiscard]] std::size_t size() const { return size_; }
   // Only an ordinary buffer can be mapped for this.
   void read(std::span<std::byte> bytes) const;
 
  private:
   Context* context_;
   BufferName name_;
-  std::size_t size_;
 };
 
 // Binds a buffer to a target until the scope ends; with `indexed`, to the target's index 0 as well.

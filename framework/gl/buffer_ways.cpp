@@ -167,7 +167,7 @@ void write_feedback(const Buffer& buffer, std::span<const std::byte> bytes) {
   const Framebuffer framebuffer(unused);
   const Program program(context, {.shader = "words.frag",
                                   .vertex = "words.vert",
-                                  .defines = "#define FROM_ATTRIBUTE\n#define CAPTURED",
+                                  .defines = "#define FROM_ATTRIBUTE",
                                   .captured = "word"});
   const WordAttribute attribute(source);
   const Bound bound(GL_TRANSFORM_FEEDBACK_BUFFER, buffer, true);

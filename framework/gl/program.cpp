@@ -51,8 +51,9 @@ GLuint build(const Context& context, const ProgramSpec& spec) {
 }
 
 GLuint find_or_build(Context& context, const ProgramSpec& spec) {
-  GLuint& program = context.programs()[fmt::format("{} {} {} {}", spec.vertex, spec.shader,
-                                                   static_cast<int>(spec.kind), spec.defines)];
+  GLuint& program = context.programs()[fmt::format("{} {} {} {} {}", spec.vertex, spec.shader,
+                                                   static_cast<int>(spec.kind), spec.defines,
+                                                   spec.captured != nullptr ? spec.captured : "")];
   if (program == 0) {
     program = build(context, spec);
   }

@@ -53,9 +53,19 @@ struct Route {
   }
 };
 
-// GL writes a new image over stale contents in one way, and Vulkan reads it in one.
+// Whole cases, each with a new image that Vulkan first fills with stale contents.
+
+// Vulkan writes in one way, and GL reads in one.
+void sample_in_gl(Interop& interop, const ImageSpec& spec, Route route,
+                  const vulkan::Writer& writer, const gl::Reader& reader);
+// GL writes in one way, and Vulkan reads in one.
 void overwrite_in_gl(Interop& interop, const ImageSpec& spec, Route route, const gl::Writer& writer,
                      const vulkan::Reader& reader);
+// GL writes a box inside, and the rest must stay.
+void overwrite_part_in_gl(Interop& interop, const ImageSpec& spec, Route route,
+                          const gl::Writer& writer);
+// A fast clear lives in metadata, which a partial draw resolves only in places.
+void clear_then_draw_in_gl(Interop& interop, const ImageSpec& spec, Route route);
 
 inline constexpr std::array<Route, 3> kRoutes{{{Api::gl, gl::EntryPoints::bind},
                                                {Api::gles, gl::EntryPoints::bind},

@@ -9,6 +9,7 @@ namespace {
 
 using Rgb = std::array<unsigned char, 3>;
 
+constexpr unsigned kLargestPicture = 256;  // pixels, each way
 // Half the picture, so that every texel is at least two pixels wide.
 constexpr unsigned kLargestWindow = kLargestPicture / 2;
 

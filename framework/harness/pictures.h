@@ -8,8 +8,6 @@
 
 namespace interop {
 
-inline constexpr unsigned kLargestPicture = 256;  // pixels, each way
-
 // PNG files of the area around the first wrong texel: "expected", "actual" and "difference".
 std::map<std::string, std::vector<unsigned char>> draw_pictures(const Evidence& evidence);
 

@@ -7,7 +7,6 @@
 #include <nlohmann/json.hpp>
 #include <unordered_map>
 
-#include "base/errors.h"
 #include "harness/cl_case.h"
 #include "harness/execute.h"
 #include "harness/pictures.h"

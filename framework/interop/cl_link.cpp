@@ -17,9 +17,8 @@ Cargo cl_cargo(const std::vector<ClShared*>& objects) {
 }
 
 Method best_cl_method(Interop& interop, const cl::Device& device, ClTransport transport) {
-  const bool exports{
-      vulkan::semaphore_features(interop.vulkan(), vulkan::SemaphoreHandle::eOpaqueFd) &
-      vk::ExternalSemaphoreFeatureFlagBits::eExportable};
+  const bool exports =
+      vulkan::exports_semaphores(interop.vulkan(), vulkan::SemaphoreHandle::eOpaqueFd);
   return transport != ClTransport::host_memory && exports &&
                  cl::imports_semaphores(device, cl::kSemaphoreOpaqueFd)
              ? Method::semaphore
@@ -54,7 +53,7 @@ std::vector<cl::Device*> usable_cl_devices(Rig& rig) {
 cl::Device& paired_cl_device(Interop& interop) {
   cl::Device* partner = cl_partner(interop.rig());
   require(partner != nullptr,
-          "no OpenCL device has cl_khr_device_uuid with the Vulkan device's UUID");
+          "no OpenCL device has cl_khr_device_uuid with Vulkan's device and driver UUIDs");
   return *partner;
 }
 

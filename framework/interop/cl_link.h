@@ -7,9 +7,9 @@
 
 namespace interop {
 
-// The one with the Vulkan device's UUID, or failing that all: host memory needs no match.
+// The one with Vulkan's device and driver UUIDs, or failing that all: host memory needs no match.
 std::vector<cl::Device*> usable_cl_devices(Rig& rig);
-// The one with the Vulkan device's UUID. Skips the case if there is none.
+// The one with Vulkan's device and driver UUIDs. Skips the case if there is none.
 cl::Device& paired_cl_device(Interop& interop);
 
 enum class ClTransport { opaque_fd, dma_buf, host_memory };

@@ -54,8 +54,7 @@ std::string_view name_of(Method method) {
 }
 
 Method best_method(const vulkan::Device& device, const gl::Context& context) {
-  const bool exports{vulkan::semaphore_features(device, vulkan::SemaphoreHandle::eOpaqueFd) &
-                     vk::ExternalSemaphoreFeatureFlagBits::eExportable};
+  const bool exports = vulkan::exports_semaphores(device, vulkan::SemaphoreHandle::eOpaqueFd);
   return exports && context.meets(gl::kNeedsSemaphores) ? Method::semaphore : Method::host_wait;
 }
 

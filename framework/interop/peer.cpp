@@ -14,7 +14,7 @@ namespace interop {
 Socket::Message Line::expect(char kind) {
   std::optional<Socket::Message> message = socket_.receive();
   if (!message) {
-    throw PeerDied("the other process " + explain_silence());
+    throw Failure("the other process " + explain_silence());
   }
   require(message->bytes.front() != kSkipped, "{}", message->bytes.substr(1));
   check(message->bytes.front() != kFailed, "in the second process, {}", message->bytes.substr(1));

@@ -5,7 +5,6 @@
 #include <sys/types.h>
 
 #include <cstring>
-#include <optional>
 #include <string>
 #include <type_traits>
 #include <vector>
@@ -14,11 +13,6 @@
 #include "base/socket.h"
 
 namespace interop {
-
-// The second process died before it gave a verdict.
-struct PeerDied : Failure {
-  using Failure::Failure;
-};
 
 // Either process's line to the other.
 class Line {

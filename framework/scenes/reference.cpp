@@ -80,8 +80,9 @@ void add_quad(Scene& scene, const std::array<std::array<float, 4>, 4>& corners,
 
 }  // namespace
 
-Texels animation(Extent extent, std::uint32_t frame) {
-  Texels texels(rgba8_format().layout(), extent);
+Reference animation(Extent extent, std::uint32_t frame) {
+  Reference picture = flat_picture(extent, {});
+  Texels& texels = picture.texels;
   for (std::size_t i = 0; i < texels.count(); ++i) {
     const Offset at = texels.offset_of(i);
     const std::uint32_t mixed = (at.x * 0x9E3779B1U) ^ (at.y * 0x85EBCA77U);
@@ -90,7 +91,7 @@ Texels animation(Extent extent, std::uint32_t frame) {
       texels.data(i)[c] = static_cast<std::byte>(bits >> 8 * c);
     }
   }
-  return texels;
+  return picture;
 }
 
 Scene cube_scene(std::uint32_t frame) {

@@ -8,8 +8,8 @@
 
 namespace interop::scenes {
 
-// What shaders/vulkan/animate.comp writes.
-Texels animation(Extent extent, std::uint32_t frame);
+// What shaders/vulkan/animate.comp writes, which may round.
+Reference animation(Extent extent, std::uint32_t frame);
 
 struct Vertex {
   std::array<float, 4> position;

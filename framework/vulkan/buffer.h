@@ -16,8 +16,6 @@ class Buffer {
   Buffer& operator=(const Buffer&) = delete;
   ~Buffer();
 
-  [[nodiscard]] vk::Buffer handle() const { return *buffer_; }
-  [[nodiscard]] vk::DeviceSize size() const { return size_; }
   [[nodiscard]] Needs needs() const;
   [[nodiscard]] const vk::ExternalMemoryProperties& external() const { return external_; }
   void bind(std::shared_ptr<Memory> memory, vk::DeviceSize offset = 0);
@@ -27,7 +25,7 @@ class Buffer {
   void acquire() { record_transfer(other_family(sharing_), device_.queue_family()); }
 
   // Through a staging buffer. Only download() waits for the queue.
-  void upload(std::span<const std::byte> bytes, vk::DeviceSize offset = 0);
+  void upload(std::span<const std::byte> bytes);
   void download(std::span<std::byte> bytes);
   // The buffer's bytes for the host, after the queue has finished. Its memory must be kMappable.
   std::span<std::byte> map();

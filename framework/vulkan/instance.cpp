@@ -1,6 +1,5 @@
 #include "vulkan/instance.h"
 
-#include <algorithm>
 #include <utility>
 
 #include "base/errors.h"

@@ -1,7 +1,5 @@
 #include "vulkan/memory.h"
 
-#include <algorithm>
-
 #include "base/errors.h"
 
 namespace interop::vulkan {

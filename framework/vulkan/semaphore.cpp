@@ -17,6 +17,11 @@ vk::ExternalSemaphoreFeatureFlags semaphore_features(const Device& device, Semap
       .externalSemaphoreFeatures;
 }
 
+bool exports_semaphores(const Device& device, SemaphoreHandle handle, bool timeline) {
+  return bool{semaphore_features(device, handle, timeline) &
+              vk::ExternalSemaphoreFeatureFlagBits::eExportable};
+}
+
 Semaphore::Semaphore(Device& device, std::optional<SemaphoreHandle> handle,
                      std::optional<std::uint64_t> timeline)
     : device_(device), handle_type_(handle) {
@@ -24,8 +29,7 @@ Semaphore::Semaphore(Device& device, std::optional<SemaphoreHandle> handle,
                                          .initialValue = timeline.value_or(0)};
   vk::ExportSemaphoreCreateInfo exported{.pNext = timeline ? &type : nullptr};
   if (handle) {
-    require(bool{semaphore_features(device, *handle, timeline.has_value()) &
-                 vk::ExternalSemaphoreFeatureFlagBits::eExportable},
+    require(exports_semaphores(device, *handle, timeline.has_value()),
             "Vulkan cannot export {} semaphores as {}", timeline ? "timeline" : "binary",
             vk::to_string(*handle));
     exported.handleTypes = *handle;

@@ -13,6 +13,8 @@ using SemaphoreHandle = vk::ExternalSemaphoreHandleTypeFlagBits;
 vk::ExternalSemaphoreFeatureFlags semaphore_features(const Device& device, SemaphoreHandle handle,
                                                      bool timeline = false);
 
+bool exports_semaphores(const Device& device, SemaphoreHandle handle, bool timeline = false);
+
 class Semaphore {
  public:
   // With an initial value, a timeline. With a handle type, exportable: skips the case if it cannot

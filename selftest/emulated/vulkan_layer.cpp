@@ -3,7 +3,6 @@
 
 #include <vulkan/vk_layer.h>
 
-#include <algorithm>
 #include <cstring>
 #include <unordered_map>
 #include <vector>

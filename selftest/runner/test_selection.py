@@ -96,6 +96,11 @@ def test_compare(fake):
     assert "r.json:2:" in compare("old", fake.file("r.json", '{\n?')).stderr
 
 
+def test_a_case_that_never_ran_is_no_fix_and_does_not_go_unlisted():
+    assert classify(Status.MISSING, Status.PASS) == classify(Status.EXPECTED_FAIL, Status.MISSING) == "Other changes"
+    assert classify(Status.PASS, Status.MISSING) == "Regressions"
+
+
 def test_an_expected_failure_that_now_crashes_is_a_regression():
     assert classify(Status.EXPECTED_FAIL, Status.CRASH) == "Regressions"
     assert classify(Status.EXPECTED_FAIL, Status.FAIL) is None

@@ -2,8 +2,6 @@
 
 #include <gtest/gtest.h>
 
-#include <cstring>
-
 #include "format/pattern.h"
 #include "shipped_table.h"
 
