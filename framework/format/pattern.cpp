@@ -20,13 +20,16 @@ struct CodeRange {
   std::uint64_t count = 0;
   std::uint32_t sign_bit = 0;
 
-  // `fraction` is in units of 2^-32.
-  [[nodiscard]] std::uint32_t pick(std::uint32_t fraction, unsigned pass) const {
-    // The golden section of the range, made odd: passes land far apart, and differ in every byte.
-    const std::uint64_t stride = ((count * 0x61C88647) >> 32) | 1U;
-    std::uint64_t index = ((fraction * count) >> 32) + pass * stride;
-    index = index < count ? index : index % count;
-    return (first + static_cast<std::uint32_t>(index)) | ((fraction & 1U) != 0 ? sign_bit : 0);
+  // The golden section of the range, made odd: passes land far apart, and differ in every byte.
+  [[nodiscard]] std::uint64_t shift_for(unsigned pass) const {
+    return pass * (((count * 0x61C88647) >> 32) | 1U) % count;
+  }
+
+  // `fraction` is in units of 2^-32. It neither divides nor branches: this is the hottest code.
+  [[nodiscard]] std::uint32_t pick(std::uint32_t fraction, std::uint64_t shift) const {
+    const std::uint64_t index = ((fraction * count) >> 32) + shift;
+    return (first + static_cast<std::uint32_t>(std::min(index, index - count))) |
+           (fraction & 1U) * sign_bit;
   }
 };
 
@@ -66,6 +69,8 @@ void fill_channel(Texels& texels, const Channel& channel, Code code_of) {
     fill_whole(std::uint8_t{});
   } else if (channel.bits == 16) {
     fill_whole(std::uint16_t{});
+  } else if (channel.bits == 32) {
+    fill_whole(std::uint32_t{});
   } else {
     for (std::size_t i = 0; i < count; ++i) {
       store_code(channel, code_of(i), first + i * stride);
@@ -75,12 +80,14 @@ void fill_channel(Texels& texels, const Channel& channel, Code code_of) {
 
 // A shared exponent has one canonical form, in which the largest mantissa has its top bit set.
 void add_shared_exponent(Texels& texels, std::uint64_t seed, unsigned pass) {
+  // Exponents below 10 give values that a half-float sampler may flush to zero.
+  constexpr CodeRange kExponents{10, 22};
+  const std::uint64_t shift = kExponents.shift_for(pass);
   for (std::size_t i = 0; i < texels.count(); ++i) {
     const std::uint32_t fraction = scramble(seed + i);
     const Channel& brightest = texels.layout().channels[fraction % 3];
     store_code(brightest, load_code(brightest, texels.data(i)) | 0x100U, texels.data(i));
-    // Exponents below 10 give values that a half-float sampler may flush to zero.
-    store_code(kSharedExponent, CodeRange{10, 22}.pick(fraction, pass), texels.data(i));
+    store_code(kSharedExponent, kExponents.pick(fraction, shift), texels.data(i));
   }
 }
 
@@ -95,8 +102,8 @@ Texels noise(const TexelLayout& layout, Extent extent, Pass pass, Part part) {
     const CodeRange range = code_range(channel, part.aspect);
     const std::uint64_t channel_seed =
         seed + std::uint64_t{channel.component + 1} * 0x1234'5678'9ABC'DEF1;
-    fill_channel(texels, channel, [=](std::size_t i) {
-      return range.pick(scramble(channel_seed + i), pass.number);
+    fill_channel(texels, channel, [=, shift = range.shift_for(pass.number)](std::size_t i) {
+      return range.pick(scramble(channel_seed + i), shift);
     });
   }
   if (layout.has(Numeric::mantissa)) {
@@ -124,8 +131,10 @@ Patch solid(const ImageSpec& spec, Pass pass, Part part) {
       const CodeRange range = code_range(channel, part.aspect);
       const std::uint32_t turn = scramble(pass.seed + part.level);
       const std::uint32_t nudge = scramble(std::uint64_t{turn} * 4 + channel.component) / 8;
-      store_code(channel, range.pick(kFractions.at(channel.component) + turn + nudge, pass.number),
-                 one.data());
+      store_code(
+          channel,
+          range.pick(kFractions.at(channel.component) + turn + nudge, range.shift_for(pass.number)),
+          one.data());
     }
   }
   return {Texels(layout, spec.stored_extent(part), one.value(0)), part};

@@ -57,6 +57,17 @@ std::int32_t sign_extend(const Channel& channel, std::uint32_t code) {
   return static_cast<std::int32_t>(code << spare) >> spare;
 }
 
+double decode_srgb8(std::uint32_t code) {
+  static const auto kValues = [] {
+    std::array<double, 256> values{};
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      values[i] = srgb_to_linear(static_cast<double>(i) / 255);
+    }
+    return values;
+  }();
+  return kValues[code];
+}
+
 double decode_channel(const Channel& channel, const std::byte* texel) {
   const std::uint32_t code = load_code(channel, texel);
   const double largest = channel.mask();
@@ -66,7 +77,7 @@ double decode_channel(const Channel& channel, const std::byte* texel) {
     case Numeric::snorm:
       return std::max(sign_extend(channel, code) / std::floor(largest / 2), -1.0);
     case Numeric::srgb:
-      return srgb_to_linear(code / largest);
+      return channel.bits == 8 ? decode_srgb8(code) : srgb_to_linear(code / largest);
     case Numeric::uint:
       return code;
     case Numeric::sint:
