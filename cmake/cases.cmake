@@ -5,7 +5,7 @@ block()
   foreach(source IN LISTS case_sources)
     cmake_path(GET source STEM topic)
     string(APPEND declarations "namespace ${topic} { void add_cases(Registry& registry); }\n")
-    string(APPEND calls "  ${topic}::add_cases(registry);\n")
+    string(APPEND calls "  registry.add_topic(\"${topic}\", ${topic}::add_cases);\n")
   endforeach()
   file(CONFIGURE OUTPUT ${GENERATED}/all_cases.cpp CONTENT [[
 #include "harness/registry.h"

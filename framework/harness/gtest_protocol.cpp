@@ -1,8 +1,10 @@
 #include <gtest/gtest.h>
 
 #include <algorithm>
+#include <set>
 
 #include "base/errors.h"
+#include "base/text.h"
 #include "harness/protocols.h"
 #include "harness/standalone.h"
 
@@ -14,6 +16,27 @@ std::string without_brackets(std::string text) {
   std::ranges::replace(text, '[', '(');
   std::ranges::replace(text, ']', ')');
   return text;
+}
+
+// Registering every case takes longer than running a few dozen. Each name that GoogleTest's filter
+// selects starts with one of these, and none of them starts with another.
+std::vector<std::string> prefixes_of(std::string_view filter) {
+  std::set<std::string_view> all;
+  for (const std::string_view pattern : split(filter.substr(0, filter.find('-')), ':')) {
+    all.insert(pattern.substr(0, pattern.find_first_of("*?")));
+  }
+  std::vector<std::string> prefixes;
+  for (const std::string_view prefix : all) {
+    if (prefixes.empty() || !prefix.starts_with(prefixes.back())) {
+      prefixes.emplace_back(prefix);
+    }
+  }
+  return prefixes;
+}
+
+bool starts_with_any(const std::string& name, const std::vector<std::string>& prefixes) {
+  const auto after = std::ranges::upper_bound(prefixes, name);
+  return after != prefixes.begin() && name.starts_with(*std::prev(after));
 }
 
 class CaseTest : public testing::Test {
@@ -42,12 +65,18 @@ class CaseTest : public testing::Test {
 
 }  // namespace
 
-int run_gtest(const Registry& registry, const Options& options, std::span<char*> arguments) {
+int run_gtest(const Options& options, std::span<char*> arguments) {
   int count = static_cast<int>(arguments.size());
   testing::InitGoogleTest(&count, arguments.data());
+  const std::vector<std::string> prefixes = prefixes_of(GTEST_FLAG_GET(filter));
+  Registry registry(load_format_table(options.formats_csv), prefixes);
+  add_all_cases(registry);
   Standalone standalone(options);
   for (const Group& group : registry.groups()) {
     for (const Case& test : group.cases) {
+      if (!starts_with_any(group.full_name(test), prefixes)) {
+        continue;
+      }
       testing::RegisterTest(group.name.c_str(), test.name.c_str(), nullptr, nullptr, "", 0,
                             [&] { return new CaseTest(standalone, group, test); });
     }

@@ -29,7 +29,10 @@ int run(std::span<char*> arguments) {
     fmt::print("{}", Rig(options.rig).devices().describe());
     return 0;
   }
-  Registry registry(load_format_table(options.formats_csv));
+  if (options.mode == Options::Mode::gtest) {
+    return run_gtest(options, arguments);
+  }
+  Registry registry(load_format_table(options.formats_csv), {options.peer_case});
   add_all_cases(registry);
   switch (options.mode) {
     case Options::Mode::catalog:
@@ -38,10 +41,8 @@ int run(std::span<char*> arguments) {
       return run_worker(registry, options);
     case Options::Mode::piglit:
       return run_piglit(registry, options);
-    case Options::Mode::peer:
-      return run_peer(registry, options);
     default:
-      return run_gtest(registry, options, arguments);
+      return run_peer(registry, options);
   }
 }
 

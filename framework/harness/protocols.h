@@ -8,7 +8,7 @@
 
 namespace interop {
 
-int run_gtest(const Registry& registry, const Options& options, std::span<char*> arguments);
+int run_gtest(const Options& options, std::span<char*> arguments);
 
 int run_piglit(const Registry& registry, const Options& options);
 

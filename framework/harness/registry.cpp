@@ -1,6 +1,9 @@
 #include "harness/registry.h"
 
+#include <fmt/format.h>
+
 #include <algorithm>
+#include <stdexcept>
 
 namespace interop {
 
@@ -23,7 +26,24 @@ void CaseName::append(Api value) {
   append(name_of(value));
 }
 
+Registry::Registry(FormatTable table, std::vector<std::string> prefixes)
+    : table_(std::move(table)), prefixes_(std::move(prefixes)) {}
+
+void Registry::add_topic(std::string_view topic, void (*add_cases)(Registry&)) {
+  if (std::ranges::any_of(prefixes_, [&](std::string_view prefix) {
+        return topic.starts_with(prefix.substr(0, prefix.find('.')));
+      })) {
+    topic_ = topic;
+    add_cases(*this);
+  }
+}
+
 Group& Registry::group(Group described) {
+  if (!topic_.starts_with(described.name)) {
+    throw std::logic_error(
+        fmt::format("tests/{}.cpp: the file's name must start with that of its group, '{}'", topic_,
+                    described.name));
+  }
   const auto found = std::ranges::find(groups_, described.name, &Group::name);
   if (found == groups_.end()) {
     return groups_.emplace_back(std::move(described));

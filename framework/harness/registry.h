@@ -63,12 +63,16 @@ struct Group {
 
 class Registry {
  public:
-  explicit Registry(FormatTable table) : table_(std::move(table)) {}
+  // Holds at least the cases whose names start with one of the prefixes.
+  explicit Registry(FormatTable table, std::vector<std::string> prefixes = {""});
   Registry(const Registry&) = delete;
   Registry& operator=(const Registry&) = delete;
 
   [[nodiscard]] const FormatTable& formats() const { return table_; }
   [[nodiscard]] const std::deque<Group>& groups() const { return groups_; }
+  // Calls a file's add_cases(), if the file may have wanted cases. Its name starts with its
+  // group's.
+  void add_topic(std::string_view topic, void (*add_cases)(Registry&));
   // Adds the group. If several files fill one, their rules join and one of them gives the summary.
   Group& group(Group described);
 
@@ -77,10 +81,12 @@ class Registry {
 
  private:
   FormatTable table_;
+  std::vector<std::string> prefixes_;
+  std::string_view topic_;
   std::deque<Group> groups_;
 };
 
-// Calls add_cases() of every file in tests/. The build generates it.
+// Calls add_topic() for every file in tests/. The build generates it.
 void add_all_cases(Registry& registry);
 
 }  // namespace interop

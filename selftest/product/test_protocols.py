@@ -2,7 +2,9 @@
 import bz2
 import json
 import re
+from fnmatch import fnmatchcase
 
+import pytest
 from support import BINARY, on_stack, run
 
 PASSES = "image_overwrite.R8G8B8A8_UNORM/optimal/gl/probe"
@@ -13,6 +15,24 @@ def test_the_listing_suits_deqp_runner():
     done = run(BINARY, "--gtest_list_tests")
     assert (done.returncode, done.stderr) == (0, "")
     assert [line for line in done.stdout.splitlines() if not re.fullmatch(r"\w+\.|  [\w/]+", line)] == []
+
+
+@pytest.mark.parametrize("wanted, unwanted", [
+    ("", "*/gl*"), ("ap*:api.gl/uuid/size:?ence.v*", ""), ("*no_leak", "life*"), ("dmabuf.*/planes/*", ""),
+    (f"{PASSES}:{PASSES[:-5]}draw:{PASSES[:-5]}draw/partial:{SKIPS}:workload.cl*", "")])
+def test_a_filter_selects_what_its_globs_match(wanted, unwanted):
+    def listed(*options):
+        names = []
+        for line in run(BINARY, "--gtest_list_tests", *options).stdout.splitlines():
+            if line.startswith(" "):
+                names[-1].append(line.strip())
+            else:
+                names.append([line])
+        return [group + case for group, *cases in names for case in cases]
+
+    due = [name for name in listed() if any(fnmatchcase(name, glob or "*") for glob in wanted.split(":"))
+           and not fnmatchcase(name, unwanted)]
+    assert due and listed(f"--gtest_filter={wanted}-{unwanted}") == due
 
 
 def test_the_first_bracket_after_run_is_the_status(table):

@@ -17,8 +17,9 @@ from runner.build import BUILD, ROOT, build
 from . import piglit
 
 _REPEATS = 5
-# What Piglit's vk-image-overwrite executes on Mesa's software drivers.
-_PIGLIT_FORMATS = ("R4G4B4A4_UNORM_PACK16", "R5G5B5A1_UNORM_PACK16", "R8G8B8A8_*", "A2B10G10R10_*",
+# What Piglit's vk-image-overwrite executes on Mesa's software drivers. The first two are the orders
+# in which those store GL_RGBA4 and GL_RGB5_A1.
+_PIGLIT_FORMATS = ("A4R4G4B4_UNORM_PACK16", "A1R5G5B5_UNORM_PACK16", "R8G8B8A8_*", "A2B10G10R10_*",
                    "R16G16B16A16_*", "R32G32B32A32_*")
 
 
