@@ -3,6 +3,7 @@ project(interop-suite VERSION 0.1.0 LANGUAGES CXX)
 
 option(INTEROP_SELFTEST "Build the tests of the suite itself" OFF)
 option(INTEROP_OPENCL "Build the OpenCL cases if the headers are installed" ON)
+option(INTEROP_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
 option(INTEROP_WERROR "Treat compiler warnings as errors" OFF)
 
 set(CMAKE_CXX_STANDARD 20)
@@ -15,6 +16,11 @@ if(NOT CMAKE_BUILD_TYPE)
 endif()
 add_compile_options(-Wall -Wextra -Wno-missing-field-initializers
                     $<$<BOOL:${INTEROP_WERROR}>:-Werror>)
+if(INTEROP_SANITIZE)
+  add_compile_options(-O0 -fsanitize=address,undefined -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS)
+  # Static, so that the binary also runs on the stacks that have another compiler's libraries.
+  add_link_options(-fsanitize=address,undefined -static-libasan -static-libubsan)
+endif()
 
 find_package(PkgConfig REQUIRED)
 find_package(Threads REQUIRED)
@@ -44,7 +50,9 @@ file(GLOB format_sources CONFIGURE_DEPENDS framework/base/*.cpp framework/format
 add_library(interop-format STATIC ${format_sources} ${GENERATED}/embedded.cpp)
 target_include_directories(interop-format PUBLIC framework PRIVATE ${GENERATED})
 target_link_libraries(interop-format PUBLIC fmt::fmt)
-target_compile_options(interop-format PRIVATE $<$<NOT:$<CONFIG:Debug>>:-O2>)
+if(NOT INTEROP_SANITIZE)
+  target_compile_options(interop-format PRIVATE $<$<NOT:$<CONFIG:Debug>>:-O2>)
+endif()
 target_precompile_headers(interop-format PRIVATE <algorithm> <cmath> <map> <vector> <fmt/format.h>)
 
 file(GLOB framework_sources CONFIGURE_DEPENDS

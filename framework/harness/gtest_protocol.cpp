@@ -65,12 +65,12 @@ class CaseTest : public testing::Test {
 
 }  // namespace
 
-int run_gtest(const Options& options, std::span<char*> arguments) {
+int run_gtest(void (*add_cases)(Registry&), const Options& options, std::span<char*> arguments) {
   int count = static_cast<int>(arguments.size());
   testing::InitGoogleTest(&count, arguments.data());
   const std::vector<std::string> prefixes = prefixes_of(GTEST_FLAG_GET(filter));
   Registry registry(load_format_table(options.formats_csv), prefixes);
-  add_all_cases(registry);
+  add_cases(registry);
   Standalone standalone(options);
   for (const Group& group : registry.groups()) {
     for (const Case& test : group.cases) {

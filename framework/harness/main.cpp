@@ -30,7 +30,7 @@ int run(std::span<char*> arguments) {
     return 0;
   }
   if (options.mode == Options::Mode::gtest) {
-    return run_gtest(options, arguments);
+    return run_gtest(add_all_cases, options, arguments);
   }
   Registry registry(load_format_table(options.formats_csv), {options.peer_case});
   add_all_cases(registry);

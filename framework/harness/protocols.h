@@ -8,7 +8,8 @@
 
 namespace interop {
 
-int run_gtest(const Options& options, std::span<char*> arguments);
+// It makes its own registry, of the cases that its filter may select.
+int run_gtest(void (*add_cases)(Registry&), const Options& options, std::span<char*> arguments);
 
 int run_piglit(const Registry& registry, const Options& options);
 

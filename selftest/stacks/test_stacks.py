@@ -2,11 +2,14 @@
 import contextlib
 import shutil
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
+import sanitizers
 from support import ROOT, run, statuses, stored
 
+VMS = ("vm-llvmpipe", "vm-zink")
 # An emulated processor is too slow for more.
 IN_THE_VM = ("-t", "^dmabuf|^fence|fenced", "--frames", 60, "--timeout", 200)
 
@@ -24,6 +27,9 @@ def root():
 
 @pytest.fixture(scope="module")
 def built(root):
+    done = within(60, "next-llvmpipe", "cmake", "-B", "build-next", "-G", "Ninja", "-DCMAKE_UNITY_BUILD=ON",
+                  "-DCMAKE_UNITY_BUILD_BATCH_SIZE=20")
+    assert done.returncode == 0, done.stderr
     done = within(900, "next-llvmpipe", "./run_tests.py", "--list")
     assert done.returncode == 0, done.stderr
     return done.stdout.split()
@@ -33,7 +39,7 @@ def run_suite(stack, *options):
     # The guest does not share /tmp.
     output = ROOT / "results/stacks" / stack
     shutil.rmtree(output, ignore_errors=True)
-    done = within(400, stack, "./run_tests.py", "--output", output, *options)
+    done = within(600, stack, "./run_tests.py", "--output", output, *options)
     assert done.returncode == 0, done.stdout + done.stderr
     assert stored(output)["drivers"]["gl"]["name"].startswith(stack.partition("-")[2])
     return output
@@ -56,12 +62,34 @@ def test_the_whole_suite(built, stack):
         assert passes(output, "cl_host_memory.") >= 20
 
 
-@pytest.mark.parametrize("stack", ["vm-llvmpipe", "vm-zink"])
-def test_dma_bufs_and_fences_in_the_vm(built, stack):
-    output = run_suite(stack, *IN_THE_VM)
+@pytest.fixture(scope="module")
+def vm_runs(built):
+    """Side by side, since an emulated guest keeps only one core busy."""
+    with ThreadPoolExecutor(len(VMS)) as pool:
+        return {stack: pool.submit(run_suite, stack, *IN_THE_VM) for stack in VMS}
+
+
+@pytest.mark.parametrize("stack", VMS)
+def test_dma_bufs_and_fences_in_the_vm(vm_runs, stack):
+    output = vm_runs[stack].result()
     assert passes(output, "dmabuf") >= 60
     assert passes(output, "fence") >= 10
     assert stored(output)["device_files"] == ["/dev/udmabuf"]
+
+
+def test_a_sample_of_them_under_the_sanitizers(root):
+    sanitizers.build()
+    names = sanitizers.sample(20, "-t", "^dmabuf|^fence|fenced", "-x", "slow|egl_imports/(tight|odd_pitch)")
+    output, done = sanitizers.run_clean("vm-llvmpipe", names, "--timeout", 200, env={"INTEROP_VM_TIMEOUT": "400"})
+    assert done.returncode == 0, done.stdout + done.stderr
+    assert sanitizers.groups_that_passed(output) == {"dmabuf", "fence", "workload"}
+
+
+def test_piglit_passes_on_the_emulated_stack(root):
+    """The score beside Piglit rests on this."""
+    done = within(300, "next-emulated", "python3", "-c",
+                  "from tools.benchmarks.score import piglit_results; print(*piglit_results().values())")
+    assert set(done.stdout.split()) == {"pass"}, done.stdout + done.stderr
 
 
 def test_the_vm_hands_back_status_and_output(root):

@@ -30,7 +30,7 @@ class _Score:
     we_catch: bool
 
 
-def _piglit_results(fault: str, struck: Path) -> dict[str, str]:
+def piglit_results(fault: str = "", struck: Path = Path(os.devnull)) -> dict[str, str]:
     # Piglit's tests break rules of the emulated stack that no software driver enforces.
     environment = {**piglit.environment(), "INTEROP_EMULATED_LENIENT": "1", "INTEROP_PLANT": fault,
                    "INTEROP_PLANT_STRUCK": str(struck)}
@@ -65,7 +65,7 @@ def beside_piglit() -> None:
                       if row["name"].startswith(("gl-", "egl-")) and row["verdict"] == "Fail"}
     with tempfile.TemporaryDirectory() as scratch, ThreadPoolExecutor(usable_cores()) as pool:
         folder = Path(scratch)
-        clean = _piglit_results("", folder / "struck")
+        clean = piglit_results()
         usable = [name for name, result in clean.items() if result == "pass"]
         unusable = _our_failures("", list(selections.values()), folder / "clean")
         print("This is the emulated stack: the results test the suites, not a driver.\n"
@@ -74,7 +74,7 @@ def beside_piglit() -> None:
 
         def score(fault: str) -> _Score:
             struck = folder / f"{fault}.struck"
-            results = _piglit_results(fault, struck)
+            results = piglit_results(fault, struck)
             ours = _our_failures(fault, [selections[fault]], folder / fault, "--max-fails=1",
                                  f"--baseline={folder / 'clean/failures.csv'}")
             return _Score(fault, struck.exists(), [name for name in usable if results[name] not in ("pass", "skip")],

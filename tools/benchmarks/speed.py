@@ -16,7 +16,7 @@ from runner.build import BUILD, ROOT, build
 
 from . import piglit
 
-_REPEATS = 5
+_REPEATS = 21
 # What Piglit's vk-image-overwrite executes on Mesa's software drivers. The first two are the orders
 # in which those store GL_RGBA4 and GL_RGB5_A1.
 _PIGLIT_FORMATS = ("A4R4G4B4_UNORM_PACK16", "A1R5G5B5_UNORM_PACK16", "R8G8B8A8_*", "A2B10G10R10_*",
@@ -51,16 +51,16 @@ def beside_piglit() -> None:
                  r'"subtest".*"(?:pass|fail)"'),
         _ours("probe, the same formats", [f"image_overwrite.{name}/*/gl/probe" for name in _PIGLIT_FORMATS]),
         _ours("image_overwrite, image_sample", ["image_overwrite.*", "image_sample.*"], repeats=3)]
-    print(f"{'':30} cache  executed  seconds  a second")
-    for program in programs:
-        cold, warm = [], []
-        for _ in range(program.repeats):
+        runs: dict[tuple[str, str], list[tuple[float, int]]] = {}
+    for repeat in range(_REPEATS):  # in turns, so that a change in the machine's speed hits them all
+        for program in (program for program in programs if repeat < program.repeats):
             with tempfile.TemporaryDirectory() as cache:
-                cold.append(program.run(cache, environment))
-                warm.append(program.run(cache, environment))
-        for state, runs in (("cold", cold), ("warm", warm)):
-            seconds, executed = statistics.median(each[0] for each in runs), runs[0][1]
-            print(f"{program.title:30} {state:5}  {executed:8}  {seconds:7.3f}  {executed / seconds:8.0f}", flush=True)
+                for state in ("cold", "warm"):
+                    runs.setdefault((program.title, state), []).append(program.run(cache, environment))
+    print(f"{'':30} cache  executed  seconds  a second")
+    for (title, state), each in runs.items():
+        seconds, executed = statistics.median(seconds for seconds, _ in each), each[0][1]
+        print(f"{title:30} {state:5}  {executed:8}  {seconds:7.3f}  {executed / seconds:8.0f}")
 
 
 def whole_suite() -> None:
@@ -69,7 +69,8 @@ def whole_suite() -> None:
         for state in ("cold", "warm"):
             started = time.monotonic()
             with subprocess.Popen([sys.executable, ROOT / "run_tests.py", "-j", "2", "--output", Path(folder, state)],
-                                  env={**os.environ, "MESA_SHADER_CACHE_DIR": f"{folder}/cache"},
+                                  env={**os.environ, "MESA_SHADER_CACHE_DIR": f"{folder}/cache",
+                                       "POCL_CACHE_DIR": f"{folder}/pocl"},
                                   stdout=subprocess.PIPE, text=True) as process:
                 assert process.stdout
                 summary = process.stdout.read().splitlines()[-1].partition(". Reports")[0]
