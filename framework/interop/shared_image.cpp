@@ -3,22 +3,26 @@
 #include "base/errors.h"
 #include "base/on_exit.h"
 #include "format/bit_order.h"
+#include "format/own_formats.h"
 
 namespace interop {
 namespace {
 
 // A driver may lack linear tiling (EXT_external_objects, issue 18). If its GLES will not say, its
-// desktop GL is asked.
+// desktop GL is asked, about RGBA8 if it lacks the format.
 void require_tiling(Interop& interop, const ImageSpec& spec) {
   if (gl::require_tiling(interop.gl(), spec) || spec.tiling != Tiling::linear) {
     return;
   }
   const OnExit back([&] { interop.gl().make_current(); });
-  if (interop.rig().default_api() != Api::gl ||
-      !interop.rig().context(Api::gl).meets(spec.format->on_gl.texture) ||
-      !gl::require_tiling(interop.rig().context(Api::gl), spec)) {
-    interop.doubt("no query says whether GL has linear tiling");
+  if (interop.rig().default_api() == Api::gl) {
+    gl::Context& desktop = interop.rig().context(Api::gl);
+    const Format* like = desktop.meets(spec.format->on_gl.texture) ? spec.format : &rgba8_format();
+    if (gl::require_tiling(desktop, {.format = like, .tiling = spec.tiling})) {
+      return;
+    }
   }
+  interop.doubt("no query says whether GL has linear tiling");
 }
 
 vulkan::ImageOptions options_for_gl(Interop& interop, const ImageSpec& spec) {

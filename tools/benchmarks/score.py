@@ -86,5 +86,6 @@ def beside_piglit() -> None:
         theirs = ", ".join(each.piglit_failures) or ("misses" if each.reached else "never reaches it")
         print(f"{each.fault:32} {'catch' if each.we_catch else 'miss':7} {theirs}")
     for title, chosen in (("that Piglit reaches", [each for each in scores if each.reached]), ("in all", scores)):
-        print(f"Of the {len(chosen)} faults {title}, Piglit catches {sum(bool(each.piglit_failures) for each in chosen)}"
-              f" and we catch {sum(each.we_catch for each in chosen)}.")
+        caught = sum(bool(each.piglit_failures) for each in chosen)
+        print(f"Of the {len(chosen)} faults {title}, Piglit catches {caught} "
+              f"and we catch {sum(each.we_catch for each in chosen)}.")

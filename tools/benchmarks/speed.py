@@ -51,7 +51,7 @@ def beside_piglit() -> None:
                  r'"subtest".*"(?:pass|fail)"'),
         _ours("probe, the same formats", [f"image_overwrite.{name}/*/gl/probe" for name in _PIGLIT_FORMATS]),
         _ours("image_overwrite, image_sample", ["image_overwrite.*", "image_sample.*"], repeats=3)]
-        runs: dict[tuple[str, str], list[tuple[float, int]]] = {}
+    runs: dict[tuple[str, str], list[tuple[float, int]]] = {}
     for repeat in range(_REPEATS):  # in turns, so that a change in the machine's speed hits them all
         for program in (program for program in programs if repeat < program.repeats):
             with tempfile.TemporaryDirectory() as cache:

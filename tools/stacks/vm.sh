@@ -17,9 +17,11 @@ has_kvm() {
 in_vm() {
   command -v qemu-system-x86_64 >/dev/null || fail "QEMU is missing; tools/check --install-deps stacks installs it"
   local limit=${INTEROP_VM_TIMEOUT:-3600} status=0 passed=()
-  # One thread and no AVX2, against two faults of QEMU: docs/driver-faults.md.
-  local accelerator=tcg,thread=single cpu=max,-avx2
-  ! has_kvm || accelerator=kvm cpu=max
+  # One core and no AVX2, against two faults of QEMU: docs/driver-faults.md.
+  local processor=(-accel tcg -cpu 'max,-avx2' -smp 1)
+  ! has_kvm || processor=(-accel kvm -cpu max -smp "$(nproc)")
+  # With one core llvmpipe would finish each draw before it returns, and no fence could come early.
+  export LP_NUM_THREADS=${LP_NUM_THREADS:-2}
   # Compiling in an emulated processor would take an hour.
   if [[ $* == *run_tests.py* && -z ${INTEROP_TESTS_BINARY:-} ]]; then
     in_root command ./run_tests.py --list >/dev/null
@@ -39,10 +41,10 @@ in_vm() {
   printf '%s' "$PWD" >"$exchange/checkout"
   printf '%q ' env "${passed[@]}" "${root_environment[@]}" "$@" >"$exchange/command"
   touch "$exchange/stdout" "$exchange/stderr"
-  cmp -s tools/stacks/guest-init "$root/guest-init" || install tools/stacks/guest-init "$root/guest-init"
+  cmp -s tools/stacks/guest-init "$root/guest-init" || flock "$cache/lock" install tools/stacks/guest-init "$root/guest-init"
 
   local share=security_model=none,multidevs=remap
-  timeout --kill-after=10 "$limit" qemu-system-x86_64 -accel "$accelerator" -cpu "$cpu" -smp "$(nproc)" -m 4G \
+  timeout --kill-after=10 "$limit" qemu-system-x86_64 "${processor[@]}" -m 4G \
     -nodefaults -nic none -display none -no-reboot -serial "file:$exchange/console" \
     -kernel "$root/vmlinuz" -initrd "$root/initrd.img" \
     -append 'root=root rootfstype=9p rootflags=trans=virtio,cache=loose,msize=512000 ro init=/guest-init console=ttyS0 quiet panic=-1 mitigations=off' \
