@@ -20,6 +20,7 @@ from runner.results_json import StoredRun
 from . import piglit
 
 _LONGEST_TEST = 60
+_FAILURES = (Status.FAIL, Status.CRASH, Status.TIMEOUT)
 
 
 @dataclass(frozen=True)
@@ -53,7 +54,7 @@ def _our_failures(fault: str, selections: Sequence[str], output: Path, *options:
                           env={**os.environ, "INTEROP_PLANT": fault}, capture_output=True, text=True, check=False)
     if done.returncode not in (EXIT_OK, EXIT_UNEXPECTED):
         raise CannotRun(f"the suite did not run with the fault '{fault}':\n{done.stdout}{done.stderr}")
-    return {result.name for result in StoredRun(output).results() if result.status in (Status.FAIL, Status.CRASH)}
+    return {result.name for result in StoredRun(output).results() if result.status in _FAILURES}
 
 
 def beside_piglit() -> None:
