@@ -177,7 +177,7 @@ class Planner {
   void add_screens() {
     for (unsigned k = 0; k < kKinds.size(); ++k) {
       Kind kind = kKinds[k];
-      // Four slices take 130 MB as a shader reads them.
+      // More slices of this size would only take longer.
       kind.depth = std::min(kind.depth, kind.samples > 1 ? 1U : 2U);
       add(kind, kScreen, k == 0 ? Chain::all_levels : Chain::one_level, 2 * k + 1);
     }

@@ -1,8 +1,25 @@
 #include "format/image_model.h"
 
 #include <algorithm>
+#include <span>
 
 namespace interop {
+
+ImageModel::Entry ImageModel::Entry::slice(unsigned z) const {
+  const Extent extent{now.texels.extent().width, now.texels.extent().height};
+  const auto cut = [&](const Texels& whole) { return whole.cropped({0, 0, z}, extent); };
+  Entry slice{{cut(now.texels)}};
+  if (!now.roundings.empty()) {
+    const std::span roundings =
+        std::span(now.roundings).subspan(z * extent.count(), extent.count());
+    slice.now.roundings.assign(roundings.begin(), roundings.end());
+  }
+  if (now.slack) {
+    slice.now.slack = cut(*now.slack);
+  }
+  std::ranges::transform(before, std::back_inserter(slice.before), cut);
+  return slice;
+}
 
 void ImageModel::apply(Patch patch, bool rounded) {
   const Extent box = patch.texels.extent();

@@ -13,6 +13,8 @@ class ImageModel {
   struct Entry {
     Reference now;
     StaleContents before{};
+
+    [[nodiscard]] Entry slice(unsigned z) const;
   };
 
   explicit ImageModel(const ImageSpec& spec) : spec_(spec) {}

@@ -8,6 +8,9 @@
 
 namespace interop {
 
+// A shader takes 16 bytes for any texel, so slices larger than this pass through it one by one.
+inline constexpr std::size_t kTexelsInLargeSlice = 1 << 20;
+
 // What a way asks of a format.
 enum class Use { transfer, sample, filter, render, storage };
 
@@ -37,6 +40,8 @@ struct Reader {
   Use use;
   Texels (*read)(Image&, Part);
   bool rounds = false;
+  // For a way whose texels are so wide that a large image is better read a slice at a time.
+  Texels (*read_slice)(Image&, Part, unsigned) = nullptr;
 };
 
 // Null where every texture of the format allows the use.

@@ -47,10 +47,16 @@ void TrackedImage::begin_reading(std::string_view api, std::string_view way) {
   interop_.step(fmt::format("{} reads ({})", api, way));
 }
 
-void TrackedImage::expect_part(std::string_view api, Part part, const Texels& actual,
-                               bool rounded) {
-  const ImageModel::Entry& entry = model_.parts().at(part);
-  const std::string what = fmt::format("{} ({})", name_part(part), to_string(spec_));
+bool TrackedImage::has_large_slices(Part part) const {
+  const Extent extent = spec_.stored_extent(part);
+  return extent.depth > 1 && extent.count() / extent.depth > kTexelsInLargeSlice &&
+         !spec_.format->compression;
+}
+
+void TrackedImage::expect_entry(std::string_view api, std::string_view name,
+                                const ImageModel::Entry& entry, const Texels& actual,
+                                bool rounded) {
+  const std::string what = fmt::format("{} ({})", name, to_string(spec_));
   const auto& compression = spec_.format->compression;
   if (compression && actual.layout() != entry.now.texels.layout()) {
     expect_texels({api, what}, actual, decompress(*compression, entry.now.texels, actual.extent()));

@@ -38,8 +38,15 @@ class TrackedImage {
   template <typename Image>
   void expect_parts(std::string_view api, const Reader<Image>& reader, Image& image) {
     begin_reading(api, reader.name);
-    for (const auto& written : model_.parts()) {
-      expect_part(api, written.first, reader.read(image, written.first), reader.rounds);
+    for (const auto& [part, entry] : model_.parts()) {
+      if (reader.read_slice == nullptr || !has_large_slices(part)) {
+        expect_entry(api, name_part(part), entry, reader.read(image, part), reader.rounds);
+        continue;
+      }
+      for (unsigned z = 0; z < entry.now.texels.extent().depth; ++z) {
+        expect_entry(api, fmt::format("slice {} of {}", z, name_part(part)), entry.slice(z),
+                     reader.read_slice(image, part, z), reader.rounds);
+      }
     }
   }
   // Gives a control run's Vulkan image the expected contents.
@@ -49,7 +56,9 @@ class TrackedImage {
 
  private:
   void begin_reading(std::string_view api, std::string_view way);
-  void expect_part(std::string_view api, Part part, const Texels& actual, bool rounded);
+  void expect_entry(std::string_view api, std::string_view name, const ImageModel::Entry& entry,
+                    const Texels& actual, bool rounded);
+  [[nodiscard]] bool has_large_slices(Part part) const;
   [[nodiscard]] std::string name_part(Part part) const;
 
   Interop& interop_;

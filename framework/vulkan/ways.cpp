@@ -10,9 +10,6 @@
 namespace interop::vulkan {
 namespace {
 
-// A shader takes 16 bytes for any texel, so a large image passes through it in portions of slices.
-constexpr std::size_t kTexelsInPortion = 1 << 20;
-
 // The push constants of shaders/vulkan/box.glsl.
 struct Box {
   Offset offset;
@@ -38,10 +35,11 @@ vk::BufferImageCopy copy_region(const ImageSpec& spec, const Staging& staging, c
           .imageExtent = {extent.width, extent.height, volume ? extent.depth : 1}};
 }
 
-void read_back(Queue& queue, const Staging& staging, std::byte* into) {
+Texels read_back(Queue& queue, const Staging& staging, Texels texels) {
   queue.barrier();
   queue.finish();
-  std::memcpy(into, staging.data, staging.range.range);
+  std::memcpy(texels.data(), staging.data, texels.bytes().size());
+  return texels;
 }
 
 vk::ClearValue clear_value(const Patch& patch) {
@@ -106,6 +104,28 @@ Texels test_picture(Image& image, Image& picture, const GraphicsKey& key, const 
   return download(picture, {});
 }
 
+Texels fetch_slices(Image& image, Part part, unsigned first, unsigned count) {
+  Device& device = image.device();
+  const ImageSpec& spec = image.spec();
+  const Extent whole = spec.fetched_extent(part.level);
+  Texels texels(spec.format->fetched_layout(part.aspect), {whole.width, whole.height, count});
+  const Staging staging = device.queue().stage(texels.bytes().size());
+
+  // The shader's VIEW, and the type of view that it samples.
+  std::pair view{spec.samples > 1 ? 1 : 0, vk::ImageViewType::e2DArray};
+  if (spec.shape == Shape::d1 || spec.shape == Shape::d1_array) {
+    view = {2, vk::ImageViewType::e1DArray};
+  } else if (spec.shape == Shape::d3) {
+    view = {3, vk::ImageViewType::e3D};
+  }
+  image.transition(vk::ImageLayout::eShaderReadOnlyOptimal);
+  push(device, Box{.offset = {0, 0, first}, .extent = texels.extent(), .samples = spec.samples});
+  dispatch(device, fmt::format("{}.{}", variant("fetch.comp", texels.layout()), view.first),
+           {.buffer = staging.range, .sampled = image.view(view.second, image.range(part))},
+           texels.extent());
+  return read_back(device.queue(), staging, std::move(texels));
+}
+
 }  // namespace
 
 void upload(Image& image, const Patch& patch) {
@@ -136,7 +156,7 @@ void render(Image& image, const Patch& patch) {
   Box box{.offset = patch.offset, .extent = patch.texels.extent(), .samples = image.spec().samples};
   const Extent slice{box.extent.width, box.extent.height};
   for (; box.slice < box.extent.depth; ++box.slice) {
-    if (box.slice != 0 && slice.count() > kTexelsInPortion) {
+    if (box.slice != 0 && slice.count() > kTexelsInLargeSlice) {
       queue.finish();  // frees the last slice's staging
     }
     const Staging values =
@@ -184,8 +204,7 @@ Texels download(Image& image, Part part) {
   image.transition(vk::ImageLayout::eTransferSrcOptimal);
   queue.commands().copyImageToBuffer(image.handle(), image.layout(), staging.range.buffer,
                                      copy_region(image.spec(), staging, whole));
-  read_back(queue, staging, whole.texels.data());
-  return std::move(whole.texels);
+  return read_back(queue, staging, std::move(whole.texels));
 }
 
 Texels read_by_testing(Image& image, Part part) {
@@ -207,31 +226,11 @@ Texels read_by_testing(Image& image, Part part) {
 }
 
 Texels fetch(Image& image, Part part) {
-  Device& device = image.device();
-  const ImageSpec& spec = image.spec();
-  const TexelLayout layout = spec.format->fetched_layout(part.aspect);
-  Texels texels(layout, spec.fetched_extent(part.level));
+  return fetch_slices(image, part, 0, image.spec().fetched_extent(part.level).depth);
+}
 
-  // The shader's VIEW, and the type of view that it samples.
-  std::pair view{spec.samples > 1 ? 1 : 0, vk::ImageViewType::e2DArray};
-  if (spec.shape == Shape::d1 || spec.shape == Shape::d1_array) {
-    view = {2, vk::ImageViewType::e1DArray};
-  } else if (spec.shape == Shape::d3) {
-    view = {3, vk::ImageViewType::e3D};
-  }
-  image.transition(vk::ImageLayout::eShaderReadOnlyOptimal);
-  const auto [width, height, depth] = texels.extent();
-  const unsigned most_slices = std::max<unsigned>(kTexelsInPortion / width / height, 1);
-  for (unsigned z = 0; z < depth; z += most_slices) {
-    const Extent portion{width, height, std::min(most_slices, depth - z)};
-    const Staging staging = device.queue().stage(portion.count() * layout.bytes);
-    push(device, Box{.offset = {0, 0, z}, .extent = portion, .samples = spec.samples});
-    dispatch(device, fmt::format("{}.{}", variant("fetch.comp", layout), view.first),
-             {.buffer = staging.range, .sampled = image.view(view.second, image.range(part))},
-             portion);
-    read_back(device.queue(), staging, texels.data(texels.index_of({0, 0, z})));
-  }
-  return texels;
+Texels fetch_slice(Image& image, Part part, unsigned z) {
+  return fetch_slices(image, part, z, 1);
 }
 
 }  // namespace interop::vulkan

@@ -18,6 +18,7 @@ void copy_image(Image& from, Image& to);
 
 Texels download(Image& image, Part part);
 Texels fetch(Image& image, Part part);
+Texels fetch_slice(Image& image, Part part, unsigned z);
 // Level 0 of a 2D depth or stencil image: see format/depth_probe.h.
 Texels read_by_testing(Image& image, Part part);
 
@@ -31,7 +32,7 @@ inline constexpr Writer kStore{
 inline constexpr std::array kWriters{kUpload, kClear, kRender, kStore};
 
 inline constexpr Reader kDownload{"copy", Use::transfer, download};
-inline constexpr Reader kFetch{"fetch", Use::sample, fetch};
+inline constexpr Reader kFetch{"fetch", Use::sample, fetch, false, fetch_slice};
 inline constexpr Reader kTest{
     .name = "test", .use = Use::render, .read = read_by_testing, .rounds = true};
 
