@@ -90,16 +90,17 @@ class Examiner {
   }
 
   [[nodiscard]] Diagnosis rounding() const {
-    return when(
-        all_wrong([&](std::size_t i) {
-          const Value read = actual_.value(i);
-          const Value wanted = reference_.texels.value(i);
-          return std::ranges::all_of(expected_layout().channels, [&](const Channel& channel) {
-            const unsigned c = channel.component;
-            return std::abs(read[c] - wanted[c]) <= kSmallSteps * step_size(channel, wanted[c]);
-          });
-        }),
-        "off by a small rounding: no channel is more than three steps away");
+    return when(all_wrong([&](std::size_t i) {
+                  const Value read = actual_.value(i);
+                  const Value wanted = reference_.texels.value(i);
+                  return std::ranges::all_of(std::array{0U, 1U, 2U, 3U}, [&](unsigned c) {
+                    // Nothing rounds what a reader supplies for a missing channel.
+                    const Channel* channel = expected_layout().find(c);
+                    return std::abs(read[c] - wanted[c]) <=
+                           (channel != nullptr ? kSmallSteps * step_size(*channel, wanted[c]) : 0);
+                  });
+                }),
+                "off by a small rounding: no channel is more than three steps away");
   }
 
   [[nodiscard]] Diagnosis shifted() const {

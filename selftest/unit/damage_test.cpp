@@ -90,6 +90,14 @@ TEST_P(Damage, OtherNoiseHasNoName) {
   EXPECT_EQ(diagnose([&](Offset at) { return fresh(at); }), "nothing");
 }
 
+TEST(MissingChannel, AWrongValueIsNoRounding) {
+  const Texels stored = pattern({.format = &shipped("R8_UINT")}, {0}).texels;
+  Texels read = stored.for_shader();
+  read.set(5, {stored.value(5)[0], 0, 0, 0});
+  EXPECT_EQ(wrong_texels(read, {stored}).size(), 1);
+  EXPECT_EQ(recognise_damage(read, {stored}), std::nullopt);
+}
+
 INSTANTIATE_TEST_SUITE_P(Formats, Damage,
                          testing::Values("R8G8B8A8_UNORM", "R16G16B16A16_SFLOAT",
                                          "R32G32B32A32_SINT"));
