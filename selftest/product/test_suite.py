@@ -1,6 +1,8 @@
 """The whole suite on the real software drivers."""
+import lzma
 import re
 import shlex
+from pathlib import Path
 
 import pytest
 from support import BINARY, on_stack, passed, results, run, statuses
@@ -25,6 +27,11 @@ def test_names_follow_the_rules_and_need_no_driver():
     names = run("./run_tests.py", "--list", env=NO_DRIVERS).stdout.splitlines()
     assert len(names) > 7000 and len({name.lower() for name in names}) == len(names)
     assert [name for name in names if not re.fullmatch(r"[a-z_]+\.\w+(/\w+)*", name, re.ASCII)] == []
+
+
+def test_every_released_name_still_exists():
+    released = lzma.decompress(Path(__file__).with_name("released_names.txt.xz").read_bytes()).decode().split()
+    assert released and set(released) - set(run("./run_tests.py", "--list").stdout.split()) == set()
 
 
 def test_a_filter_runs_just_those(tmp_path):
