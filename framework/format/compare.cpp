@@ -39,6 +39,10 @@ bool same_codes(const TexelLayout& layout, const std::byte* a, const std::byte* 
          (!layout.has(Numeric::mantissa) || same(kSharedExponent));
 }
 
+bool is_converted(const Channel& stored, const Channel& read) {
+  return read.numeric != stored.numeric || read.bits != stored.bits;
+}
+
 bool values_match(const Texels& actual, const Value& got, const Reference& reference,
                   std::size_t index) {
   const Value wanted = reference.texels.value(index);
@@ -52,7 +56,7 @@ bool values_match(const Texels& actual, const Value& got, const Reference& refer
     if (reference.slack || stored == nullptr || read == nullptr || !stored->normalized()) {
       return false;
     }
-    const bool converted = read->numeric != stored->numeric || read->bits != stored->bits;
+    const bool converted = is_converted(*stored, *read);
     const double steps = std::abs(to_steps(*stored, got[c]) - to_steps(*stored, wanted[c]));
     if (std::isnan(steps) ||
         steps > allowed_steps(*stored, wanted[c], reference.roundings_at(index), converted)) {
@@ -60,6 +64,44 @@ bool values_match(const Texels& actual, const Value& got, const Reference& refer
     }
   }
   return true;
+}
+
+// For another layout than the reference's: a distance that values_match() allows at any value.
+Value surely_allowed(const TexelLayout& read_as, const TexelLayout& stored_as) {
+  Value allowed{};
+  for (const Channel& stored : stored_as.channels) {
+    const Channel* read = read_as.find(stored.component);
+    if (stored.normalized() && read != nullptr && is_converted(stored, *read)) {
+      allowed[stored.component] = 0.49 * step_size(stored, 0);
+    }
+  }
+  return allowed;
+}
+
+// Most texels are right by a wide margin, which shows in bulk. The others get the full rules.
+std::vector<std::size_t> wrong_values(const Texels& actual, const Reference& reference) {
+  std::vector<std::size_t> wrong;
+  ValueRun got;
+  ValueRun wanted;
+  ValueRun allowed;
+  allowed.fill(surely_allowed(actual.layout(), reference.texels.layout()));
+  for (std::size_t first = 0; first < actual.count(); first += got.size()) {
+    const std::size_t count = actual.values(first, got).size();
+    reference.texels.values(first, wanted);
+    if (reference.slack) {
+      reference.slack->values(first, allowed);
+    }
+    for (std::size_t i = 0; i < count; ++i) {
+      bool near = true;
+      for (unsigned c = 0; c < 4; ++c) {
+        near &= std::abs(got[i][c] - wanted[i][c]) <= allowed[i][c];
+      }
+      if (!near && !values_match(actual, got[i], reference, first + i)) {
+        wrong.push_back(first + i);
+      }
+    }
+  }
+  return wrong;
 }
 
 std::string describe_texel(const Texels& texels, std::size_t index) {
@@ -104,9 +146,11 @@ std::vector<std::size_t> wrong_texels(const Texels& actual, const Reference& ref
   if (actual.extent() != reference.texels.extent()) {
     throw std::logic_error("texels of different extents were compared");
   }
+  if (actual.layout() != reference.texels.layout() || reference.slack) {
+    return wrong_values(actual, reference);
+  }
   std::vector<std::size_t> wrong;
-  if (actual.layout() == reference.texels.layout() &&
-      std::memcmp(actual.data(), reference.texels.data(), actual.bytes().size()) == 0) {
+  if (std::memcmp(actual.data(), reference.texels.data(), actual.bytes().size()) == 0) {
     return wrong;
   }
   for (std::size_t i = 0; i < actual.count(); ++i) {

@@ -11,7 +11,9 @@ constexpr double kWeightError = 1.0 / 16;
 
 // `v` holds the upper pair and then the lower.
 double bilinear(const std::array<double, 4>& v, double across, double down) {
-  return std::lerp(std::lerp(v[0], v[1], across), std::lerp(v[2], v[3], across), down);
+  const double upper = v[0] + (v[1] - v[0]) * across;
+  const double lower = v[2] + (v[3] - v[2]) * across;
+  return upper + (lower - upper) * down;
 }
 
 double filter_slack(const Channel& channel, const std::array<double, 4>& v, bool rounded) {
@@ -32,25 +34,27 @@ double filter_slack(const Channel& channel, const std::array<double, 4>& v, bool
 Reference filtered_at_corners(const Reference& image) {
   const Texels& texels = image.texels;
   const TexelLayout floats = shader_layout(ShaderKind::floating);
-  const Texels source = texels.converted(floats);
-  const Extent extent{source.extent().width - 1, source.extent().height - 1, 1};
+  const Extent extent{texels.extent().width - 1, texels.extent().height - 1, 1};
   Reference reference{.texels = Texels(floats, extent), .slack = Texels(floats, extent)};
-  for (std::size_t i = 0; i < extent.count(); ++i) {
-    const std::size_t upper = source.index_of(reference.texels.offset_of(i));
-    const std::size_t lower = upper + source.extent().width;
-    const std::array around{source.value(upper), source.value(upper + 1), source.value(lower),
-                            source.value(lower + 1)};
-    Value mean{0, 0, 0, 1};
-    // A missing component is a constant, which a sampler may still put through its filter.
-    Value slack{0, 0, 0, 1e-5};
+  std::vector<Value> upper(texels.extent().width);
+  std::vector<Value> lower(upper.size());
+  std::vector<Value> mean(extent.width, {0, 0, 0, 1});
+  // A missing component is a constant, which a sampler may still put through its filter.
+  std::vector<Value> slack(extent.width, {0, 0, 0, 1e-5});
+  texels.values(0, lower);
+  for (unsigned y = 0; y < extent.height; ++y) {
+    upper.swap(lower);
+    texels.values(texels.index_of({0, y + 1}), lower);
     for (const Channel& channel : texels.layout().channels) {
-      const unsigned c = channel.component;
-      const std::array v{around[0][c], around[1][c], around[2][c], around[3][c]};
-      mean[c] = bilinear(v, 0.5, 0.5);
-      slack[c] = filter_slack(channel, v, !image.roundings.empty());
+      for (unsigned x = 0, c = channel.component; x < extent.width; ++x) {
+        const std::array v{upper[x][c], upper[x + 1][c], lower[x][c], lower[x + 1][c]};
+        mean[x][c] = bilinear(v, 0.5, 0.5);
+        slack[x][c] = filter_slack(channel, v, !image.roundings.empty());
+      }
     }
-    reference.texels.set(i, mean);
-    reference.slack->set(i, slack);
+    const std::size_t row = reference.texels.index_of({0, y});
+    encode_run(floats, mean, reference.texels.data(row));
+    encode_run(floats, slack, reference.slack->data(row));
   }
   return reference;
 }

@@ -144,6 +144,30 @@ std::uint32_t load_window(const Channel& channel, const std::byte* texel) {
   return window;
 }
 
+template <unsigned Bits, Numeric Kind, typename Loop>
+bool run_if(const Channel& channel, const Loop& loop) {
+  const bool same = channel.bits == Bits && channel.numeric == Kind && channel.offset % 8 == 0;
+  if (same) {
+    loop(Channel{0, 0, Bits, Kind}, channel.offset / 8);
+  }
+  return same;
+}
+
+// Calls `loop` with the channel and the byte that its offset counts from. The common channels
+// arrive as constants, so that the compiler leaves no decision inside the loop.
+template <typename Loop>
+void specialise(const Channel& channel, const Loop& loop) {
+  const auto any_of = [&]<unsigned Bits, Numeric... Kinds>() {
+    return (run_if<Bits, Kinds>(channel, loop) || ...);
+  };
+  using enum Numeric;
+  if (!any_of.template operator()<32, sfloat, uint, sint>() &&
+      !any_of.template operator()<16, unorm, snorm, uint, sint>() &&
+      !any_of.template operator()<8, unorm, snorm, srgb, uint, sint>()) {
+    loop(channel, 0);
+  }
+}
+
 }  // namespace
 
 ShaderKind TexelLayout::kind() const {
@@ -214,6 +238,37 @@ void encode(const TexelLayout& layout, const Value& value, std::byte* texel) {
   }
   for (const Channel& channel : layout.channels) {
     store_code(channel, encode_channel(channel, value[channel.component]), texel);
+  }
+}
+
+[[gnu::flatten]] void decode_run(const TexelLayout& layout, const std::byte* texels,
+                                 std::span<Value> values) {
+  std::ranges::fill(values, Value{0, 0, 0, 1});
+  for (const Channel& channel : layout.channels) {
+    specialise(channel, [=, stride = layout.bytes, c = channel.component](const Channel known,
+                                                                          unsigned first) {
+      for (std::size_t i = 0; i < values.size(); ++i) {
+        values[i][c] = decode_channel(known, texels + first + i * stride);
+      }
+    });
+  }
+}
+
+[[gnu::flatten]] void encode_run(const TexelLayout& layout, std::span<const Value> values,
+                                 std::byte* texels) {
+  if (layout.has(Numeric::mantissa)) {
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      encode_shared_exponent(layout, values[i], texels + i * layout.bytes);
+    }
+    return;
+  }
+  for (const Channel& channel : layout.channels) {
+    specialise(channel, [=, stride = layout.bytes, c = channel.component](const Channel known,
+                                                                          unsigned first) {
+      for (std::size_t i = 0; i < values.size(); ++i) {
+        store_code(known, encode_channel(known, values[i][c]), texels + first + i * stride);
+      }
+    });
   }
 }
 

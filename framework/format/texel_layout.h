@@ -6,6 +6,7 @@
 #include <bit>
 #include <cstddef>
 #include <cstdint>
+#include <span>
 #include <vector>
 
 namespace interop {
@@ -59,6 +60,9 @@ void store_code(const Channel& channel, std::uint32_t code, std::byte* texel);
 Value decode(const TexelLayout& layout, const std::byte* texel);
 // Clamps, and rounds to the nearest code.
 void encode(const TexelLayout& layout, const Value& value, std::byte* texel);
+// The same for tightly packed texels, and several times faster for each.
+void decode_run(const TexelLayout& layout, const std::byte* texels, std::span<Value> values);
+void encode_run(const TexelLayout& layout, std::span<const Value> values, std::byte* texels);
 
 // A value on a normalized channel's scale of codes, neither rounded nor clamped.
 double to_steps(const Channel& channel, double value);

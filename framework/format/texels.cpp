@@ -1,5 +1,6 @@
 #include "format/texels.h"
 
+#include <algorithm>
 #include <cstring>
 #include <stdexcept>
 #include <utility>
@@ -45,13 +46,20 @@ Offset Texels::offset_of(std::size_t index) const {
           static_cast<unsigned>(row / extent_.height)};
 }
 
+std::span<Value> Texels::values(std::size_t first, std::span<Value> room) const {
+  const std::span used = room.first(std::min(room.size(), count() - first));
+  decode_run(layout_, data(first), used);
+  return used;
+}
+
 Texels Texels::converted(const TexelLayout& layout) const {
   if (layout == layout_) {
     return *this;
   }
   Texels result(layout, extent_);
-  for (std::size_t i = 0; i < count(); ++i) {
-    result.set(i, value(i));
+  ValueRun run;
+  for (std::size_t i = 0; i < count(); i += run.size()) {
+    encode_run(layout, values(i, run), result.data(i));
   }
   return result;
 }

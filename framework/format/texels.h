@@ -24,6 +24,9 @@ struct Offset {
   bool operator==(const Offset&) const = default;
 };
 
+// As many values as stay in the nearest cache, for decode_run() and encode_run().
+using ValueRun = std::array<Value, 128>;
+
 // A box of tightly packed texels on the CPU. Along z lie the slices of a 3D image or the layers
 // of an array, and within each layer its samples.
 class Texels {
@@ -46,6 +49,9 @@ class Texels {
   }
   [[nodiscard]] Value value(std::size_t index) const { return decode(layout_, data(index)); }
   void set(std::size_t index, const Value& value) { encode(layout_, value, data(index)); }
+
+  // Decodes as many texels from `first` on as there are and as fit.
+  std::span<Value> values(std::size_t first, std::span<Value> room) const;
 
   // The same values in another layout.
   [[nodiscard]] Texels converted(const TexelLayout& layout) const;
