@@ -28,7 +28,7 @@ class _Program:
     title: str
     command: Sequence[str]
     executed: str  # matches once for each test that was not skipped
-    repeats: int = _REPEATS
+    every: int = 1  # a long one sits out some turns
 
     def run(self, cache: str, environment: dict[str, str]) -> tuple[float, int]:
         started = time.monotonic()
@@ -37,9 +37,9 @@ class _Program:
         return time.monotonic() - started, len(re.findall(self.executed, done.stdout))
 
 
-def _ours(title: str, patterns: Sequence[str], repeats: int = _REPEATS) -> _Program:
+def _ours(title: str, patterns: Sequence[str], every: int = 1) -> _Program:
     return _Program(title, [str(BUILD / "interop-tests"), "--gtest_filter=" + ":".join(patterns)],
-                    r"\[ +(?:OK|FAILED) +\] .* ms\)", repeats)
+                    r"\[ +(?:OK|FAILED) +\] .* ms\)", every)
 
 
 def beside_piglit() -> None:
@@ -50,10 +50,10 @@ def beside_piglit() -> None:
                  piglit.command("ext_external_objects-vk-image-overwrite"),
                  r'"subtest".*"(?:pass|fail)"'),
         _ours("probe, the same formats", [f"image_overwrite.{name}/*/gl/probe" for name in _PIGLIT_FORMATS]),
-        _ours("image_overwrite, image_sample", ["image_overwrite.*", "image_sample.*"], repeats=3)]
+        _ours("image_overwrite, image_sample", ["image_overwrite.*", "image_sample.*"], every=5)]
     runs: dict[tuple[str, str], list[tuple[float, int]]] = {}
     for repeat in range(_REPEATS):  # in turns, so that a change in the machine's speed hits them all
-        for program in (program for program in programs if repeat < program.repeats):
+        for program in (program for program in programs if repeat % program.every == 0):
             with tempfile.TemporaryDirectory() as cache:
                 for state in ("cold", "warm"):
                     runs.setdefault((program.title, state), []).append(program.run(cache, environment))
