@@ -1,7 +1,7 @@
 // The fast loops over many texels against the plain rules for one.
 #include <gtest/gtest.h>
 
-#include <cmath>
+#include <algorithm>
 #include <random>
 
 #include "format/compare.h"
