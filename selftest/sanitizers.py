@@ -36,7 +36,8 @@ def run_clean(stack, names, *options, env=None):
     done = on_stack(stack, "env", f"ASAN_OPTIONS={settings}", f"UBSAN_OPTIONS={settings}", "./run_tests.py",
                     "--frames", 8, "--output", folder / "out", "-t", f"^({'|'.join(map(re.escape, names))})$", *options,
                     env={"INTEROP_TESTS_BINARY": str(BINARY), **(env or {})})
-    assert "".join(path.read_text() for path in folder.glob("report.*")) == ""
+    reports = "".join(path.read_text() for path in folder.glob("report.*"))
+    assert not reports, reports
     return folder / "out", done
 
 
