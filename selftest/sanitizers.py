@@ -4,16 +4,14 @@ import os
 import re
 import shutil
 
-from support import ROOT, on_stack, passed, run
+from support import ROOT, UNITY_BUILD, on_stack, passed, run
 
 BUILD = ROOT / "build-sanitized"
 BINARY = BUILD / "interop-tests"
 
 
 def build():
-    # One unit for many files, since Vulkan-Hpp takes most of the time.
-    for words in (("-B", BUILD, "-G", "Ninja", "-DINTEROP_SELFTEST=ON", "-DINTEROP_SANITIZE=ON",
-                   "-DCMAKE_UNITY_BUILD=ON", "-DCMAKE_UNITY_BUILD_BATCH_SIZE=20"),
+    for words in (("-B", BUILD, *UNITY_BUILD, "-DINTEROP_SELFTEST=ON", "-DINTEROP_SANITIZE=ON"),
                   ("--build", BUILD, "-j", len(os.sched_getaffinity(0)), "-t", "interop-tests", "interop-unit-tests")):
         done = run("cmake", *words)
         assert done.returncode == 0, done.stdout + done.stderr

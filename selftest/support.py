@@ -7,6 +7,8 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 BINARY = ROOT / "build/interop-tests"
+# CMake's options for one unit of many files, since Vulkan-Hpp takes most of a build's time.
+UNITY_BUILD = ("-G", "Ninja", "-DCMAKE_UNITY_BUILD=ON", "-DCMAKE_UNITY_BUILD_BATCH_SIZE=20")
 
 
 def run(*command, env=None, **options):

@@ -69,20 +69,11 @@ bool refuses_a_file(Interop& interop, const std::function<void(int)>& import) {
 }
 
 void file_as_semaphore(Interop& interop, vulkan::SemaphoreHandle handle) {
-  vulkan::Device& device = interop.vulkan();
-  require(bool{vulkan::semaphore_features(device, handle) &
-               vk::ExternalSemaphoreFeatureFlagBits::eImportable},
-          "Vulkan cannot import semaphores as {}", vk::to_string(handle));
-  vulkan::Semaphore semaphore(device, std::nullopt);
-  if (refuses_a_file(interop, [&](int fd) {
-        device.handle().importSemaphoreFdKHR({.semaphore = semaphore.handle(),
-                                              .flags = vk::SemaphoreImportFlagBits::eTemporary,
-                                              .handleType = handle,
-                                              .fd = fd});
-      })) {
+  vulkan::Semaphore semaphore(interop.vulkan(), std::nullopt);
+  if (refuses_a_file(interop, [&](int fd) { semaphore.offer(handle, fd); })) {
     semaphore.signal();
     semaphore.wait();
-    device.queue().finish();
+    interop.vulkan().queue().finish();
   }
 }
 

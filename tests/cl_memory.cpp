@@ -1,5 +1,4 @@
 // OpenCL imports Vulkan's buffers and images.
-
 #include "format/own_formats.h"
 #include "harness/cl_case.h"
 #include "harness/fd_ownership.h"
@@ -132,11 +131,11 @@ void error(Interop& interop, Mistake mistake) {
   ClBuffer object(link, 64);
   UniqueFd fd = object.export_fd();
   const auto [raised, due] = provoke(link, fd, mistake);
-  if (raised == CL_SUCCESS || !is_open(fd.get())) {
+  if (raised == CL_SUCCESS) {
     fd.release();
-    throw Failure(raised == CL_SUCCESS ? "the call succeeded"
-                                       : "a failed import took the descriptor");
+    throw Failure("the call succeeded");
   }
+  expect_still_open(fd, "a failed import");
   cl::expect_result(raised, "the call", raised == due[1] ? due[1] : due[0]);
   cross_with_cl(link, object, false, true);
 }

@@ -146,13 +146,15 @@ std::vector<std::size_t> wrong_texels(const Texels& actual, const Reference& ref
   if (actual.extent() != reference.texels.extent()) {
     throw std::logic_error("texels of different extents were compared");
   }
-  if (actual.layout() != reference.texels.layout() || reference.slack) {
+  const bool same_layout = actual.layout() == reference.texels.layout();
+  if (same_layout &&
+      std::memcmp(actual.data(), reference.texels.data(), actual.bytes().size()) == 0) {
+    return {};
+  }
+  if (!same_layout || reference.slack) {
     return wrong_values(actual, reference);
   }
   std::vector<std::size_t> wrong;
-  if (std::memcmp(actual.data(), reference.texels.data(), actual.bytes().size()) == 0) {
-    return wrong;
-  }
   for (std::size_t i = 0; i < actual.count(); ++i) {
     if (!texel_matches(actual, i, reference, i)) {
       wrong.push_back(i);

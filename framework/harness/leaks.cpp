@@ -67,19 +67,17 @@ long drm_bytes(const std::vector<std::string>& fdinfos) {
 
 void expect_no_leak(const std::function<void(unsigned)>& round, unsigned rounds) {
   const unsigned warm_up = rounds / 10;
-  unsigned number = 0;
-  while (number < warm_up) {
-    round(number++);
+  for (unsigned number = 0; number < warm_up; ++number) {
+    round(number);
   }
   const auto fds = static_cast<long>(count_open_fds());
   const long bytes = used_bytes();
-  while (number < warm_up + rounds) {
-    round(number++);
+  for (unsigned done = 1; done <= rounds; ++done) {
+    round(warm_up + done - 1);
     // Early, so that a leak neither hits the limit on descriptors nor starves the cases after it.
-    if ((number - warm_up) % 20 == 0) {
+    if (done % 20 == 0) {
       const long more_fds = static_cast<long>(count_open_fds()) - fds;
-      check(more_fds <= kSpareFds, "{} descriptors leaked in {} rounds", more_fds,
-            number - warm_up);
+      check(more_fds <= kSpareFds, "{} descriptors leaked in {} rounds", more_fds, done);
     }
   }
   const long more_bytes = used_bytes() - bytes;

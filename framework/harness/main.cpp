@@ -32,6 +32,7 @@ int run(std::span<char*> arguments) {
   if (options.mode == Options::Mode::gtest) {
     return run_gtest(add_all_cases, options, arguments);
   }
+  // A second process needs only its case. Elsewhere that name is empty, which selects them all.
   Registry registry(load_format_table(options.formats_csv), {options.peer_case});
   add_all_cases(registry);
   switch (options.mode) {

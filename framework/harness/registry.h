@@ -64,7 +64,7 @@ struct Group {
 class Registry {
  public:
   // Holds at least the cases whose names start with one of the prefixes.
-  explicit Registry(FormatTable table, std::vector<std::string> prefixes = {""});
+  explicit Registry(FormatTable table, std::vector<std::string> prefixes);
   Registry(const Registry&) = delete;
   Registry& operator=(const Registry&) = delete;
 

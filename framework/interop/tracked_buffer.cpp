@@ -49,6 +49,9 @@ void TrackedBuffer::expect_bytes(std::string_view api, std::string_view way,
   interop_.step(fmt::format("{} reads the buffer ({})", api, way));
   Texels actual(expected_.layout(), {static_cast<unsigned>(bytes.size())});
   std::ranges::copy(bytes, actual.data());
+  if (std::equal(actual.bytes().begin(), actual.bytes().end(), expected_.bytes().begin())) {
+    return;  // the copies below are only for the report
+  }
   StaleContents stale;
   for (const Texels& whole : stale_) {
     stale.push_back(whole.cropped({}, actual.extent()));

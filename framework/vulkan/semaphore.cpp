@@ -48,14 +48,18 @@ UniqueFd Semaphore::export_fd() const {
 }
 
 void Semaphore::import_sync_fd(UniqueFd fd) {
-  require(bool{semaphore_features(device_, SemaphoreHandle::eSyncFd) &
-               vk::ExternalSemaphoreFeatureFlagBits::eImportable},
-          "Vulkan cannot import sync fds into semaphores");
+  offer(SemaphoreHandle::eSyncFd, fd.get());
+  fd.release();
+}
+
+void Semaphore::offer(SemaphoreHandle handle, int fd) {
+  require(
+      bool{semaphore_features(device_, handle) & vk::ExternalSemaphoreFeatureFlagBits::eImportable},
+      "Vulkan cannot import semaphores as {}", vk::to_string(handle));
   device_.handle().importSemaphoreFdKHR({.semaphore = *semaphore_,
                                          .flags = vk::SemaphoreImportFlagBits::eTemporary,
-                                         .handleType = SemaphoreHandle::eSyncFd,
-                                         .fd = fd.get()});
-  fd.release();
+                                         .handleType = handle,
+                                         .fd = fd});
 }
 
 void Semaphore::signal(std::uint64_t value) {

@@ -25,11 +25,12 @@ class Semaphore {
   Semaphore& operator=(const Semaphore&) = delete;
   ~Semaphore();
 
-  [[nodiscard]] vk::Semaphore handle() const { return *semaphore_; }
   [[nodiscard]] UniqueFd export_fd() const;
 
   // Until the next wait. An fd of -1 has already signalled. Skips the case if the driver cannot.
   void import_sync_fd(UniqueFd fd);
+  // The same for any handle type, and a descriptor that stays the caller's if this throws.
+  void offer(SemaphoreHandle handle, int fd);
 
   // Submits what is recorded, and signals after it. `value` is for timelines.
   void signal(std::uint64_t value = 0);

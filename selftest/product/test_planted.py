@@ -40,6 +40,7 @@ def planted(stack, tmp_path_factory):
         done = run_suite(stack, folder, name, [FAULTS[name]["selection"]], "-j1", "--max-fails", "1")
         assert not (folder / "broken-rules").exists(), (folder / "broken-rules").read_text()
         assert (folder / "out/results.json").exists(), done.stdout + done.stderr
+        assert (done.returncode == 1) == bool(findings(folder, DUE["Fail"])), done.stdout + done.stderr
         return folder
 
     with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:

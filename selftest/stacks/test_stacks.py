@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 import sanitizers
-from support import ROOT, run, statuses, stored
+from support import ROOT, UNITY_BUILD, run, statuses, stored
 
 VMS = ("vm-llvmpipe", "vm-zink")
 STUCK_LIMIT = 120  # seconds: long enough to boot beside other guests
@@ -29,8 +29,7 @@ def root():
 
 @pytest.fixture(scope="module")
 def built(root):
-    done = within(60, "next-llvmpipe", "cmake", "-B", "build-next", "-G", "Ninja", "-DCMAKE_UNITY_BUILD=ON",
-                  "-DCMAKE_UNITY_BUILD_BATCH_SIZE=20")
+    done = within(60, "next-llvmpipe", "cmake", "-B", "build-next", *UNITY_BUILD)
     assert done.returncode == 0, done.stderr
     done = within(900, "next-llvmpipe", "./run_tests.py", "--list")
     assert done.returncode == 0, done.stderr
