@@ -1,4 +1,6 @@
 // What the drivers say of themselves: UUIDs, and the entry points of the extensions that they list.
+#include <fmt/ranges.h>
+
 #include <algorithm>
 
 #include "format/own_formats.h"
@@ -10,6 +12,7 @@ namespace interop::api_advertising {
 namespace {
 
 void uuids_agree(Interop& interop) {
+  interop.gl().require("EXT_memory_object|EXT_semaphore", "UUIDs");
   const Identity vulkan = vulkan::identify(interop.vulkan().physical());
   const vulkan::Instance second_instance(false);
   check(std::ranges::any_of(second_instance.devices(),
@@ -22,6 +25,7 @@ void uuids_agree(Interop& interop) {
   const Identity first = interop.gl().identify();
   for (const Identity& gl :
        {first, interop.gl().identify(), interop.open_context({.api = interop.api()}).identify()}) {
+    check(gl.without_uuid.empty(), "a context has no UUIDs: {}", gl.without_uuid);
     check(gl.device_uuids == vulkan.device_uuids, "a context's device UUID is not {}",
           to_string(vulkan.device_uuids.front()));
     check(gl.driver_uuid == vulkan.driver_uuid, "a context's driver UUID is {}, not {}",
@@ -39,6 +43,8 @@ void uuid_size(Interop& interop) {
     std::ranges::copy(driver ? vulkan.driver_uuid : vulkan.device_uuids.front(), wanted.begin());
     driver ? glGetUnsignedBytevEXT(GL_DRIVER_UUID_EXT, bytes.data())
            : glGetUnsignedBytei_vEXT(GL_DEVICE_UUID_EXT, 0, bytes.data());
+    expect_error(interop, GL_NO_ERROR,
+                 driver ? "asking for the driver UUID" : "asking for the device UUID");
     check(bytes == wanted, "the query for the {} UUID does not write exactly its 16 bytes",
           driver ? "driver" : "device");
   }
@@ -102,8 +108,8 @@ void entry_points(Interop& interop, const gl::ContextOptions& options) {
         "glGetUnsignedBytei_vEXT", "glTexStorageMem2DEXT", "glBufferStorageMemEXT"}) {
     check(eglGetProcAddress(name) != nullptr, "{} has no address", name);
   }
-  check(context.identify().driver_uuid == interop.rig().vulkan_identity().driver_uuid,
-        "glGetUnsignedBytevEXT gives no driver UUID");
+  check(context.identify().driver_uuid == interop.rig().gl_identity().driver_uuid,
+        "glGetUnsignedBytevEXT gives another driver UUID than in the newest context");
   const gl::MemoryName memory;
   check(glIsMemoryObjectEXT(memory.name()), "glCreateMemoryObjectsEXT made no memory object");
   GLint value = GL_TRUE;
@@ -149,6 +155,12 @@ void vulkan_functions(Interop& interop, const char* extension, const char* funct
                               {.queueCreateInfoCount = 1, .pQueueCreateInfos = &queue});
   check(bare.getProcAddr(function) == nullptr, "{} has an address, though {} is not enabled",
         function, extension);
+}
+
+void clean_start(Interop& interop) {
+  require(interop.rig().options().validate, "it needs --validate");
+  const std::vector<std::string>& messages = interop.rig().start_up_messages();
+  check(messages.empty(), "Validation: {}", fmt::join(messages, "\nValidation: "));
 }
 
 void fresh_descriptors(Interop& interop) {
@@ -206,6 +218,7 @@ void add_cases(Registry& registry) {
                 gl::ContextOptions{.version = version});
     }
   }
+  group.add({"vulkan", "start_up"}, clean_start);
   group.add({"vulkan", "functions", "memory_fd"}, vulkan_functions,
             VK_KHR_EXTERNAL_MEMORY_FD_EXTENSION_NAME, "vkGetMemoryFdKHR");
   group.add({"vulkan", "functions", "semaphore_fd"}, vulkan_functions,

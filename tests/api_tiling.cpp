@@ -125,10 +125,20 @@ void tiling_types(Interop& interop) {
         "tilings");
     return;
   }
-  const std::array<GLint, 2> all{GL_OPTIMAL_TILING_EXT, GL_LINEAR_TILING_EXT};
-  check(std::ranges::is_sorted(*tilings) && std::ranges::includes(all, *tilings),
-        "GL_TILING_TYPES_EXT lists ({:#x}), which is not a part of (optimal, linear) in that order",
-        fmt::join(*tilings, ", "));
+  const std::string listed = fmt::format("{:#x}", fmt::join(*tilings, ", "));
+  check(std::set(tilings->begin(), tilings->end()).size() == tilings->size(),
+        "GL_TILING_TYPES_EXT lists a tiling twice: ({})", listed);
+  const auto linear = std::ranges::find(*tilings, GL_LINEAR_TILING_EXT);
+  check(std::find(linear, tilings->end(), GL_OPTIMAL_TILING_EXT) == tilings->end(),
+        "GL_TILING_TYPES_EXT lists linear before optimal: ({})", listed);
+  // Other extensions add tilings, as MESA_texture_const_bandwidth does. What is listed must be one.
+  const gl::TextureName texture = bound_texture(interop);
+  for (const GLint tiling : *tilings) {
+    check(tiling != GL_NONE, "GL_TILING_TYPES_EXT lists fewer tilings than it counts: ({})",
+          listed);
+    kPlain.set(texture.name(), tiling);
+    expect_error(interop, GL_NO_ERROR, fmt::format("setting the listed tiling {:#x}", tiling));
+  }
   if (tilings->empty()) {
     interop.warn("GL_RGBA8 has no tiling, so hardly any image can be shared");
   }
@@ -139,12 +149,13 @@ void tiling_types(Interop& interop) {
 void add_cases(Registry& registry) {
   Group& group = registry.group(
       {.name = "api",
-       .rules = {{"EXT_external_objects, table 8.17",
-                  "Every TexParameter command takes TEXTURE_TILING_EXT, with its two values only."},
-                 {"EXT_external_objects, chapter 8",
-                  "Setting TEXTURE_TILING_EXT on an immutable texture raises INVALID_OPERATION."},
-                 {"EXT_external_objects, section 22.3.2",
-                  "TILING_TYPES_EXT lists optimal before linear."}}});
+       .rules = {
+           {"EXT_external_objects, table 8.17",
+            "Every TexParameter command takes TEXTURE_TILING_EXT, with its two values only."},
+           {"EXT_external_objects, chapter 8",
+            "Setting TEXTURE_TILING_EXT on an immutable texture raises INVALID_OPERATION."},
+           {"EXT_external_objects, section 22.3.2",
+            "TILING_TYPES_EXT lists tilings that a texture takes, and optimal before linear."}}});
 
   for (const Api api : kGlApis) {
     for (const Accessors& accessors : kAccessors) {

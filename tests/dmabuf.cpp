@@ -33,6 +33,24 @@ void sample(Interop& interop, const ImageSpec& spec, ImageTarget target,
   with_each_modifier(interop, spec, target, [&](GlImage& image) { sample_twice(image, writer); });
 }
 
+// Immutable storage needs a sized internal format, and GL need not have one for every fourcc.
+void sample_from_storage(Interop& interop, const ImageSpec& spec) {
+  const auto experiment = [spec](Interop& trial) {
+    const std::uint64_t modifier = common_modifiers(trial, *spec.format).front();
+    try {
+      const DmaBufImage ordinary(trial, spec, modifier);
+    } catch (const Failure&) {
+      return;  // the refusal is not about the storage
+    }
+    const DmaBufImage immutable(trial, spec, modifier, ImageTarget::texture_storage);
+  };
+  interop.answer_for_premises();
+  interop.assume({fmt::format("{} has a sized format for a dma-buf of {}", name_of(interop.api()),
+                              spec.format->name),
+                  experiment});
+  sample(interop, spec, ImageTarget::texture_storage, vulkan::kUpload);
+}
+
 void overwrite(Interop& interop, const ImageSpec& spec, ImageTarget target,
                const gl::Writer& writer, bool partial) {
   with_each_modifier(interop, spec, target, [&](GlImage& image) {
@@ -65,8 +83,7 @@ void add_image_cases(Group& group, const Format& format, Api api) {
     group.add({spec, api, "vulkan_exports", "sample", writer.name}, sample, spec,
               ImageTarget::texture_2d, writer);
   }
-  group.add({spec, api, "vulkan_exports", "sample", "storage"}, sample, spec,
-            ImageTarget::texture_storage, vulkan::kUpload);
+  group.add({spec, api, "vulkan_exports", "sample", "storage"}, sample_from_storage, spec);
   if (api == Api::gles) {
     group.add({spec, api, "vulkan_exports", "sample", "external"}, sample, spec,
               ImageTarget::external, vulkan::kUpload);

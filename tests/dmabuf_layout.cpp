@@ -107,8 +107,8 @@ void egl_imports(Interop& interop, const ImageSpec& spec, const Placement& place
     const std::string refusal = "EGL refused the layout with " + gl::egl_error_name(image.error());
     // The extension names this error, but a driver's own import may fail for reasons that EGL
     // cannot tell apart.
-    image.error() == EGL_BAD_ACCESS ? interop.note(refusal)
-                                    : interop.warn(refusal + ", not EGL_BAD_ACCESS");
+    require(image.error() != EGL_BAD_ACCESS, "{}", refusal);
+    interop.warn(refusal + ", not EGL_BAD_ACCESS");
     return;
   }
   gl::Texture texture = image.to_texture(interop.gl(), spec, gl::ImageTarget::texture_2d, true);
@@ -127,8 +127,7 @@ void vulkan_imports(Interop& interop, const ImageSpec& spec, const Placement& pl
   try {
     image.emplace(interop.vulkan(), spec, dma_buf_options(interop, bytes.layout));
   } catch (const vk::InvalidDrmFormatModifierPlaneLayoutEXTError&) {
-    interop.note("Vulkan refused the layout");
-    return;
+    throw Skip("Vulkan refused the layout");
   }
   vulkan::bind_dma_buf(*image, bytes.fd);
   interop.step(fmt::format("Vulkan imports with pitch {} and offset {}",

@@ -66,6 +66,18 @@ class Planes : public TrackedImage {
   Gate gate_{Method::host_wait};
 };
 
+// Only in the linear layout must a plane be an image of one or two channels in that same layout.
+Premise separable_planes(Interop& interop, const ImageSpec& spec, std::uint64_t modifier) {
+  return {fmt::format("{} can take the planes of {} with the modifier {:#x} one by one",
+                      name_of(interop.api()), spec.format->name, modifier),
+          [=](Interop& trial) {
+            Planes planes(trial, spec, modifier);
+            planes.fill_in_vulkan(0);
+            planes.hand_to_gl();
+            planes.expect_in_gl();
+          }};
+}
+
 // With an aspect, GL overwrites that plane, and the other must stay.
 void plane_by_plane(Interop& interop, const ImageSpec& spec, std::optional<Aspect> written) {
   const auto modifiers_for = [&](Aspect aspect) {
@@ -78,13 +90,12 @@ void plane_by_plane(Interop& interop, const ImageSpec& spec, std::optional<Aspec
     return std::ranges::count(chroma, each) == 0;
   });
   require(!modifiers.empty(), "EGL lists no modifier for both planes");
-  // The linear one goes first, since nothing promises that a plane in any other layout is an image
-  // of one or two channels in that layout.
-  std::ranges::sort(modifiers);
+  if (!written) {
+    interop.answer_for_premises();
+  }
   for_each_modifier(interop, modifiers, [&](std::uint64_t modifier) {
     if (modifier != DmaBufLayout::kLinear) {
-      interop.doubt(
-          fmt::format("the planes need not be separable with the modifier {:#x}", modifier));
+      interop.require_premise(separable_planes(interop, spec, modifier));
     }
     Planes planes(interop, spec, modifier);
     planes.fill_in_vulkan(0);

@@ -4,6 +4,7 @@
 #include "format/own_formats.h"
 #include "gl/native_fence.h"
 #include "harness/image_source.h"
+#include "harness/leaks.h"
 #include "harness/registry.h"
 #include "interop/dma_buf_image.h"
 #include "interop/mismatch.h"
@@ -17,7 +18,7 @@ namespace {
 constexpr Extent kWindow{96, 80};
 constexpr unsigned kImages = 3;
 // The drivers may keep a few descriptors for frames in flight.
-constexpr std::size_t kSpareFds = 8;
+constexpr long kSpareFds = 8;
 
 ImageSpec window_spec(Tiling tiling = Tiling::optimal) {
   return {.format = &rgba8_format(), .tiling = tiling, .extent = kWindow};
@@ -25,14 +26,16 @@ ImageSpec window_spec(Tiling tiling = Tiling::optimal) {
 
 template <typename Frame>
 void for_each_frame(Interop& interop, Frame frame) {
-  std::size_t settled = 0;
+  std::optional<Growth> fds;
   for (unsigned number = 0; number < interop.rig().options().frames; ++number) {
     frame(number);
     if (number % 10 == 9) {
-      const std::size_t open = count_open_fds();
-      settled = settled == 0 ? open : settled;
-      check(open <= settled + kSpareFds, "{} descriptors leaked in {} frames", open - settled,
-            number);
+      const auto open = static_cast<long>(count_open_fds());
+      if (!fds) {
+        fds.emplace(open, kSpareFds);
+      }
+      fds->stepped(open);
+      check(!fds->goes_on(), "{} descriptors leaked in {} frames", fds->total(), number);
     }
   }
 }

@@ -18,12 +18,6 @@ struct Failure : std::runtime_error {
   using runtime_error::runtime_error;
 };
 
-// The driver refused something that a specification lets it refuse, though users would expect it to
-// work. The verdict is a warning.
-struct Refusal : std::runtime_error {
-  using runtime_error::runtime_error;
-};
-
 // The device is gone or stuck, so this process cannot run another case.
 struct DeviceLost : std::runtime_error {
   using runtime_error::runtime_error;

@@ -18,7 +18,8 @@ struct Identity {
   std::vector<Uuid> device_uuids;  // several for a GL context that spans GPUs
   Uuid driver_uuid{};
   bool software = false;
-  std::string unusable;  // why the device cannot share; empty if it can
+  std::string unusable;      // why no case can use the device; empty if one can
+  std::string without_uuid;  // why it has no UUIDs; empty if it has
 };
 
 }  // namespace interop

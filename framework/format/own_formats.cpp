@@ -1,6 +1,7 @@
 #include "format/own_formats.h"
 
 #include <algorithm>
+#include <bit>
 #include <stdexcept>
 
 #include "format/format_table.h"
@@ -20,6 +21,13 @@ const FormatTable& own_table() {
       "R16G16_UNORM,4,RG16,RG,UNSIGNED_SHORT,fixed,core,core,no,core,core,core,no,GR1616\n"
       "D16_UNORM,2,DEPTH_COMPONENT16,DEPTH_COMPONENT,UNSIGNED_SHORT,fixed,core,core,no,core,core,"
       "no,no\n"
+      "X8_D24_UNORM_PACK32,4,DEPTH_COMPONENT24,DEPTH_COMPONENT,UNSIGNED_INT,fixed,core,core,no,"
+      "core,core,no,no\n"
+      "D32_SFLOAT,4,DEPTH_COMPONENT32F,DEPTH_COMPONENT,FLOAT,fixed,core,core,no,core,core,no,no\n"
+      "D24_UNORM_S8_UINT,4,DEPTH24_STENCIL8,DEPTH_STENCIL,UNSIGNED_INT_24_8,fixed,core,core,no,"
+      "core,core,no,no\n"
+      "D32_SFLOAT_S8_UINT,5,DEPTH32F_STENCIL8,DEPTH_STENCIL,FLOAT_32_UNSIGNED_INT_24_8_REV,fixed,"
+      "core,core,no,core,core,no,no\n"
       "R8_UINT,1,R8UI,RED_INTEGER,UNSIGNED_BYTE,fixed,core,core,no,core,core,no,no\n"
       "R16_UINT,2,R16UI,RED_INTEGER,UNSIGNED_SHORT,fixed,core,core,no,core,core,no,no\n"
       "R8G8B8_UINT,3,RGB8UI,RGB_INTEGER,UNSIGNED_BYTE,fixed,core,no,no,core,no,no,no\n"
@@ -51,12 +59,27 @@ const Format& plane_format(const TexelLayout& plane) {
 
 const Format& raw_format(unsigned bytes) {
   const auto found = std::ranges::find_if(own_table(), [&](const Format& format) {
-    return format.bytes == bytes && format.name.ends_with("_UINT");
+    return format.bytes == bytes && format.plain() && format.name.ends_with("_UINT");
   });
   if (found == own_table().end()) {
     throw std::logic_error("no integer format has that size");
   }
   return *found;
+}
+
+std::vector<const Format*> wider_formats(const Format& format) {
+  const unsigned texels =
+      format.compression ? format.compression->width * format.compression->height : 1;
+  std::vector<const Format*> wider;
+  for (const Format& other : own_table()) {
+    const bool comparable = format.has(Aspect::color) ? std::has_single_bit(other.bytes) &&
+                                                            &other == &raw_format(other.bytes)
+                                                      : other.has(format.planes.front().aspect);
+    if (comparable && other.bytes * texels > format.bytes) {
+      wider.push_back(&other);
+    }
+  }
+  return wider;
 }
 
 }  // namespace interop

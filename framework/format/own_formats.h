@@ -11,5 +11,7 @@ const Format& depth16_format();
 const Format& plane_format(const TexelLayout& plane);
 // An unsigned integer format with texels of that many bytes: 1, 2, 3, 4, 6, 8, 12 or 16.
 const Format& raw_format(unsigned bytes);
+// Formats with more bytes a texel, in which a driver could keep this one's first aspect.
+std::vector<const Format*> wider_formats(const Format& format);
 
 }  // namespace interop

@@ -158,18 +158,25 @@ void Context::require(std::string_view requirement, std::string_view purpose) co
   require(parse_requirement(requirement), purpose);
 }
 
-Identity Context::identify() const {
+Identity Context::identify() {
   make_current();
-  Identity identity{.name = get_string(GL_RENDERER), .driver = get_string(GL_VERSION)};
+  Identity identity{.name = get_string(GL_RENDERER),
+                    .driver = get_string(GL_VERSION),
+                    .software = !display_.on_gpu()};
   if (!meets("EXT_memory_object|EXT_semaphore")) {
-    identity.unusable = "it lacks GL_EXT_memory_object, and so has no UUID";
+    identity.without_uuid = "it lacks GL_EXT_memory_object";
     return identity;
   }
+  take_error();
   identity.device_uuids.resize(std::clamp(get_integer(GL_NUM_DEVICE_UUIDS_EXT), 0, 32));
   for (GLuint i = 0; i < identity.device_uuids.size(); ++i) {
     glGetUnsignedBytei_vEXT(GL_DEVICE_UUID_EXT, i, identity.device_uuids[i].data());
   }
   glGetUnsignedBytevEXT(GL_DRIVER_UUID_EXT, identity.driver_uuid.data());
+  // An error beside a whole answer is for the cases about UUIDs to report.
+  if (const GLenum error = take_error(); identity.device_uuids.empty()) {
+    identity.without_uuid = "it names no device, and asking raises " + error_name(error);
+  }
   return identity;
 }
 

@@ -48,7 +48,8 @@ class Context {
   void require(const Requirement& requirement, std::string_view purpose) const;
   void require(std::string_view requirement, std::string_view purpose) const;
 
-  [[nodiscard]] Identity identify() const;
+  // Leaves no error pending.
+  [[nodiscard]] Identity identify();
 
   // The first pending error, which this clears with any others.
   GLenum take_error();

@@ -24,6 +24,12 @@ std::vector<EGLDeviceEXT> list_devices() {
   return devices;
 }
 
+bool is_gpu(EGLDeviceEXT device) {
+  const char* extensions = eglQueryDeviceStringEXT(device, EGL_EXTENSIONS);
+  return extensions != nullptr && epoxy_extension_in_string(extensions, "EGL_EXT_device_drm") &&
+         !epoxy_extension_in_string(extensions, "EGL_MESA_device_software");
+}
+
 }  // namespace
 
 std::vector<std::unique_ptr<Display>> Display::open_all() {
@@ -34,7 +40,7 @@ std::vector<std::unique_ptr<Display>> Display::open_all() {
   const auto try_open = [&](EGLenum platform, void* native) {
     EGLDisplay display = eglGetPlatformDisplayEXT(platform, native, nullptr);
     if (display != EGL_NO_DISPLAY && eglInitialize(display, nullptr, nullptr) == EGL_TRUE) {
-      displays.push_back(std::make_unique<Display>(display));
+      displays.push_back(std::make_unique<Display>(display, native != nullptr && is_gpu(native)));
     }
   };
   for (EGLDeviceEXT device : list_devices()) {

@@ -14,18 +14,21 @@ class Display {
   // Every display of the device platform, or else the surfaceless one.
   static std::vector<std::unique_ptr<Display>> open_all();
 
-  explicit Display(EGLDisplay initialised) : display_(initialised) {}
+  Display(EGLDisplay initialised, bool on_gpu) : display_(initialised), on_gpu_(on_gpu) {}
   Display(const Display&) = delete;
   Display& operator=(const Display&) = delete;
   ~Display();
 
   [[nodiscard]] EGLDisplay handle() const { return display_; }
+  // False also where EGL does not tell.
+  [[nodiscard]] bool on_gpu() const { return on_gpu_; }
   [[nodiscard]] bool has(const char* extension) const;
   // Skips the case if the extension is missing.
   void require(const char* extension) const;
 
  private:
   EGLDisplay display_;
+  bool on_gpu_;
 };
 
 std::string egl_error_name(EGLint error);

@@ -112,10 +112,6 @@ EglImage::EglImage(const Texture& texture)
 
 Texture EglImage::to_texture(Context& context, const ImageSpec& spec, ImageTarget target,
                              bool odd_layout) const {
-  if (error_ == EGL_BAD_ACCESS) {
-    throw Refusal(
-        fmt::format("EGL refused the pitch or offset of a dma-buf that is {}", to_string(spec)));
-  }
   check(image_ != nullptr, "importing a dma-buf that is {} raised {}", to_string(spec),
         egl_error_name(error_));
   constexpr std::array kNeeds{"OES_EGL_image", "EXT_EGL_image_storage",
@@ -130,12 +126,9 @@ Texture EglImage::to_texture(Context& context, const ImageSpec& spec, ImageTarge
   } else {
     glEGLImageTargetTexture2DOES(gl_target, image_.get());
   }
-  // Immutable storage needs a sized internal format, and GL need not have one for every fourcc.
-  if (odd_layout || target == ImageTarget::texture_storage) {
+  if (odd_layout) {
     const GLenum error = context.take_error();
-    if (error == GL_INVALID_OPERATION) {
-      throw Refusal(fmt::format("GL makes no texture of an EGL image that is {}", to_string(spec)));
-    }
+    require(error != GL_INVALID_OPERATION, "GL makes no texture of a dma-buf with this layout");
     check(error == GL_NO_ERROR, "giving the EGL image to a texture raised {}", error_name(error));
   }
   context.check_errors("giving the EGL image to a texture");

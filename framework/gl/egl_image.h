@@ -42,8 +42,8 @@ class EglImage {
   explicit EglImage(const Texture& texture);
 
   [[nodiscard]] EGLint error() const { return error_; }
-  // Fails the case if the image could not be made, and skips it if GL lacks the target. Throws
-  // Refusal where the extensions allow one, as they do for a layout that no driver chose.
+  // Fails the case if the image or the texture could not be made. Skips it if GL lacks the target,
+  // or refuses an odd layout: one that no driver chose.
   [[nodiscard]] Texture to_texture(Context& context, const ImageSpec& spec, ImageTarget target,
                                    bool odd_layout = false) const;
   // Skips the case if the image has no explicit modifier, or its planes lie in several buffers.

@@ -3,22 +3,9 @@
 #include <string>
 #include <unordered_map>
 
-#include "harness/registry.h"
-#include "interop/interop.h"
-#include "interop/mismatch.h"
+#include "harness/verdict.h"
 
 namespace interop {
-
-// After `lost`, the process must not run another case.
-enum class Verdict { pass, warn, skip, fail, lost };
-
-std::string_view name_of(Verdict verdict);
-
-struct Outcome {
-  Verdict verdict = Verdict::pass;
-  std::string message{};
-  std::shared_ptr<const Evidence> evidence{};  // of a failed data check
-};
 
 // Runs cases on one rig.
 class Executor {
@@ -28,7 +15,9 @@ class Executor {
 
   Rig& rig() { return rig_; }
   // Leaves the rig as it found it. A failed data check gets a diagnosis and a control run.
-  Outcome run(const Group& group, const Case& test);
+  // `before_control` gets the outcome that stands if the control should crash or hang.
+  Outcome run(const Group& group, const Case& test,
+              const std::function<void(const Outcome&)>& before_control = {});
   // Runs the second process's side of a case.
   Outcome run_as_peer(const Case& test, std::uint32_t seed, Line& line);
 

@@ -65,23 +65,36 @@ long drm_bytes(const std::vector<std::string>& fdinfos) {
   return bytes;
 }
 
+bool Growth::stepped(long amount) {
+  if (amount - level_ <= spare_) {
+    return false;
+  }
+  level_ = amount;
+  ++steps_;
+  return true;
+}
+
 void expect_no_leak(const std::function<void(unsigned)>& round, unsigned rounds) {
   const unsigned warm_up = rounds / 10;
   for (unsigned number = 0; number < warm_up; ++number) {
     round(number);
   }
-  const auto fds = static_cast<long>(count_open_fds());
-  const long bytes = used_bytes();
-  for (unsigned done = 1; done <= rounds; ++done) {
+  Growth fds(static_cast<long>(count_open_fds()), kSpareFds);
+  Growth bytes(used_bytes(), kSpareBytes);
+  for (unsigned done = 1, last = rounds; done <= last; ++done) {
     round(warm_up + done - 1);
-    // Early, so that a leak neither hits the limit on descriptors nor starves the cases after it.
-    if (done % 20 == 0) {
-      const long more_fds = static_cast<long>(count_open_fds()) - fds;
-      check(more_fds <= kSpareFds, "{} descriptors leaked in {} rounds", more_fds, done);
+    // Often, so that a leak neither hits the limit on descriptors nor starves the cases after it.
+    if (done % 20 == 0 && fds.stepped(static_cast<long>(count_open_fds()))) {
+      check(!fds.goes_on(), "{} descriptors leaked in {} rounds, and the number keeps growing",
+            fds.total(), done);
+      last = done + rounds;
+    }
+    if (done % rounds == 0 && bytes.stepped(used_bytes())) {
+      check(!bytes.goes_on(), "memory grew by {} MiB in {} rounds, and keeps growing",
+            bytes.total() >> 20, done);
+      last = done + rounds;
     }
   }
-  const long more_bytes = used_bytes() - bytes;
-  check(more_bytes <= kSpareBytes, "memory grew by {} MiB in {} rounds", more_bytes >> 20, rounds);
 }
 
 }  // namespace interop

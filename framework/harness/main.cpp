@@ -26,7 +26,7 @@ int run(std::span<char*> arguments) {
     return identify_cl(options);
   }
   if (options.mode == Options::Mode::list_devices) {
-    fmt::print("{}", Rig(options.rig).devices().describe());
+    fmt::print("{}", Rig::list_devices(options.rig).describe());
     return 0;
   }
   if (options.mode == Options::Mode::gtest) {

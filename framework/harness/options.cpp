@@ -74,7 +74,7 @@ class Words {
 // The options that shape a case's run, whatever the protocol.
 bool read_run_option(Words& words, Options& options) {
   const std::string_view name = words.name();
-  std::string value;
+  std::optional<std::string> value;
   if (name == "--formats-csv") {
     value = options.formats_csv = words.value();
   } else if (name == "--device") {
@@ -84,11 +84,12 @@ bool read_run_option(Words& words, Options& options) {
     value = std::to_string(options.rig.frames);
   } else if (name == "--validate") {
     options.rig.validate = true;
+  } else if (name == "--force-pair") {
+    options.rig.force_pair = true;
   } else {
     return false;
   }
-  options.rig.arguments.push_back(
-      fmt::format("{}{}{}", name, name == "--validate" ? "" : "=", value));
+  options.rig.arguments.push_back(value ? fmt::format("{}={}", name, *value) : std::string(name));
   return true;
 }
 
@@ -137,6 +138,7 @@ std::string_view usage() {
 
   --formats-csv FILE   use another table of formats
   --device ID          the pair with this index, UUID or part of a name
+  --force-pair         also pair devices whose UUIDs are missing or differ
   --list-devices       show the pairs
   --frames N           frames of the fenced_cube workload (default: 800)
   --validate           fail a case on any message of Khronos validation

@@ -41,11 +41,15 @@ json rig_json(Rig& rig) {
   return {{"drivers",
            {{"vulkan", identity_json(rig.vulkan_identity())},
             {"gl", identity_json(rig.gl_identity())}}},
+          {"forced_pair", rig.forced()},
           {"handover", name_of(best_method(rig.vulkan(), rig.context(rig.default_api())))}};
 }
 
 json outcome_json(const Outcome& outcome, bool with_pictures) {
   json report{{"verdict", name_of(outcome.verdict)}, {"message", outcome.message}};
+  if (outcome.spent) {
+    report["spent"] = true;
+  }
   if (outcome.evidence && with_pictures) {
     for (const auto& [kind, png] : draw_pictures(*outcome.evidence)) {
       report["pictures"][kind] = fmt::format("{:02x}", fmt::join(png, ""));
@@ -107,10 +111,15 @@ int run_worker(const Registry& registry, const Options& options) {
   for (std::string line; std::getline(std::cin, line);) {
     const json request = json::parse(line);
     const auto [group, test] = cases.at(request.at("case"));
-    const Outcome outcome = executor.run(*group, *test);
+    const bool with_pictures = request.value("pictures", false);
+    const Outcome outcome = executor.run(*group, *test, [&](const Outcome& so_far) {
+      if (request.value("provisional", false)) {
+        send(options.report_fd, {{"provisional", outcome_json(so_far, with_pictures)}});
+      }
+    });
     std::fflush(stdout);
-    send(options.report_fd, outcome_json(outcome, request.value("pictures", false)));
-    if (outcome.verdict == Verdict::lost) {
+    send(options.report_fd, outcome_json(outcome, with_pictures));
+    if (outcome.spent) {
       std::_Exit(1);  // destroying a stuck device could hang
     }
   }

@@ -46,6 +46,9 @@ Outcome Standalone::run(const Group& group, const Case& test) {
   if (!executor_ && cannot_start_.empty()) {
     try {
       executor_ = std::make_unique<Executor>(options_.rig);
+      if (executor_->rig().forced()) {
+        fmt::print(stderr, "The pair of devices was forced: their UUIDs are missing or differ.\n");
+      }
     } catch (const std::exception& error) {
       cannot_start_ = error.what();
     }
@@ -54,7 +57,7 @@ Outcome Standalone::run(const Group& group, const Case& test) {
     return {Verdict::fail, cannot_start_};
   }
   Outcome outcome = executor_->run(group, test);
-  if (outcome.verdict == Verdict::lost) {
+  if (outcome.spent) {
     // Destroying a stuck device could hang, so it is abandoned.
     [[maybe_unused]] const Executor* abandoned = executor_.release();
   }

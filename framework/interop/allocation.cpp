@@ -5,7 +5,6 @@ namespace interop {
 vulkan::Sharing opaque_sharing(Interop& interop) {
   interop.vulkan().require(VK_KHR_EXTERNAL_MEMORY_FD_EXTENSION_NAME);
   interop.gl().require("EXT_memory_object+EXT_memory_object_fd", "importing memory");
-  interop.note_memory_object();
   return interop.control() ? vulkan::Sharing{} : vk::ExternalMemoryHandleTypeFlagBits::eOpaqueFd;
 }
 

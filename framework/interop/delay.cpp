@@ -1,6 +1,6 @@
 #include "interop/delay.h"
 
-#include <chrono>
+#include <algorithm>
 
 #include "format/own_formats.h"
 #include "gl/framebuffer.h"
@@ -12,24 +12,57 @@ namespace {
 
 constexpr Extent kSpinners{32, 32};
 constexpr unsigned kMostRepeats = 4096;
+constexpr std::chrono::milliseconds kAWhile{20};
+// Far short of a GPU's watchdog.
+constexpr std::chrono::milliseconds kTooLong{400};
+constexpr unsigned kSamples = 5;
+
+// A process measures once, but each case's context may still have to compile the shader.
+unsigned repeats_in(std::optional<unsigned>& measured, const std::function<void(unsigned)>& work) {
+  if (measured) {
+    work(1);
+  } else {
+    measured = repeats_for_a_while(work);
+  }
+  return *measured;
+}
 
 }  // namespace
 
-unsigned repeats_for_a_while(const std::function<void(unsigned)>& work) {
-  work(1);  // compiles the shader
-  unsigned repeats = 1;
-  for (; repeats < kMostRepeats; repeats *= 2) {
-    const auto start = std::chrono::steady_clock::now();
+unsigned repeats_for_a_while(const std::function<void(unsigned)>& work, const Clock& now) {
+  using Duration = std::chrono::steady_clock::duration;
+  const auto time = [&](unsigned repeats) {
+    const auto start = now();
     work(repeats);
-    if (std::chrono::steady_clock::now() - start > std::chrono::milliseconds(20)) {
-      break;
+    return now() - start;
+  };
+  // The quickest long run must outlast the slowest short one, which shows what queueing costs.
+  const auto is_enough = [&](unsigned repeats) {
+    Duration quickest_long = Duration::max();
+    Duration quickest_short = Duration::max();
+    Duration slowest_short{};
+    for (unsigned sample = 0; sample < kSamples; ++sample) {
+      const Duration brief = time(1);
+      quickest_short = std::min(quickest_short, brief);
+      slowest_short = std::max(slowest_short, brief);
+      quickest_long = std::min(quickest_long, time(repeats));
+      if (quickest_long - slowest_short < kAWhile && quickest_long - quickest_short < kTooLong) {
+        return false;
+      }
     }
+    return true;
+  };
+  work(1);  // compiles the shader
+  unsigned repeats = 2;
+  while (repeats < kMostRepeats && !is_enough(repeats)) {
+    repeats *= 2;
   }
   return repeats;
 }
 
 VulkanDelay::VulkanDelay(Interop& interop)
-    : device_(interop.vulkan()), repeats_(repeats_for_a_while([&](unsigned repeats) {
+    : device_(interop.vulkan()),
+      repeats_(repeats_in(interop.rig().vulkan_delay_repeats, [&](unsigned repeats) {
         record(repeats);
         device_.queue().finish();
       })) {}
@@ -44,7 +77,7 @@ void VulkanDelay::record(unsigned repeats) {
 
 GlDelay::GlDelay(Interop& interop)
     : target_(interop.gl(), {.format = &rgba8_format(), .extent = kSpinners}),
-      repeats_(repeats_for_a_while([&](unsigned repeats) {
+      repeats_(repeats_in(interop.rig().gl_delay_repeats, [&](unsigned repeats) {
         record(repeats);
         glFinish();
       })) {}

@@ -2,6 +2,7 @@
 // How long it takes decides only how likely a fault is to be caught, never whether a case passes.
 #pragma once
 
+#include <chrono>
 #include <functional>
 
 #include "gl/texture.h"
@@ -9,10 +10,14 @@
 
 namespace interop {
 
-// How often `work(repeats)`, which must finish its work, has to repeat to take about 20 ms.
-unsigned repeats_for_a_while(const std::function<void(unsigned)>& work);
+using Clock = std::function<std::chrono::steady_clock::time_point()>;
 
-// The constructors time the device, and so wait for it. Make them before the race begins.
+// How often `work(repeats)`, which must finish its work, has to repeat to keep the device busy for
+// 20 ms. Time that it spends queued behind other processes' work does not count.
+unsigned repeats_for_a_while(const std::function<void(unsigned)>& work,
+                             const Clock& now = std::chrono::steady_clock::now);
+
+// The constructors wait for the device. Make them before the race begins.
 class VulkanDelay {
  public:
   explicit VulkanDelay(Interop& interop);

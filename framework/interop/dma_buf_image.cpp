@@ -41,9 +41,6 @@ void for_each_modifier(Interop& interop, const std::vector<std::uint64_t>& modif
     } catch (const Skip& skip) {
       last_reason = skip.what();
       interop.note(fmt::format("Left out the modifier {:#x}: {}", modifier, last_reason));
-    } catch (const Refusal& refusal) {
-      tried.push_back(modifier);
-      interop.warn(fmt::format("With the modifier {:#x}: {}", modifier, refusal.what()));
     }
   }
   require(!tried.empty(), "{}", last_reason);
@@ -101,7 +98,7 @@ std::unique_ptr<DmaBufImage> DmaBufImage::exported_by_gl(Interop& interop, const
     return std::unique_ptr<DmaBufImage>(
         new DmaBufImage(interop, std::move(texture), std::move(image), std::move(exported)));
   } catch (const vk::InvalidDrmFormatModifierPlaneLayoutEXTError&) {
-    throw Refusal("Vulkan refused the plane layout that EGL exported");
+    throw Failure("Vulkan refused the plane layout that EGL exported");
   }
 }
 

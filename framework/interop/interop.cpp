@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "base/on_exit.h"
+#include "base/text.h"
 #include "vulkan/queue.h"
 
 namespace interop {
@@ -22,6 +24,13 @@ Cargo cargo_of(const std::vector<Shared*>& objects, vk::ImageLayout layout) {
   return cargo;
 }
 
+std::uint32_t seed_from(std::string_view text, std::uint32_t turn) {
+  for (const unsigned char c : text) {
+    turn = (turn ^ c) * 16777619U;
+  }
+  return turn;
+}
+
 Interop::Interop(Rig& rig, Attempt attempt)
     : rig_(rig), attempt_(std::move(attempt)), next_seed_(attempt_.seed) {}
 
@@ -39,6 +48,7 @@ Interop::~Interop() {
 gl::Context& Interop::gl() {
   if (context_ == nullptr) {
     context_ = &rig_.context(api());
+    context_->take_error();  // whoever left it, it is not this case's
   }
   return *context_;
 }
@@ -69,9 +79,46 @@ Method Interop::method() {
   return method_ ? *method_ : best_method(vulkan(), gl());
 }
 
-bool Interop::withholds_semaphores() {
-  return has_memory_object_ && (method() == Method::host_wait || is_fence(method())) &&
-         best_method(vulkan(), gl()) == Method::semaphore;
+std::optional<std::string> Interop::refute(const Premise& premise) {
+  const OnExit back([&] { gl().make_current(); });
+  std::optional<std::string> why;
+  // Twice, so that a fault which strikes now and then cannot pass for a false premise.
+  for (const std::uint32_t turn : {0, 1}) {
+    try {
+      Interop trial(rig_,
+                    {.api = api(), .seed = seed_from(premise.claim, turn), .experiment = true});
+      premise.experiment(trial);
+      trial.settle();
+      return std::nullopt;
+    } catch (const Failure& failure) {
+      why = split(failure.what(), '\n').front();
+    }
+  }
+  return why;
+}
+
+void Interop::require_premise(const Premise& premise) {
+  if (control() || attempt_.experiment) {
+    return;
+  }
+  auto known = rig_.refutations.find(premise.claim);
+  if (known == rig_.refutations.end()) {
+    known = rig_.refutations.emplace(premise.claim, refute(premise)).first;
+  }
+  if (known->second) {
+    const std::string reason = fmt::format(
+        "nothing promises that {}, and an experiment says no: {}", premise.claim, *known->second);
+    if (answers_for_premises_) {
+      to_report_.push_back(reason);
+    }
+    throw Skip(reason);
+  }
+}
+
+void Interop::require_assumed_premises() {
+  for (const auto& [claim, premise] : assumed_) {
+    require_premise(premise);
+  }
 }
 
 Handover& Interop::handover() {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <deque>
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
@@ -29,6 +30,15 @@ class Shared {
 Cargo cargo_of(const std::vector<Shared*>& objects,
                vk::ImageLayout layout = vk::ImageLayout::eGeneral);
 
+class Interop;
+
+// Something that cases rest on, and that no specification promises.
+struct Premise {
+  std::string claim;  // also its key: a process tries each claim once
+  // The plainest exchange that rests on it. It throws Failure if the premise is false.
+  std::function<void(Interop&)> experiment;
+};
+
 // One run of one case.
 struct Attempt {
   std::string case_name{};
@@ -36,8 +46,12 @@ struct Attempt {
   std::uint32_t seed = 0;
   // A control run repeats a case with ordinary objects in each API, and shares nothing.
   bool control = false;
+  bool experiment = false;        // of a premise, which rests on no other
   Line* line_to_first = nullptr;  // in a case's second process
 };
+
+// A seed that depends on the text, and on `turn`.
+std::uint32_t seed_from(std::string_view text, std::uint32_t turn);
 
 // What one case works with, and what it has to say.
 class Interop {
@@ -73,11 +87,6 @@ class Interop {
   // The best that both sides offer, unless the case has chosen one before its first handover.
   Method method();
   void choose(Method method) { method_ = method; }
-  // Whether the case hands memory objects over without the semaphores that this driver offers. It
-  // may need those to learn a layout (EXT_external_objects, section 4.2.3), so wrong data proves
-  // little.
-  bool withholds_semaphores();
-  void note_memory_object() { has_memory_object_ = true; }
   void hand_to_gl(const std::vector<Shared*>& objects);
   void hand_to_vulkan(const std::vector<Shared*>& objects);
 
@@ -93,15 +102,22 @@ class Interop {
     warned_ = true;
   }
   [[nodiscard]] bool warned() const { return warned_; }
-  // The case goes on with something that the driver has not promised, so a failure only warns.
-  void doubt(std::string why) { doubt_ = std::move(why); }
-  [[nodiscard]] const std::string& doubt() const { return doubt_; }
+
+  // Skips the case if the premise is false on this driver. If it holds, wrong data is a failure.
+  void require_premise(const Premise& premise);
+  // For a premise that is rarely false and harmless to assume: it is tried only if the case fails.
+  void assume(Premise premise) { assumed_.try_emplace(premise.claim, std::move(premise)); }
+  void require_assumed_premises();
+  // Makes this the one case that warns of the false premises that it meets from here on.
+  void answer_for_premises() { answers_for_premises_ = true; }
+  [[nodiscard]] const std::vector<std::string>& premises_to_report() const { return to_report_; }
 
   // Ends a case that found nothing wrong: all its work must finish, and without an error.
   void settle();
 
  private:
   Handover& handover();
+  std::optional<std::string> refute(const Premise& premise);
 
   Rig& rig_;
   Attempt attempt_;
@@ -112,9 +128,10 @@ class Interop {
   std::optional<Handover> handover_;
   std::deque<std::string> steps_;
   std::vector<std::string> notes_;
-  std::string doubt_;
+  std::map<std::string, Premise> assumed_;
+  std::vector<std::string> to_report_;
   bool warned_ = false;
-  bool has_memory_object_ = false;
+  bool answers_for_premises_ = false;
 };
 
 }  // namespace interop

@@ -1,6 +1,7 @@
 #include "interop/pairing.h"
 
 #include <algorithm>
+#include <tuple>
 
 #include "base/errors.h"
 #include "base/text.h"
@@ -10,13 +11,38 @@ namespace {
 
 constexpr std::string_view kAdvice =
     "Sharing needs a Vulkan device and an EGL device with the same device UUID and driver UUID.\n"
-    "Install both halves of one driver (Debian, Mesa: mesa-vulkan-drivers, libegl-mesa0 and\n"
-    "libgl1-mesa-dri), or select them with VK_ICD_FILENAMES and __EGL_VENDOR_LIBRARY_FILENAMES.";
+    "- Install both halves of one driver, from one build (Debian, Mesa: mesa-vulkan-drivers,\n"
+    "  libegl-mesa0 and libgl1-mesa-dri), or select them with VK_ICD_FILENAMES and\n"
+    "  __EGL_VENDOR_LIBRARY_FILENAMES.\n"
+    "- --force-pair tests two devices whose UUIDs are missing or differ.";
 
 bool can_share(const Identity& vulkan, const Identity& gl) {
   // A context that spans several GPUs would need a Vulkan device group.
-  return vulkan.unusable.empty() && gl.unusable.empty() && vulkan.device_uuids == gl.device_uuids &&
-         vulkan.driver_uuid == gl.driver_uuid;
+  return vulkan.unusable.empty() && gl.unusable.empty() && gl.without_uuid.empty() &&
+         vulkan.device_uuids == gl.device_uuids && vulkan.driver_uuid == gl.driver_uuid;
+}
+
+bool has_partner(const Identity& gl, const std::vector<Identity>& in_vulkan) {
+  return std::ranges::any_of(in_vulkan,
+                             [&](const Identity& vulkan) { return can_share(vulkan, gl); });
+}
+
+bool can_force(const Devices& devices, const Identity& vulkan, const Identity& gl) {
+  return devices.force && vulkan.unusable.empty() && gl.unusable.empty() &&
+         !find_partner(vulkan, devices.gl) && !has_partner(gl, devices.vulkan);
+}
+
+// Null if there is none. It is asked only when no GPU is in a pair.
+const Identity* find_lone_gpu(const Devices& devices) {
+  for (const Identity& vulkan : devices.vulkan) {
+    if (!vulkan.software) {
+      return &vulkan;
+    }
+  }
+  const auto found = std::ranges::find_if(devices.gl, [&](const Identity& gl) {
+    return !gl.software && gl.unusable.empty() && !has_partner(gl, devices.vulkan);
+  });
+  return found == devices.gl.end() || devices.wants_software_gl ? nullptr : &*found;
 }
 
 std::string without_dashes(std::string text) {
@@ -36,6 +62,9 @@ std::string describe_device(std::string_view api, const Identity& device) {
   std::string text = fmt::format("  {}: {}; {}\n", api, device.name, device.driver);
   if (!device.unusable.empty()) {
     return text + fmt::format("    cannot share: {}\n", device.unusable);
+  }
+  if (!device.without_uuid.empty()) {
+    return text + fmt::format("    no UUIDs: {}\n", device.without_uuid);
   }
   for (const Uuid& uuid : device.device_uuids) {
     text += fmt::format("    device UUID {}\n", to_string(uuid));
@@ -58,20 +87,25 @@ std::string describe_unpaired(std::string_view api, const std::vector<Identity>&
 
 std::vector<DevicePair> Devices::pairs() const {
   std::vector<DevicePair> found;
-  for (const bool software : {false, true}) {
-    for (std::size_t v = 0; v < vulkan.size(); ++v) {
-      for (std::size_t g = 0; g < gl.size(); ++g) {
-        // EGL may list one driver twice, as when a GPU without a driver falls back on software.
-        const auto same = [&](DevicePair pair) {
-          return pair.vulkan == v && gl[pair.gl].name == gl[g].name;
-        };
-        if (vulkan[v].software == software && can_share(vulkan[v], gl[g]) &&
-            std::ranges::none_of(found, same)) {
-          found.push_back({v, g});
-        }
+  for (std::size_t v = 0; v < vulkan.size(); ++v) {
+    for (std::size_t g = 0; g < gl.size(); ++g) {
+      // EGL may list one driver twice, as when a GPU without a driver falls back on software.
+      const auto same = [&](DevicePair pair) {
+        return pair.vulkan == v && gl[pair.gl].name == gl[g].name;
+      };
+      const bool forced = can_force(*this, vulkan[v], gl[g]);
+      if ((forced || can_share(vulkan[v], gl[g])) && std::ranges::none_of(found, same)) {
+        found.push_back({v, g, forced});
       }
     }
   }
+  std::ranges::stable_sort(found, {}, [&](DevicePair pair) {
+    const Identity& left = vulkan[pair.vulkan];
+    const Identity& right = gl[pair.gl];
+    // Of the forced pairs, the likeliest is one device under two builds of its driver.
+    return std::tuple(left.software, pair.forced, left.device_uuids != right.device_uuids,
+                      pair.forced && left.software != right.software);
+  });
   return found;
 }
 
@@ -80,6 +114,15 @@ DevicePair Devices::choose(std::string_view id) const {
   if (fitting.empty()) {
     throw CannotRun(
         fmt::format("no Vulkan device matches an EGL device\n{}{}", describe(), kAdvice));
+  }
+  const DevicePair first = fitting.front();
+  const bool only_software =
+      vulkan[first.vulkan].software && (!first.forced || gl[first.gl].software);
+  if (const Identity* gpu = id.empty() && only_software ? find_lone_gpu(*this) : nullptr) {
+    throw CannotRun(fmt::format(
+        "the GPU {} has no partner, and a software device would test nothing of it\n{}{}\n"
+        "- --device 0, or a part of its name, tests the software device.",
+        gpu->name, describe(), kAdvice));
   }
   const auto index = id.empty() ? 0U : parse_unsigned(id);
   if (index && *index < fitting.size()) {
@@ -110,7 +153,8 @@ std::string Devices::describe() const {
   const std::vector<DevicePair> found = pairs();
   std::string text;
   for (std::size_t i = 0; i < found.size(); ++i) {
-    text += fmt::format("Pair {}\n{}{}", i, describe_device("Vulkan", vulkan[found[i].vulkan]),
+    text += fmt::format("Pair {}{}\n{}{}", i, found[i].forced ? " (forced)" : "",
+                        describe_device("Vulkan", vulkan[found[i].vulkan]),
                         describe_device("GL", gl[found[i].gl]));
   }
   const std::string unpaired = describe_unpaired("Vulkan", vulkan, found, &DevicePair::vulkan) +

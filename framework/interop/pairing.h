@@ -13,6 +13,7 @@ namespace interop {
 struct DevicePair {
   std::size_t vulkan = 0;
   std::size_t gl = 0;
+  bool forced = false;  // their UUIDs are missing, or differ
 
   bool operator==(const DevicePair&) const = default;
 };
@@ -20,11 +21,13 @@ struct DevicePair {
 struct Devices {
   std::vector<Identity> vulkan;
   std::vector<Identity> gl;
+  bool force = false;              // also pair the devices that have no partner
+  bool wants_software_gl = false;  // so a GPU that only EGL lists is not what the user meant
 
-  // Those whose device UUID and driver UUID both agree, hardware first.
+  // Those whose device UUID and driver UUID both agree, then the forced ones; hardware first.
   [[nodiscard]] std::vector<DevicePair> pairs() const;
-  // The pair with that index, UUID or part of a name; the first for an empty `id`.
-  // Throws CannotRun, with every device and what to do, unless exactly one fits.
+  // The pair with that index, UUID or part of a name. For an empty `id` it is the first, unless
+  // that is software beside a GPU. Throws CannotRun, with every device and what to do.
   [[nodiscard]] DevicePair choose(std::string_view id) const;
   // The numbered pairs, and then the devices that have no partner.
   [[nodiscard]] std::string describe() const;

@@ -1,11 +1,28 @@
 #include "interop/rig.h"
 
+#include <cstdlib>
+
 #include "base/errors.h"
+#include "base/text.h"
 #include "vulkan/pipelines.h"
 
 namespace interop {
+namespace {
 
-Rig::Rig(const RigOptions& options) : options_(options), instance_(options.validate) {
+// EGL lists the GPUs all the same.
+bool environment_asks_for_software_gl() {
+  const char* value = std::getenv("LIBGL_ALWAYS_SOFTWARE");
+  const std::string word = to_lower(value != nullptr ? value : "");
+  return word == "1" || word == "true" || word == "y" || word == "yes";
+}
+
+}  // namespace
+
+Rig::Rig(const RigOptions& options)
+    : options_(options),
+      instance_(options.validate),
+      devices_{.force = options.force_pair,
+               .wants_software_gl = environment_asks_for_software_gl()} {
   for (const auto& device : instance_.devices()) {
     devices_.vulkan.push_back(vulkan::identify(device));
   }
@@ -17,20 +34,28 @@ Rig::Rig(const RigOptions& options) : options_(options), instance_(options.valid
   pair_ = devices_.choose(options.device);
   egl_ = std::move(candidates[pair_.gl]);
   vulkan_ = std::make_unique<vulkan::Device>(instance_.devices()[pair_.vulkan]);
+  start_up_messages_ = instance_.take_messages();
 }
 
 Identity Rig::identify(EglDevice& device) {
   Identity identity{.name = "an EGL device", .driver = "no context"};
+  // The first API that has UUIDs, or else the first that has a context.
   for (const Api api : kGlApis) {
     try {
       auto context = std::make_unique<gl::Context>(*device.display, gl::ContextOptions{.api = api});
-      identity = context->identify();
-      if (identity.unusable.empty()) {
+      Identity found = context->identify();
+      if (device.contexts.empty() || found.without_uuid.empty()) {
+        identity = std::move(found);
+        device.contexts.clear();
         device.contexts[api] = std::move(context);
+      }
+      if (identity.without_uuid.empty()) {
         break;
       }
     } catch (const Skip& missing) {
-      identity.unusable = identity.unusable.empty() ? missing.what() : identity.unusable;
+      if (device.contexts.empty() && identity.unusable.empty()) {
+        identity.unusable = missing.what();
+      }
     }
   }
   return identity;

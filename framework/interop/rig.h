@@ -18,6 +18,7 @@ class Device;
 
 struct RigOptions {
   std::string device;  // see Devices::choose()
+  bool force_pair = false;
   bool validate = false;
   unsigned frames = 800;  // of the long workload
   // The command line that gives another process the same drivers and cases.
@@ -29,11 +30,21 @@ class Rig {
  public:
   // Throws CannotRun if there is no such pair of devices.
   explicit Rig(const RigOptions& options);
+  // Throws CannotRun if there is no pair at all.
+  static Devices list_devices(RigOptions options) {
+    options.device = options.device.empty() ? "0" : options.device;
+    return Rig(options).devices();
+  }
 
   [[nodiscard]] const RigOptions& options() const { return options_; }
   [[nodiscard]] const Devices& devices() const { return devices_; }
   [[nodiscard]] const Identity& vulkan_identity() const { return devices_.vulkan[pair_.vulkan]; }
   [[nodiscard]] const Identity& gl_identity() const { return devices_.gl[pair_.gl]; }
+  [[nodiscard]] bool forced() const { return pair_.forced; }
+  // What validation said while the drivers started, which is no case's doing.
+  [[nodiscard]] const std::vector<std::string>& start_up_messages() const {
+    return start_up_messages_;
+  }
 
   vulkan::Instance& instance() { return instance_; }
   vulkan::Device& vulkan() { return *vulkan_; }
@@ -48,6 +59,11 @@ class Rig {
 
   // Opened by the first case that needs OpenCL: see cl_link.h.
   std::optional<std::vector<std::shared_ptr<cl::Device>>> cl_devices;
+  // By the claim of each premise that has been tried: why it is false, or nothing if it holds.
+  std::map<std::string, std::optional<std::string>> refutations;
+  // Measured by the first case that needs each: see delay.h.
+  std::optional<unsigned> vulkan_delay_repeats;
+  std::optional<unsigned> gl_delay_repeats;
 
  private:
   struct EglDevice {
@@ -63,6 +79,7 @@ class Rig {
   DevicePair pair_;
   std::unique_ptr<vulkan::Device> vulkan_;
   EglDevice egl_;
+  std::vector<std::string> start_up_messages_;
 };
 
 }  // namespace interop

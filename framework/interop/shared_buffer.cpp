@@ -1,9 +1,12 @@
 #include "interop/shared_buffer.h"
 
+#include "interop/premises.h"
+
 namespace interop {
 
 SharedBuffer::SharedBuffer(Interop& interop, std::size_t size, const ShareOptions& options)
     : TrackedBuffer(interop, size, opaque_sharing(interop)), entry_points_(options.entry_points) {
+  rest_on_handover(interop, nullptr);
   if (options.stage >= Stage::bound) {
     bind(Allocation::for_object(interop, vulkan().needs()));
   }

@@ -1,34 +1,15 @@
 #include "interop/shared_image.h"
 
 #include "base/errors.h"
-#include "base/on_exit.h"
 #include "format/bit_order.h"
-#include "format/own_formats.h"
+#include "interop/premises.h"
 
 namespace interop {
 namespace {
 
-// A driver may lack linear tiling (EXT_external_objects, issue 18). If its GLES will not say, its
-// desktop GL is asked, about RGBA8 if it lacks the format.
-void require_tiling(Interop& interop, const ImageSpec& spec) {
-  if (gl::require_tiling(interop.gl(), spec) || spec.tiling != Tiling::linear) {
-    return;
-  }
-  const OnExit back([&] { interop.gl().make_current(); });
-  if (interop.rig().default_api() == Api::gl) {
-    gl::Context& desktop = interop.rig().context(Api::gl);
-    const Format* like = desktop.meets(spec.format->on_gl.texture) ? spec.format : &rgba8_format();
-    if (gl::require_tiling(desktop, {.format = like, .tiling = spec.tiling})) {
-      return;
-    }
-  }
-  interop.doubt("no query says whether GL has linear tiling");
-}
-
 vulkan::ImageOptions options_for_gl(Interop& interop, const ImageSpec& spec) {
   const vulkan::Sharing sharing = opaque_sharing(interop);
   gl::require_texture(interop.gl(), spec);
-  require_tiling(interop, spec);
   if (spec.format->plain() && spec.format->layout().channels.front().bits < 8) {
     gl::require_channel_sizes(interop.gl(), *spec.format);
   }
@@ -42,6 +23,13 @@ vulkan::ImageOptions options_for_gl(Interop& interop, const ImageSpec& spec) {
 SharedImage::SharedImage(Interop& interop, const ImageSpec& spec, const ShareOptions& options,
                          AnyBitOrder /*tag*/)
     : GlImage(interop, spec, options_for_gl(interop, spec)), entry_points_(options.entry_points) {
+  // Only now, since what is not advertised needs no experiment.
+  const bool tiling_confirmed = require_listed_tiling(interop, spec);
+  rest_on_texel_width(interop, *spec.format, spec.tiling);
+  if (!tiling_confirmed) {
+    rest_on_linear_tiling(interop, *spec.format);
+  }
+  rest_on_handover(interop, spec.format);
   if (options.stage >= Stage::bound) {
     bind(Allocation::for_object(interop, vulkan().needs()));
   }

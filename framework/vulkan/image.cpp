@@ -66,27 +66,30 @@ std::optional<vk::ExternalMemoryProperties> query(const Device& device,
   const vk::PhysicalDeviceExternalImageFormatInfo handle{
       .pNext = options.dma_buf ? &modifier : nullptr,
       .handleType = sharing.value_or(vk::ExternalMemoryHandleTypeFlagBits{})};
-  try {
-    const auto answer = device.physical()
-                            .getImageFormatProperties2<vk::ImageFormatProperties2,
-                                                       vk::ExternalImageFormatProperties>(
-                                {.pNext = sharing ? &handle : nullptr,
-                                 .format = info.format,
-                                 .type = info.imageType,
-                                 .tiling = info.tiling,
-                                 .usage = info.usage,
-                                 .flags = info.flags});
-    const auto& limits = answer.get<vk::ImageFormatProperties2>().imageFormatProperties;
-    if (info.extent.width <= limits.maxExtent.width &&
-        info.extent.height <= limits.maxExtent.height &&
-        info.extent.depth <= limits.maxExtent.depth && info.mipLevels <= limits.maxMipLevels &&
-        info.arrayLayers <= limits.maxArrayLayers && (info.samples & limits.sampleCounts)) {
-      return answer.get<vk::ExternalImageFormatProperties>().externalMemoryProperties;
-    }
-  } catch (const vk::FormatNotSupportedError&) {
+  const vk::PhysicalDeviceImageFormatInfo2 question{.pNext = sharing ? &handle : nullptr,
+                                                    .format = info.format,
+                                                    .type = info.imageType,
+                                                    .tiling = info.tiling,
+                                                    .usage = info.usage,
+                                                    .flags = info.flags};
+  // An unshared image asks nothing about sharing, so that no fault of sharing can reach a helper.
+  vk::ExternalImageFormatProperties external;
+  vk::ImageFormatProperties2 answer{.pNext = sharing ? &external : nullptr};
+  const vk::Result result =
+      (*device.physical())
+          .getImageFormatProperties2(&question, &answer, *device.physical().getDispatcher());
+  if (result == vk::Result::eErrorFormatNotSupported) {
     return std::nullopt;
   }
-  return std::nullopt;
+  check(result == vk::Result::eSuccess, "vkGetPhysicalDeviceImageFormatProperties2 gave {}",
+        vk::to_string(result));
+  const vk::ImageFormatProperties& limits = answer.imageFormatProperties;
+  const bool fits =
+      info.extent.width <= limits.maxExtent.width &&
+      info.extent.height <= limits.maxExtent.height &&
+      info.extent.depth <= limits.maxExtent.depth && info.mipLevels <= limits.maxMipLevels &&
+      info.arrayLayers <= limits.maxArrayLayers && (info.samples & limits.sampleCounts);
+  return fits ? std::optional(external.externalMemoryProperties) : std::nullopt;
 }
 
 vk::FormatFeatureFlags features_of(const Device& device, const vk::ImageCreateInfo& info,

@@ -2,6 +2,7 @@
 
 #include <gtest/gtest.h>
 
+#include <algorithm>
 #include <vector>
 
 #include "base/errors.h"
@@ -30,6 +31,28 @@ TEST(Leaks, SeesDescriptorsAndMemoryGrow) {
   EXPECT_NO_THROW(expect_no_leak([](unsigned) { const UniqueFd closed(dup(0)); }));
   EXPECT_THROW(expect_no_leak([&](unsigned) { fds.emplace_back(dup(2)); }), Failure);
   EXPECT_THROW(expect_no_leak([&](unsigned) { blocks.emplace_back(65536, 1); }), Failure);
+}
+
+TEST(Leaks, TakesNoJumpForALeak) {
+  std::vector<UniqueFd> fds;
+  std::vector<std::vector<char>> blocks;
+  EXPECT_NO_THROW(expect_no_leak([&](unsigned round) {
+    if (round == 500 || round == 1500) {
+      blocks.emplace_back(62 << 20, 1);
+      std::generate_n(std::back_inserter(fds), 50, [] { return UniqueFd(dup(2)); });
+    }
+  }));
+  EXPECT_EQ(blocks.size(), 2U);
+}
+
+TEST(Leaks, SeesALeakThatComesInSlabs) {
+  std::vector<std::vector<char>> slabs;
+  EXPECT_THROW(expect_no_leak([&](unsigned round) {
+                 if (round % 600 == 0) {
+                   slabs.emplace_back(40 << 20, 1);
+                 }
+               }),
+               Failure);
 }
 
 }  // namespace interop::leaks_test

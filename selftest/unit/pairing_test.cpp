@@ -66,6 +66,50 @@ TEST(Pairing, WithoutAPairShowsBothSidesAndAdvice) {
   }
 }
 
+// A self-built Vulkan driver beside the system's GL, and the software pair.
+Devices two_builds() {
+  return {.vulkan = {device("soft", 9, 9, true), device("Card", 1, 2)},
+          .gl = {device("other card", 5, 5), device("card", 1, 3), device("soft GL", 9, 9, true)}};
+}
+
+TEST(Pairing, NeverPutsSoftwareInPlaceOfAGpu) {
+  const std::string text = refusal(two_builds(), "");
+  for (const char* part : {"the GPU Card has no partner", "--force-pair", "--device 0"}) {
+    EXPECT_NE(text.find(part), std::string::npos) << part;
+  }
+  EXPECT_EQ(two_builds().choose("soft"), (DevicePair{0, 2}));
+}
+
+TEST(Pairing, CountsAGpuThatOnlyEglLists) {
+  Devices devices = two_builds();
+  devices.vulkan.pop_back();
+  EXPECT_NE(refusal(devices, "").find("the GPU other card has no partner"), std::string::npos);
+  devices.wants_software_gl = true;
+  EXPECT_EQ(devices.choose(""), (DevicePair{0, 2}));
+}
+
+TEST(Pairing, TakesADisplayThatFellBackOnSoftwareForNoGpu) {
+  const Devices devices{{device("soft", 9, 9, true)},
+                        {device("soft GL", 9, 9), device("soft GL", 9, 9, true)}};
+  EXPECT_EQ(devices.choose(""), (DevicePair{0, 0}));
+}
+
+TEST(Pairing, ForcesOnlyLoneDevicesAndTheLikeliestFirst) {
+  Devices devices = two_builds();
+  devices.force = true;
+  EXPECT_EQ(devices.pairs(), (std::vector<DevicePair>{{1, 1, true}, {1, 0, true}, {0, 2}}));
+  EXPECT_EQ(devices.choose(""), (DevicePair{1, 1, true}));
+  EXPECT_NE(devices.describe().find("Pair 0 (forced)"), std::string::npos);
+}
+
+TEST(Pairing, ForcesAContextWithoutUuids) {
+  Devices devices{{device("v", 0, 0, true)}, {device("mute", 0, 0, true)}};
+  devices.gl[0].without_uuid = "it does not answer";
+  EXPECT_NE(refusal(devices, "").find("--force-pair"), std::string::npos);
+  devices.force = true;
+  EXPECT_EQ(devices.choose(""), (DevicePair{0, 0, true}));
+}
+
 TEST(Pairing, FindsThePartnerAmongOtherDevicesAndDrivers) {
   const std::vector others{device("another GPU", 2, 1), device("another driver", 1, 2),
                            device("it", 1, 1)};

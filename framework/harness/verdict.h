@@ -1,0 +1,27 @@
+// How a case's ending becomes its verdict. Nothing else turns a failure into a skip or a warning.
+#pragma once
+
+#include <string>
+
+#include "harness/registry.h"
+#include "interop/interop.h"
+#include "interop/mismatch.h"
+
+namespace interop {
+
+enum class Verdict { pass, warn, skip, fail, lost };
+
+std::string_view name_of(Verdict verdict);
+
+struct Outcome {
+  Verdict verdict = Verdict::pass;
+  std::string message{};
+  std::shared_ptr<const Evidence> evidence{};  // of a failed data check
+  // The process must not run another case. The case's control, too, can lose the device.
+  bool spent = false;
+};
+
+// Runs the case's body once.
+Outcome judge(Interop& interop, const Case& test);
+
+}  // namespace interop

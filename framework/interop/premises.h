@@ -1,0 +1,22 @@
+// What sharing through memory objects rests on, beyond the specifications' promises.
+#pragma once
+
+#include "format/image_spec.h"
+#include "interop/interop.h"
+
+namespace interop {
+
+// GL may store a format wider than its name says (OpenGL 4.6, section 8.5.1), and no rule maps GL's
+// formats to Vulkan's. Skips the case where it does, at once or after the case has failed.
+void rest_on_texel_width(Interop& interop, const Format& format, Tiling tiling);
+
+// A driver may lack linear tiling (EXT_external_objects, issue 18). The first skips the case if a
+// query says so, and returns false if none answers. The second then asks an experiment.
+bool require_listed_tiling(Interop& interop, const ImageSpec& spec);
+void rest_on_linear_tiling(Interop& interop, const Format& format);
+
+// A driver that offers semaphores may need them to learn a layout or to flush (section 4.2.3).
+// Skips a case that hands over without them, if this driver does. A null format is a buffer.
+void rest_on_handover(Interop& interop, const Format* format);
+
+}  // namespace interop

@@ -1,0 +1,69 @@
+// The cases that warn when a premise is false. The others that rest on it only skip.
+#include "format/own_formats.h"
+#include "harness/directions.h"
+#include "harness/registry.h"
+
+namespace interop::premise {
+namespace {
+
+void layout(Interop& interop, const ImageSpec& spec) {
+  if (spec.format->name != rgba8_format().name) {
+    // What a driver lacks for every format is said once, by that one's case.
+    const SharedImage plainest(interop, {.format = &rgba8_format(), .tiling = spec.tiling},
+                               {Stage::created});
+  }
+  interop.answer_for_premises();
+  SharedImage image(interop, spec);
+  round_trip(image);
+}
+
+void image_without_semaphores(Interop& interop, const ImageSpec& spec) {
+  const SharedImage with_semaphores(interop, spec, {Stage::created});
+  interop.answer_for_premises();
+  interop.choose(Method::host_wait);
+  SharedImage image(interop, spec);
+  round_trip(image);
+}
+
+void buffer_without_semaphores(Interop& interop) {
+  interop.answer_for_premises();
+  interop.choose(Method::host_wait);
+  SharedBuffer buffer(interop, 1001, {Stage::created});
+  buffer.bind_with_room();
+  buffer.import();
+  round_trip(buffer);
+}
+
+}  // namespace
+
+void add_cases(Registry& registry) {
+  Group& group = registry.group(
+      {.name = "premise",
+       .summary = "A plain exchange for each thing that other cases assume and no specification "
+                  "promises. Where an experiment shows it false, they skip and this one warns.",
+       .rules = {{"OpenGL 4.6, section 8.5.1",
+                  "GL may store a format wider than its name says, and is then not blamed."},
+                 {"EXT_external_objects, issue 18",
+                  "A driver may lack linear tiling, and is then not blamed."},
+                 {"EXT_external_objects, section 4.2.3",
+                  "A driver may need its semaphores to learn a layout, and is then not blamed."}}});
+
+  for (const Api api : kGlApis) {
+    for (const Format& format : registry.formats()) {
+      if (!format.support(api).texture.possible()) {
+        continue;
+      }
+      for (const Tiling tiling : kTilings) {
+        const ImageSpec spec{.format = &format, .tiling = tiling};
+        group.add({spec, api, "layout"}, layout, spec);
+      }
+      if (!format.has(Aspect::color) || format.name == rgba8_format().name) {
+        const ImageSpec spec{.format = &format};
+        group.add({spec, api, "without_semaphores"}, image_without_semaphores, spec);
+      }
+    }
+    group.add({api, "buffer", "without_semaphores"}, buffer_without_semaphores);
+  }
+}
+
+}  // namespace interop::premise
