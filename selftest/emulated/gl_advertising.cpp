@@ -30,6 +30,17 @@ const GLubyte* get_string(GLenum name) {
   return as_gl(the<Strings>().kept.insert(all).first->c_str());
 }
 
+const char* get_egl_string(EGLDisplay display, EGLint name) {
+  const char* text = MESA(eglQueryString)(display, name);
+  if (text == nullptr || name != EGL_EXTENSIONS || display == EGL_NO_DISPLAY) {
+    return text;
+  }
+  const auto held = lock();
+  return the<Strings>()
+      .kept.insert(fmt::format("EGL_ANDROID_native_fence_sync {}", text))
+      .first->c_str();
+}
+
 const GLubyte* get_indexed_string(GLenum name, GLuint index) {
   const GLuint added =
       name == GL_EXTENSIONS ? index - get_integer(GL_NUM_EXTENSIONS) : kAdded.size();
@@ -55,8 +66,9 @@ void get_wide_integers(GLenum name, GLint64* values) {
 
 std::span<const Hook> advertising_hooks() {
   static const std::array kHooks{
-      GL_HOOK(glGetString, get_string), GL_HOOK(glGetStringi, get_indexed_string),
-      GL_HOOK(glGetIntegerv, get_integers), GL_HOOK(glGetInteger64v, get_wide_integers)};
+      GL_HOOK(eglQueryString, get_egl_string), GL_HOOK(glGetString, get_string),
+      GL_HOOK(glGetStringi, get_indexed_string), GL_HOOK(glGetIntegerv, get_integers),
+      GL_HOOK(glGetInteger64v, get_wide_integers)};
   return kHooks;
 }
 

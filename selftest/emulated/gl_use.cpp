@@ -159,22 +159,24 @@ auto argument(Arguments... arguments) {
   return std::get<Index>(std::tuple(arguments...));
 }
 
-// A host wait writes back what was used, as the end of a frame flushes a GPU's caches.
 void finish() {
+  write_back_used();
+  current().stream->finish_all();
+  raise_complaint();
+}
+
+}  // namespace
+
+void write_back_used() {
   Context& context = current();
   MESA(glFinish)();
-  auto held = lock();
+  const auto held = lock();
   for (const auto& shadow : std::exchange(context.used, {})) {
     if (shadow->used()) {
       context.stream->push({.run = shadow->write_back()});
     }
   }
-  held.unlock();
-  context.stream->finish_all();
-  raise_complaint();
 }
-
-}  // namespace
 
 GLuint bound_texture(GLenum target) {
   const bool face =

@@ -52,7 +52,7 @@ void* get_function(const char* name) {
   const std::string_view spelling =
       std::string_view(name).starts_with("glTextureView") ? "glTextureView" : name;
   for (const auto hooks : {std::span<const Hook>(kOwn), advertising_hooks(), memory_hooks(),
-                           use_hooks(), semaphore_hooks()}) {
+                           use_hooks(), semaphore_hooks(), fence_hooks()}) {
     if (void* hook = find_hook(hooks, spelling)) {
       return planted::intercept(name, hook);
     }
@@ -82,6 +82,11 @@ GLint get_integer(GLenum name) {
 void raise(GLenum error) {
   GLenum& pending = current().error;
   pending = pending != GL_NO_ERROR ? pending : error;
+}
+
+EGLBoolean set_egl_error(EGLint error) {
+  the<Vendor>().glvnd->setEGLError(error);
+  return error == EGL_SUCCESS ? EGL_TRUE : EGL_FALSE;
 }
 
 bool raise_complaint() {

@@ -3,7 +3,9 @@
 
 #define EGL_NO_X11
 #define GL_GLEXT_PROTOTYPES
+#define EGL_EGLEXT_PROTOTYPES
 #include <EGL/egl.h>
+#include <EGL/eglext.h>
 #include <GL/gl.h>
 #include <GL/glext.h>
 
@@ -71,7 +73,12 @@ bool raise_complaint();
 
 // Before a command reads or writes the object, if it is shared.
 void use(const Backings& backings, GLuint name);
+// Queues the writing back of all that the context has used, as a flush of a GPU's caches.
+void write_back_used();
+// For eglGetError(). Returns whether it is EGL_SUCCESS.
+EGLBoolean set_egl_error(EGLint error);
 
+std::span<const Hook> fence_hooks();
 std::span<const Hook> advertising_hooks();
 std::span<const Hook> memory_hooks();
 std::span<const Hook> use_hooks();

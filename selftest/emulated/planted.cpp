@@ -16,7 +16,7 @@ Fault choose_fault() {
   if (wanted == nullptr || *wanted == '\0') {
     return {};
   }
-  std::vector families{byte_faults(), gl_faults(), gl_freedoms(), vulkan_faults()};
+  std::vector families{byte_faults(), gl_faults(), fence_faults(), gl_freedoms(), vulkan_faults()};
 #if INTEROP_HAS_OPENCL
   families.push_back(cl_faults());
 #endif

@@ -28,6 +28,7 @@ struct Fault {
 
 std::vector<Fault> byte_faults();
 std::vector<Fault> gl_faults();
+std::vector<Fault> fence_faults();
 std::vector<Fault> gl_freedoms();
 std::vector<Fault> vulkan_faults();
 std::vector<Fault> cl_faults();

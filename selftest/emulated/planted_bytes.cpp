@@ -195,6 +195,23 @@ void red_blue(At at) {
   }
 }
 
+void rgb32_red_blue(At at) {
+  if (at.importer != Importer::gl || !is(at, VK_FORMAT_R32G32B32_UINT)) {
+    return;
+  }
+  for (std::size_t i = 0; i < std::size_t{image(at).extent.width} * image(at).extent.height; ++i) {
+    const Bytes texel =
+        row(at, i / image(at).extent.width).subspan(i % image(at).extent.width * 12);
+    std::ranges::swap_ranges(texel.first(4), texel.subspan(8, 4));
+  }
+}
+
+void rgb32_lost(At at) {
+  if (at.importer == Importer::gl && is(at, VK_FORMAT_R32G32B32_UINT)) {
+    lose(at, at.bytes);
+  }
+}
+
 void one_bit(At at) {
   if (gl_reads(at) && is(at, VK_FORMAT_R16_UINT)) {
     last_texel(at, 2)[0] ^= std::byte{1};
@@ -298,6 +315,8 @@ std::vector<Fault> byte_faults() {
           {"gl-4444-reversed", {}, nibbles_reversed<true>},
           {"gl-4444-read-reversed", {}, nibbles_reversed<false>},
           {"gl-srgb-red-blue", {}, red_blue},
+          {"gl-rgb32-red-blue", {}, rgb32_red_blue},
+          {"gl-rgb32-not-shared", {}, rgb32_lost},
           {"gl-r16ui-one-bit", {}, one_bit},
           {"gl-bc3-first-block", {}, first_block},
           {"cl-rgba32f-one-texel", {}, one_texel},

@@ -1,4 +1,7 @@
-// What a correct GL driver may do, planted like the faults. None of it may fail a case.
+// What a correct GL driver may do, planted like the faults. None of it may fail a case, nor excuse
+// a fault that comes with it.
+#include <algorithm>
+
 #include "gl_vendor.h"
 #include "planted.h"
 
@@ -28,17 +31,75 @@ void refuse_linear(GLenum target, GLenum name, GLint value) {
   }
 }
 
-GLenum widened(GLenum format) {
-  return format == GL_RGB565 && planted::strike() ? GL_RGB8 : format;
+// MESA_texture_const_bandwidth.
+constexpr GLint kThirdTiling = 0x8BBE;
+
+void list_third_tiling(GLenum target, GLenum format, GLenum name, GLsizei size, GLint* values) {
+  SOUND(glGetInternalformativ)(target, format, name, size, values);
+  if (name == GL_NUM_TILING_TYPES_EXT && *values == 2 && planted::strike()) {
+    *values = 3;
+  } else if (name == GL_TILING_TYPES_EXT && size >= 3) {
+    values[2] = kThirdTiling;
+  }
 }
 
-void store_wide(GLenum target, GLsizei levels, GLenum format, GLsizei width, GLsizei height) {
-  SOUND(glTexStorage2D)(target, levels, widened(format), width, height);
+void take_third_tiling(GLenum target, GLenum name, GLint value) {
+  const bool third = name == GL_TEXTURE_TILING_EXT && value == kThirdTiling;
+  SOUND(glTexParameteri)(target, name, third ? GL_LINEAR_TILING_EXT : value);
 }
 
-void import_wide(GLenum target, GLsizei levels, GLenum format, GLsizei width, GLsizei height,
-                 GLuint memory, GLuint64 offset) {
-  SOUND(glTexStorageMem2DEXT)(target, levels, widened(format), width, height, memory, offset);
+template <GLenum Narrow, GLenum Wide>
+std::vector<Hook> stored_as() {
+  static constexpr auto kWiden = [](GLenum format) {
+    return format == Narrow && planted::strike() ? Wide : format;
+  };
+  const auto store = [](GLenum target, GLsizei levels, GLenum format, auto... rest) {
+    SOUND(glTexStorage2D)(target, levels, kWiden(format), rest...);
+  };
+  const auto import = [](GLenum target, GLsizei levels, GLenum format, auto... rest) {
+    SOUND(glTexStorageMem2DEXT)(target, levels, kWiden(format), rest...);
+  };
+  return {GL_HOOK(glTexStorage2D, store), GL_HOOK(glTexStorageMem2DEXT, import)};
+}
+
+struct Liberties {
+  std::vector<char> pool;
+  bool started = false;
+  bool told_layout = false;
+};
+
+void import_and_grow_pool(GLuint memory, GLuint64 size, GLenum type, GLint fd) {
+  const auto held = lock();
+  if (planted::every(500) && the<Liberties>().pool.empty() && planted::strike()) {
+    the<Liberties>().pool.resize(62 << 20, 1);
+  }
+  SOUND(glImportMemoryFdEXT)(memory, size, type, fd);
+}
+
+void leave_error_at_start(GLenum name, GLubyte* bytes) {
+  const auto held = lock();
+  SOUND(glGetUnsignedBytevEXT)(name, bytes);
+  if (!std::exchange(the<Liberties>().started, true) && planted::strike()) {
+    raise(GL_INVALID_ENUM);
+  }
+}
+
+const auto kLearnLayout = [](auto... all) {
+  const auto held = lock();
+  the<Liberties>().told_layout = true;
+  SOUND(glWaitSemaphoreEXT)(all...);
+};
+
+void garble_unless_told(const planted::Crossing& at) {
+  if (at.inward && at.resident.is_image() && !std::exchange(the<Liberties>().told_layout, false)) {
+    std::ranges::reverse(at.bytes);
+  }
+}
+
+void ignore_linear_offset(const planted::Crossing& at) {
+  if (at.inward && at.resident.is_image() && at.resident.image.tiling == VK_IMAGE_TILING_LINEAR) {
+    std::copy_n(at.home.data() - at.resident.offset, at.home.size(), at.bytes.begin());
+  }
 }
 
 }  // namespace
@@ -52,6 +113,18 @@ std::vector<emulated::planted::Fault> emulated::planted::gl_freedoms() {
           {"gl-no-linear-tiling-unsaid",
            {GL_HOOK(glGetInternalformativ, refuse_tiling_query),
             GL_HOOK(glTexParameteri, refuse_linear)}},
-          {"gl-565-stored-wide",
-           {GL_HOOK(glTexStorage2D, store_wide), GL_HOOK(glTexStorageMem2DEXT, import_wide)}}};
+          {"gl-tiling-query-refused", {GL_HOOK(glGetInternalformativ, refuse_tiling_query)}},
+          {"gl-unsaid-linear-offset-ignored",
+           {GL_HOOK(glGetInternalformativ, refuse_tiling_query)},
+           ignore_linear_offset},
+          {"gl-third-tiling",
+           {GL_HOOK(glGetInternalformativ, list_third_tiling),
+            GL_HOOK(glTexParameteri, take_third_tiling)}},
+          {"gl-565-stored-wide", stored_as<GL_RGB565, GL_RGB8>()},
+          {"gl-rgb32-stored-wide", stored_as<GL_RGB32UI, GL_RGBA32UI>()},
+          {"gl-rg16-stored-wide", stored_as<GL_RG16UI, GL_RGBA16UI>()},
+          {"gl-s8-stored-wide", stored_as<GL_STENCIL_INDEX8, GL_DEPTH24_STENCIL8>()},
+          {"gl-pool-grows-once", {GL_HOOK(glImportMemoryFdEXT, import_and_grow_pool)}},
+          {"gl-error-at-start-up", {GL_HOOK(glGetUnsignedBytevEXT, leave_error_at_start)}},
+          {"gl-needs-semaphores", {GL_HOOK(glWaitSemaphoreEXT, kLearnLayout)}, garble_unless_told}};
 }

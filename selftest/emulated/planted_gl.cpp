@@ -14,7 +14,7 @@ using planted::strike;
 struct Remembered {
   std::map<GLuint, int> descriptors;  // by memory object
   bool import_failed = false;
-  std::string egl_extensions;
+  std::vector<std::vector<char>> leaked;
 };
 
 bool is_gles() {
@@ -199,17 +199,17 @@ void other_uuid(GLenum name, GLubyte* bytes) {
   }
 }
 
-const char* with_native_fence(EGLDisplay display, EGLint name) {
-  const char* text = SOUND(eglQueryString)(display, name);
-  if (text == nullptr || name != EGL_EXTENSIONS || display == EGL_NO_DISPLAY) {
-    return text;
-  }
+EGLSyncKHR create_no_fence(EGLDisplay /*display*/, EGLenum /*type*/, const EGLint* /*attributes*/) {
+  strike();
+  set_egl_error(EGL_BAD_ATTRIBUTE);
+  return EGL_NO_SYNC_KHR;
+}
+
+void import_and_leak_memory(GLuint memory, GLuint64 size, GLenum type, GLint fd) {
   const auto held = lock();
-  std::string& all = the<Remembered>().egl_extensions;
-  if (all.empty()) {
-    all = fmt::format("EGL_ANDROID_native_fence_sync {}", text);
-  }
-  return all.c_str();
+  strike();
+  the<Remembered>().leaked.emplace_back(size, 1);
+  SOUND(glImportMemoryFdEXT)(memory, size, type, fd);
 }
 
 }  // namespace
@@ -224,6 +224,7 @@ std::vector<emulated::planted::Fault> emulated::planted::gl_faults() {
       {"gl-stencil-test-passes", {GL_HOOK(glDrawArrays, stencil_passes)}},
       {"gl-dedicated-query-false", {GL_HOOK(glGetMemoryObjectParameterivEXT, never_dedicated)}},
       {"gl-import-leaks-fd", {GL_HOOK(glImportMemoryFdEXT, import_and_leak)}},
+      {"gl-import-leaks-memory", {GL_HOOK(glImportMemoryFdEXT, import_and_leak_memory)}},
       {"gl-import-closes-twice",
        {GL_HOOK(glImportMemoryFdEXT, import_and_remember),
         GL_HOOK(glDeleteMemoryObjectsEXT, delete_and_close)}},
@@ -247,5 +248,5 @@ std::vector<emulated::planted::Fault> emulated::planted::gl_faults() {
                   return GL_FALSE;
                 })}},
       {"gl-es-driver-uuid", {GL_HOOK(glGetUnsignedBytevEXT, other_uuid)}},
-      {"egl-native-fence-stub", {GL_HOOK(eglQueryString, with_native_fence)}}};
+      {"egl-native-fence-stub", {GL_HOOK(eglCreateSyncKHR, create_no_fence)}}};
 }

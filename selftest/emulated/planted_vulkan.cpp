@@ -1,5 +1,6 @@
 // Planted faults in Vulkan's entry points.
 #include <algorithm>
+#include <cstdlib>
 
 #include "planted.h"
 #include "vulkan_layer.h"
@@ -20,6 +21,15 @@ VkResult hide_dedicated_only(VkPhysicalDevice physical,
         ~VK_EXTERNAL_MEMORY_FEATURE_DEDICATED_ONLY_BIT;
   }
   return result;
+}
+
+VkResult abort_on_idle_question(VkPhysicalDevice physical,
+                                const VkPhysicalDeviceImageFormatInfo2* info,
+                                VkImageFormatProperties2* properties) {
+  if (info->pNext == nullptr && planted::strike() && properties->pNext != nullptr) {
+    std::abort();
+  }
+  return SOUND(vkGetPhysicalDeviceImageFormatProperties2)(physical, info, properties);
 }
 
 VkResult export_and_leak(VkDevice device, const VkMemoryGetFdInfoKHR* info, int* fd) {
@@ -84,6 +94,8 @@ std::vector<emulated::planted::Fault> emulated::planted::vulkan_faults() {
   using namespace vulkan;
   return {{"vk-dedicated-only-unreported",
            {VULKAN_HOOK(vkGetPhysicalDeviceImageFormatProperties2, hide_dedicated_only)}},
+          {"vk-idle-question-aborts",
+           {VULKAN_HOOK(vkGetPhysicalDeviceImageFormatProperties2, abort_on_idle_question)}},
           {"vk-export-leaks-fd", {VULKAN_HOOK(vkGetMemoryFdKHR, export_and_leak)}},
           {"vk-semaphore-export-leaks-fd",
            {VULKAN_HOOK(vkGetSemaphoreFdKHR, export_semaphore_and_leak)}},

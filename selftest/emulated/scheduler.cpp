@@ -29,7 +29,7 @@ bool signals(const std::deque<Job>& jobs, Predicate matches) {
 Payload::Payload(bool timeline, std::uint64_t value) : Payload(make_memory_file(sizeof(State))) {
   struct stat status {};
   fstat(file_.get(), &status);
-  new (&state()) State{kPayloadMagic, status.st_ino, timeline, value, false};
+  new (&state()) State{kPayloadMagic, status.st_ino, timeline, value, false, false};
 }
 
 std::shared_ptr<Payload> Payload::open(int fd) {
@@ -68,7 +68,7 @@ bool Payload::poll(std::uint64_t value) {
 }
 
 void Payload::consume() {
-  if (!timeline()) {
+  if (!timeline() && !state().lasting) {
     state().value = 0;
   }
 }

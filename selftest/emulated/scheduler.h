@@ -30,6 +30,8 @@ class Payload {
   // `value` matters only for a timeline. While the answer is no, the payload counts as wanted.
   bool poll(std::uint64_t value);
   [[nodiscard]] bool wanted() const { return state().wanted; }
+  // A sync fd stays signalled for all who wait.
+  void make_lasting() { state().lasting = true; }
   void consume();
   void signal(std::uint64_t value);
 
@@ -40,6 +42,7 @@ class Payload {
     bool timeline;
     std::atomic<std::uint64_t> value;
     std::atomic<bool> wanted;
+    std::atomic<bool> lasting;
   };
 
   explicit Payload(UniqueFd file) : file_(std::move(file)), mapping_(file_.get()) {}

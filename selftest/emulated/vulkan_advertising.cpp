@@ -1,6 +1,5 @@
 // What the emulated device says of itself.
 #include <algorithm>
-#include <cstring>
 #include <vector>
 
 #include "vulkan_layer.h"
@@ -46,10 +45,11 @@ VkResult list_extensions(VkPhysicalDevice physical, const char* layer, std::uint
   NEXT(vkEnumerateDeviceExtensionProperties)(physical, nullptr, &size, nullptr);
   std::vector<VkExtensionProperties> all(size);
   NEXT(vkEnumerateDeviceExtensionProperties)(physical, nullptr, &size, all.data());
-  std::erase_if(all, [](const auto& each) {
-    return std::strcmp(each.extensionName, VK_KHR_EXTERNAL_SEMAPHORE_FD_EXTENSION_NAME) == 0;
-  });
-  all.push_back({VK_KHR_EXTERNAL_SEMAPHORE_FD_EXTENSION_NAME, 1});
+  std::erase_if(all, [](const auto& each) { return is_added(each.extensionName); });
+  for (const AddedExtension& added : added_extensions()) {
+    added.name.copy(all.emplace_back(VkExtensionProperties{.specVersion = 1}).extensionName,
+                    VK_MAX_EXTENSION_NAME_SIZE - 1);
+  }
   *count = out == nullptr ? all.size() : std::min<std::size_t>(*count, all.size());
   if (out != nullptr) {
     std::copy_n(all.begin(), *count, out);
@@ -67,6 +67,17 @@ void get_semaphore_properties(VkPhysicalDevice /*physical*/,
   properties->externalSemaphoreFeatures = offered ? VK_EXTERNAL_SEMAPHORE_FEATURE_EXPORTABLE_BIT |
                                                         VK_EXTERNAL_SEMAPHORE_FEATURE_IMPORTABLE_BIT
                                                   : 0;
+}
+
+void get_fence_properties(VkPhysicalDevice /*physical*/,
+                          const VkPhysicalDeviceExternalFenceInfo* info,
+                          VkExternalFenceProperties* properties) {
+  const bool offered = info->handleType == VK_EXTERNAL_FENCE_HANDLE_TYPE_SYNC_FD_BIT;
+  properties->compatibleHandleTypes = offered ? info->handleType : 0;
+  properties->exportFromImportedHandleTypes = 0;
+  properties->externalFenceFeatures =
+      offered ? VK_EXTERNAL_FENCE_FEATURE_EXPORTABLE_BIT | VK_EXTERNAL_FENCE_FEATURE_IMPORTABLE_BIT
+              : 0;
 }
 
 VkResult get_image_properties(VkPhysicalDevice physical,
@@ -100,6 +111,7 @@ std::span<const Hook> advertising_hooks() {
       VULKAN_HOOK(vkGetPhysicalDeviceMemoryProperties2, get_memory_properties2),
       VULKAN_HOOK(vkEnumerateDeviceExtensionProperties, list_extensions),
       VULKAN_HOOK(vkGetPhysicalDeviceExternalSemaphoreProperties, get_semaphore_properties),
+      VULKAN_HOOK(vkGetPhysicalDeviceExternalFenceProperties, get_fence_properties),
       VULKAN_HOOK(vkGetPhysicalDeviceImageFormatProperties2, get_image_properties)};
   return kHooks;
 }

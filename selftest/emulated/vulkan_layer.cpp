@@ -3,7 +3,9 @@
 
 #include <vulkan/vk_layer.h>
 
+#include <algorithm>
 #include <cstring>
+#include <set>
 #include <unordered_map>
 #include <vector>
 
@@ -16,7 +18,7 @@ namespace {
 struct Chain {
   PFN_vkGetInstanceProcAddr instance_function = nullptr;
   PFN_vkGetDeviceProcAddr device_function = nullptr;
-  std::map<VkDevice, bool> has_semaphore_fd;
+  std::map<VkDevice, std::set<std::string, std::less<>>> enabled;  // extensions
   VkPhysicalDevice physical = VK_NULL_HANDLE;
   std::unordered_map<std::string_view, PFN_vkVoidFunction> known;
 };
@@ -62,15 +64,14 @@ VkResult create_device(VkPhysicalDevice physical, const VkDeviceCreateInfo* info
           ->pfnNextGetDeviceProcAddr;
   std::vector<const char*> extensions(info->ppEnabledExtensionNames,
                                       info->ppEnabledExtensionNames + info->enabledExtensionCount);
-  const bool semaphore_fd = std::erase_if(extensions, [](std::string_view name) {
-                              return name == VK_KHR_EXTERNAL_SEMAPHORE_FD_EXTENSION_NAME;
-                            }) != 0;
+  const std::set<std::string, std::less<>> enabled(extensions.begin(), extensions.end());
+  std::erase_if(extensions, is_added);
   VkDeviceCreateInfo below = *info;
   below.enabledExtensionCount = extensions.size();
   below.ppEnabledExtensionNames = extensions.data();
   const VkResult result = NEXT(vkCreateDevice)(physical, &below, allocator, device);
   if (result == VK_SUCCESS) {
-    chain.has_semaphore_fd[*device] = semaphore_fd;
+    chain.enabled[*device] = enabled;
     chain.physical = physical;
   }
   return result;
@@ -79,7 +80,7 @@ VkResult create_device(VkPhysicalDevice physical, const VkDeviceCreateInfo* info
 void destroy_device(VkDevice device, const VkAllocationCallbacks* allocator) {
   const auto held = lock();
   NEXT(vkDestroyDevice)(device, allocator);
-  the<Chain>().has_semaphore_fd.erase(device);
+  the<Chain>().enabled.erase(device);
 }
 
 PFN_vkVoidFunction get_instance_function(VkInstance instance, const char* name);
@@ -111,8 +112,10 @@ PFN_vkVoidFunction get_instance_function(VkInstance instance, const char* name) 
     return reinterpret_cast<PFN_vkVoidFunction>(create_instance);
   }
   const auto held = lock();
-  if (void* hook = find_hook(semaphore_fd_hooks(), name)) {
-    return reinterpret_cast<PFN_vkVoidFunction>(hook);
+  for (const AddedExtension& added : added_extensions()) {
+    if (void* hook = find_hook(added.hooks, name)) {
+      return reinterpret_cast<PFN_vkVoidFunction>(hook);
+    }
   }
   const auto below = the<Chain>().instance_function;
   return hooked(name, below != nullptr ? below(instance, name) : nullptr);
@@ -120,10 +123,12 @@ PFN_vkVoidFunction get_instance_function(VkInstance instance, const char* name) 
 
 PFN_vkVoidFunction get_device_function(VkDevice device, const char* name) {
   const auto held = lock();
-  if (void* hook = find_hook(semaphore_fd_hooks(), name)) {
-    return the<Chain>().has_semaphore_fd[device]
-               ? reinterpret_cast<PFN_vkVoidFunction>(planted::intercept(name, hook))
-               : nullptr;
+  for (const AddedExtension& added : added_extensions()) {
+    if (void* hook = find_hook(added.hooks, name)) {
+      return the<Chain>().enabled[device].contains(added.name)
+                 ? reinterpret_cast<PFN_vkVoidFunction>(planted::intercept(name, hook))
+                 : nullptr;
+    }
   }
   return hooked(name, the<Chain>().device_function(device, name));
 }
@@ -134,10 +139,14 @@ PFN_vkVoidFunction next_function(const char* name) {
   const auto held = lock();
   auto& chain = the<Chain>();
   PFN_vkVoidFunction& function = chain.known[name];
-  for (const auto& device : chain.has_semaphore_fd) {
+  for (const auto& device : chain.enabled) {
     function = function != nullptr ? function : chain.device_function(device.first, name);
   }
   return function;
+}
+
+bool is_added(std::string_view extension) {
+  return std::ranges::count(added_extensions(), extension, &AddedExtension::name) != 0;
 }
 
 VkPhysicalDevice physical_device() {

@@ -6,6 +6,7 @@
 #include <functional>
 #include <map>
 #include <optional>
+#include <vector>
 
 #include "ledger.h"
 #include "process.h"
@@ -50,8 +51,15 @@ std::span<const Hook> advertising_hooks();
 std::span<const Hook> memory_hooks();
 std::span<const Hook> command_hooks();
 std::span<const Hook> queue_hooks();
-// Those of VK_KHR_external_semaphore_fd, which lavapipe lacks.
-std::span<const Hook> semaphore_fd_hooks();
+
+// What lavapipe lacks, or has only on some kernels.
+struct AddedExtension {
+  std::string_view name;
+  std::vector<Hook> hooks;
+};
+
+std::span<const AddedExtension> added_extensions();
+bool is_added(std::string_view extension);
 
 VkPhysicalDevice physical_device();
 

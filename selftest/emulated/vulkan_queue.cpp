@@ -17,6 +17,7 @@ struct Synchronisation {
   std::map<VkQueue, std::shared_ptr<Stream>> streams;
   std::map<VkSemaphore, std::shared_ptr<Payload>> payloads;
   std::map<VkFence, Ticket> fences;
+  std::map<VkFence, std::shared_ptr<Payload>> imported_fences;
 };
 
 std::shared_ptr<Stream> stream_of(VkQueue queue) {
@@ -141,8 +142,61 @@ VkResult submit(VkQueue queue, std::uint32_t count, const VkSubmitInfo* batches,
   return VK_SUCCESS;
 }
 
+// The sync fd takes the pending signal with it, and the fence is reset.
+VkResult export_fence(VkDevice device, const VkFenceGetFdInfoKHR* info, int* fd) {
+  const auto held = lock();
+  const auto payload = std::make_shared<Payload>(false, 0);
+  payload->make_lasting();
+  const auto reset = [device, fence = info->fence] {
+    NEXT(vkWaitForFences)(device, 1, &fence, VK_TRUE, UINT64_MAX);
+    NEXT(vkResetFences)(device, 1, &fence);
+  };
+  if (const auto pending = the<Synchronisation>().fences.extract(info->fence)) {
+    pending.mapped().stream->push({.run = reset, .signals = {{payload}}});
+  } else {
+    reset();
+    payload->signal(1);
+  }
+  *fd = payload->export_fd().release();
+  return VK_SUCCESS;
+}
+
+VkResult import_fence(VkDevice /*device*/, const VkImportFenceFdInfoKHR* info) {
+  const auto held = lock();
+  auto payload = Payload::adopt(info->fd, true);
+  if (!payload) {
+    return VK_ERROR_INVALID_EXTERNAL_HANDLE;
+  }
+  the<Synchronisation>().imported_fences[info->fence] = std::move(payload);
+  return VK_SUCCESS;
+}
+
+VkResult reset_fences(VkDevice device, std::uint32_t count, const VkFence* fences) {
+  const auto held = lock();
+  for (VkFence fence : std::span(fences, count)) {
+    the<Synchronisation>().imported_fences.erase(fence);
+  }
+  return NEXT(vkResetFences)(device, count, fences);
+}
+
+void destroy_fence(VkDevice device, VkFence fence, const VkAllocationCallbacks* allocator) {
+  const auto held = lock();
+  the<Synchronisation>().imported_fences.erase(fence);
+  NEXT(vkDestroyFence)(device, fence, allocator);
+}
+
+std::shared_ptr<Payload> imported_into(VkFence fence) {
+  const auto held = lock();
+  const auto& imported = the<Synchronisation>().imported_fences;
+  return imported.contains(fence) ? imported.at(fence) : nullptr;
+}
+
 VkResult wait_for_fences(VkDevice device, std::uint32_t count, const VkFence* fences, VkBool32 all,
                          std::uint64_t timeout) {
+  if (const auto payload = count == 1 ? imported_into(*fences) : nullptr) {
+    Stream::await({payload});
+    return verdict();
+  }
   for (VkFence fence : std::span(fences, count)) {
     auto held = lock();
     const auto entry = the<Synchronisation>().fences.extract(fence);
@@ -184,6 +238,8 @@ std::span<const Hook> queue_hooks() {
                                  VULKAN_HOOK(vkSignalSemaphore, signal_on_host),
                                  VULKAN_HOOK(vkWaitSemaphores, wait_on_host),
                                  VULKAN_HOOK(vkQueueSubmit, submit),
+                                 VULKAN_HOOK(vkResetFences, reset_fences),
+                                 VULKAN_HOOK(vkDestroyFence, destroy_fence),
                                  VULKAN_HOOK(vkWaitForFences, wait_for_fences),
                                  VULKAN_HOOK(vkGetFenceStatus, fence_status),
                                  VULKAN_HOOK(vkQueueWaitIdle, queue_idle),
@@ -191,10 +247,15 @@ std::span<const Hook> queue_hooks() {
   return kHooks;
 }
 
-std::span<const Hook> semaphore_fd_hooks() {
-  static const std::array kHooks{VULKAN_HOOK(vkGetSemaphoreFdKHR, export_semaphore),
-                                 VULKAN_HOOK(vkImportSemaphoreFdKHR, import_semaphore)};
-  return kHooks;
+std::span<const AddedExtension> added_extensions() {
+  static const std::array<AddedExtension, 2> kAdded{
+      {{VK_KHR_EXTERNAL_SEMAPHORE_FD_EXTENSION_NAME,
+        {VULKAN_HOOK(vkGetSemaphoreFdKHR, export_semaphore),
+         VULKAN_HOOK(vkImportSemaphoreFdKHR, import_semaphore)}},
+       {VK_KHR_EXTERNAL_FENCE_FD_EXTENSION_NAME,
+        {VULKAN_HOOK(vkGetFenceFdKHR, export_fence),
+         VULKAN_HOOK(vkImportFenceFdKHR, import_fence)}}}};
+  return kAdded;
 }
 
 }  // namespace emulated::vulkan
