@@ -73,8 +73,8 @@ void draw_from(Interop& interop, const Setup& setup, bool indirect) {
         (indirect ? gl::draw_indirect_points : gl::draw_indexed_points)(buffer.gl(), count);
     Texels actual(expected.layout(), expected.extent());
     std::memcpy(actual.data(), drawn.data(), actual.bytes().size());
-    expect_texels({"GL", "the buffer, as the numbers of the vertices that it drew"}, actual,
-                  {expected});
+    expect_texels(interop, {"GL", "the buffer, as the numbers of the vertices that it drew"},
+                  actual, {expected});
     buffer.hand_to_vulkan();
   }
 }

@@ -62,9 +62,11 @@ void import_side(Interop& interop, Line& line, const Setup& setup,
     gl::Texture texture(interop.gl(), setup.spec(), storage);
     const Cargo cargo{.images = {{.gl = texture.name()}}};
     importer.take(cargo);
-    expect_texels(reading, gl::fetch(texture, {}), {pattern(setup.spec(), {0, seed}).texels});
+    expect_texels(interop, reading, gl::fetch(texture, {}),
+                  {pattern(setup.spec(), {0, seed}).texels});
     gl::upload(texture, pattern(setup.spec(), {1, seed}));
-    expect_texels(reading, gl::fetch(texture, {}), {pattern(setup.spec(), {1, seed}).texels});
+    expect_texels(interop, reading, gl::fetch(texture, {}),
+                  {pattern(setup.spec(), {1, seed}).texels});
     importer.give(cargo);
   } else {
     const gl::Buffer buffer(interop.gl(), kBufferSize, storage);
@@ -72,7 +74,7 @@ void import_side(Interop& interop, Line& line, const Setup& setup,
     importer.take(cargo);
     Texels bytes(raw_format(1).layout(), {kBufferSize});
     gl::buffer_readers().front().read(buffer, {bytes.data(), kBufferSize});
-    expect_texels(reading, bytes, {noise(bytes.layout(), bytes.extent(), {0, seed})});
+    expect_texels(interop, reading, bytes, {noise(bytes.layout(), bytes.extent(), {0, seed})});
     gl::buffer_writers().front().write(buffer,
                                        noise(bytes.layout(), bytes.extent(), {1, seed}).bytes());
     importer.give(cargo);

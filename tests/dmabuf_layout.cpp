@@ -28,7 +28,8 @@ constexpr std::array<Placement, 5> kPlacements{{{"tight", 1, 0, 0},
 class Bytes {
  public:
   Bytes(Interop& interop, const ImageSpec& spec, const Placement& placement)
-      : spec_(spec),
+      : interop_(interop),
+        spec_(spec),
         seed_(interop.next_seed()),
         buffer_(interop.vulkan(), kBufferSize, vulkan::kDmaBuf) {
     const unsigned row = spec.extent.width * spec.format->bytes;
@@ -59,11 +60,11 @@ class Bytes {
     buffer_.download({all.data(), kBufferSize});
     Texels found(spec_.format->layout(), spec_.extent);
     copy_rows(all, found, false);
-    expect_texels({"Vulkan", "the dma-buf's bytes"}, found, written, {texels(0)});
+    expect_texels(interop_, {"Vulkan", "the dma-buf's bytes"}, found, written, {texels(0)});
     // The padding of rows is the importer's to use, but what precedes the image is not.
     const Extent before{static_cast<unsigned>(layout.planes[0].offset)};
     if (before.width != 0) {
-      expect_texels({"Vulkan", "the bytes before the image"}, all.cropped({}, before),
+      expect_texels(interop_, {"Vulkan", "the bytes before the image"}, all.cropped({}, before),
                     {background().cropped({}, before)});
     }
   }
@@ -85,6 +86,7 @@ class Bytes {
     }
   }
 
+  Interop& interop_;
   ImageSpec spec_;
   std::uint32_t seed_;
   vulkan::Buffer buffer_;
@@ -114,7 +116,7 @@ void egl_imports(Interop& interop, const ImageSpec& spec, const Placement& place
   gl::Texture texture = image.to_texture(interop.gl(), spec, gl::ImageTarget::texture_2d, true);
   interop.step(fmt::format("EGL imports with pitch {} and offset {}", bytes.layout.planes[0].pitch,
                            placement.offset));
-  expect_texels({"GL", "the dma-buf"}, gl::fetch(texture, {}), {bytes.texels(0)});
+  expect_texels(interop, {"GL", "the dma-buf"}, gl::fetch(texture, {}), {bytes.texels(0)});
   gl::draw(texture, {bytes.texels(1)});
   glFinish();
   bytes.expect({bytes.texels(1), std::vector<std::uint8_t>(spec.extent.count(), 1)});
@@ -135,7 +137,8 @@ void vulkan_imports(Interop& interop, const ImageSpec& spec, const Placement& pl
   Gate gate(Method::host_wait);
   gate.open_in_vulkan(interop.vulkan());
   gate.vulkan_takes({.images = {{&*image}}});
-  expect_texels({"Vulkan", "the dma-buf"}, vulkan::download(*image, {}), {bytes.texels(0)});
+  expect_texels(interop, {"Vulkan", "the dma-buf"}, vulkan::download(*image, {}),
+                {bytes.texels(0)});
   vulkan::upload(*image, {bytes.texels(1)});
   gate.vulkan_gives({.images = {{&*image}}});
   bytes.expect({bytes.texels(1)});

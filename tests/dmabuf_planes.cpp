@@ -55,7 +55,8 @@ class Planes : public TrackedImage {
     for (auto& [part, texture] : textures_) {
       const ImageModel::Entry& entry = model().parts().at(part);
       const Texels read = gl::fetch(texture, {}).converted(texture.spec().format->layout());
-      expect_texels({"GL", part.aspect == Aspect::luma ? "the luma plane" : "the chroma plane"},
+      expect_texels(interop(),
+                    {"GL", part.aspect == Aspect::luma ? "the luma plane" : "the chroma plane"},
                     read.reinterpreted(entry.now.texels.layout()), entry.now, entry.before);
     }
   }

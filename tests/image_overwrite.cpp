@@ -16,7 +16,7 @@ void probe(Interop& interop, const ImageSpec& spec) {
   image.require_gl_use(Use::sample);
   const Texels painted = gl::paint_matches(image.gl(), color.texels, shader_slack(color.texels));
   const Texels green(painted.layout(), spec.extent, {0, 1, 0, 1});
-  expect_texels({"GL", "its own clear, and painted red"}, painted, {green});
+  expect_texels(interop, {"GL", "its own clear, and painted red"}, painted, {green});
 
   image.hand_to_vulkan();
   image.expect_in_vulkan();

@@ -24,7 +24,7 @@ void sample_filtered(Interop& interop, const ImageSpec& spec, const vulkan::Writ
   const Reference& written = image.model().parts().at({}).now;
   if (!spec.format->layout().has(Numeric::srgb) ||
       !wrong_texels(actual, filtered_then_decoded(written)).empty()) {
-    expect_texels({"GL", "the image, filtered at the corners between texels"}, actual,
+    expect_texels(interop, {"GL", "the image, filtered at the corners between texels"}, actual,
                   filtered_at_corners(written));
   }
 }
@@ -45,7 +45,7 @@ void read_snorm_pixels(Interop& interop, const ImageSpec& spec, const vulkan::Wr
     clamped.texels.set(i, value);
   }
   if (!wrong_texels(actual, clamped).empty()) {
-    expect_texels({"GL", "the image"}, actual, written.now, written.before);
+    expect_texels(interop, {"GL", "the image"}, actual, written.now, written.before);
   }
 }
 

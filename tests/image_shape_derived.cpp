@@ -101,8 +101,9 @@ void mipmaps_of_noise(Interop& interop, const ImageSpec& spec, Route route) {
   const TexelLayout& layout = spec.format->layout();
   for (unsigned level = 1; level < spec.levels; ++level) {
     const Texels seen = gl::fetch(image.gl(), {level}).converted(layout);
-    check(level > 1 || seen != image.model().parts().at({level}).now.texels,
-          "glGenerateMipmap left level 1 as it was");
+    check(
+        !interop.judges_data() || level > 1 || seen != image.model().parts().at({level}).now.texels,
+        "glGenerateMipmap left level 1 as it was");
     image.model().apply({seen, {level}}, /*rounded=*/true);
   }
   image.hand_to_vulkan();

@@ -41,7 +41,7 @@ void consume(Interop& interop, Line& line, const ImageSpec& spec) {
   for (unsigned frame = 0; frame < kFrames; ++frame) {
     importer.await();
     importer.take(cargo);
-    expect_texels({"GL", fmt::format("frame {} of the other process", frame)},
+    expect_texels(interop, {"GL", fmt::format("frame {} of the other process", frame)},
                   gl::fetch(texture, {}), {pattern(spec, {2 * frame, seed}).texels});
     if (frame % kFramesPerDelay == 2) {
       delay.record();

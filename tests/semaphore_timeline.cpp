@@ -94,7 +94,8 @@ void on_the_host(Interop& interop) {
   glFinish();
   gate.vulkan_semaphore->wait_on_host(7);
   reached = true;
-  check(!too_early.get(), "GL signalled before the wait that precedes the signal was over");
+  check(!too_early.get() || !interop.judges_data(),
+        "GL signalled before the wait that precedes the signal was over");
   check(gate.vulkan_semaphore->value() == 7, "GL signalled 7, but the timeline is at {}",
         gate.vulkan_semaphore->value());
 }

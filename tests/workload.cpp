@@ -16,9 +16,9 @@ ImageSpec color_spec(Extent extent) {
   return {.format = &rgba8_format(), .extent = extent};
 }
 
-void expect_frame(std::string_view api, unsigned frame, const Texels& actual,
-                  const Reference& expected) {
-  expect_texels({api, fmt::format("frame {}", frame)}, actual, expected);
+void expect_frame(const Interop& interop, std::string_view api, unsigned frame,
+                  const Texels& actual, const Reference& expected) {
+  expect_texels(interop, {api, fmt::format("frame {}", frame)}, actual, expected);
 }
 
 void compute_triangle(Interop& interop, Method method) {
@@ -44,7 +44,7 @@ void compute_triangle(Interop& interop, Method method) {
 
     Reference expected = scenes::flat_picture(screen.spec().extent, kBackground);
     scenes::draw(expected, triangle, scenes::animation(image.spec().extent, first + frame));
-    expect_frame("GL", frame, gl::read_pixels(screen, {}), expected);
+    expect_frame(interop, "GL", frame, gl::read_pixels(screen, {}), expected);
   }
 }
 
@@ -68,7 +68,7 @@ void render_composite(Interop& interop, Method method) {
 
       Reference expected = scenes::flat_picture(screen.spec().extent, kBackground);
       scenes::draw(expected, placed, scenes::rasterize(scene, window));
-      expect_frame("GL", frame, gl::read_pixels(screen, {}), expected);
+      expect_frame(interop, "GL", frame, gl::read_pixels(screen, {}), expected);
     }
   }
 }
@@ -90,7 +90,7 @@ void overlay(Interop& interop, Method method) {
 
     Reference expected = scenes::animation(image.spec().extent, first + frame);
     scenes::draw(expected, placed, {badge_texels.texels});
-    expect_frame("Vulkan", frame, vulkan::download(image.vulkan(), {}), expected);
+    expect_frame(interop, "Vulkan", frame, vulkan::download(image.vulkan(), {}), expected);
   }
 }
 

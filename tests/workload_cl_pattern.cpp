@@ -31,7 +31,7 @@ void cl_pattern(Interop& interop) {
 
     Reference expected = scenes::flat_picture(screen.spec().extent, {});
     scenes::draw(expected, quad, scenes::animation(kOddExtent, first + frame));
-    expect_texels({"Vulkan", fmt::format("frame {}", frame)}, vulkan::download(screen, {}),
+    expect_texels(interop, {"Vulkan", fmt::format("frame {}", frame)}, vulkan::download(screen, {}),
                   expected);
   }
   link.to_vulkan({&image});

@@ -57,17 +57,18 @@ class Producer {
 
 class Consumer {
  public:
-  explicit Consumer(Interop& interop) : screen_(interop.gl(), window_spec()) {}
+  explicit Consumer(Interop& interop) : interop_(interop), screen_(interop.gl(), window_spec()) {}
 
   void sample(const gl::Texture& texture) {
     scenes::draw(screen_, scenes::rectangle({}, kWindow, {}), texture);
   }
   void expect(unsigned frame) {
-    expect_texels({"GL", fmt::format("frame {}", frame)}, gl::read_pixels(screen_, {}),
+    expect_texels(interop_, {"GL", fmt::format("frame {}", frame)}, gl::read_pixels(screen_, {}),
                   scenes::rasterize(scenes::cube_scene(frame), kWindow));
   }
 
  private:
+  Interop& interop_;
   gl::Texture screen_;
 };
 

@@ -84,6 +84,8 @@ bool read_run_option(Words& words, Options& options) {
     value = std::to_string(options.rig.frames);
   } else if (name == "--validate") {
     options.rig.validate = true;
+  } else if (name == "--no-data") {
+    options.rig.no_data = true;
   } else if (name == "--force-pair") {
     options.rig.force_pair = true;
   } else {
@@ -141,6 +143,7 @@ std::string_view usage() {
   --force-pair         also pair devices whose UUIDs are missing or differ
   --list-devices       show the pairs
   --frames N           frames of the fenced_cube workload (default: 800)
+  --no-data            make every call, but judge neither contents nor ordering
   --validate           fail a case on any message of Khronos validation
 
 For the runner:

@@ -55,7 +55,8 @@ void slow_vulkan_reader(Interop& interop, const ImageSource& source) {
     image.hand_to_gl();
     image.fill_in_gl(2 + race);
     image.hand_to_vulkan();
-    expect_texels({"Vulkan", "the image before GL's turn"}, vulkan::download(copy, {}), before);
+    expect_texels(interop, {"Vulkan", "the image before GL's turn"}, vulkan::download(copy, {}),
+                  before);
     image.expect_in_vulkan();
   }
 }
@@ -81,7 +82,7 @@ void slow_gl_reader(Interop& interop, const ImageSource& source) {
     image.hand_to_vulkan();
     image.fill_in_vulkan(1 + race);
     interop.vulkan().queue().finish();
-    expect_texels({"GL", "the image before Vulkan's turn"}, gl::read_pixels(copy, {}),
+    expect_texels(interop, {"GL", "the image before Vulkan's turn"}, gl::read_pixels(copy, {}),
                   {before.texels, std::vector<std::uint8_t>(before.texels.count(), 1)});
   }
 }

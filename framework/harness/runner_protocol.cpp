@@ -42,6 +42,7 @@ json rig_json(Rig& rig) {
            {{"vulkan", identity_json(rig.vulkan_identity())},
             {"gl", identity_json(rig.gl_identity())}}},
           {"forced_pair", rig.forced()},
+          {"no_data", rig.options().no_data},
           {"handover", name_of(best_method(rig.vulkan(), rig.context(rig.default_api())))}};
 }
 

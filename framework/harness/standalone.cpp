@@ -46,6 +46,9 @@ Outcome Standalone::run(const Group& group, const Case& test) {
   if (!executor_ && cannot_start_.empty()) {
     try {
       executor_ = std::make_unique<Executor>(options_.rig);
+      if (options_.rig.no_data) {
+        fmt::print(stderr, "Data and ordering are not judged (--no-data).\n");
+      }
       if (executor_->rig().forced()) {
         fmt::print(stderr, "The pair of devices was forced: their UUIDs are missing or differ.\n");
       }

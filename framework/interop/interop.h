@@ -69,6 +69,7 @@ class Interop {
     return attempt_.api && *attempt_.api != Api::cl ? *attempt_.api : rig_.default_api();
   }
   [[nodiscard]] bool control() const { return attempt_.control; }
+  [[nodiscard]] bool judges_data() const { return !rig_.options().no_data; }
   // Ends a control run without an answer.
   void require_sharing() const;
 

@@ -8,6 +8,8 @@
 
 namespace interop {
 
+class Interop;
+
 struct Evidence {
   std::string api;  // the one that read
   Reference expected;
@@ -29,8 +31,8 @@ struct Reading {
   std::string_view what;
 };
 
-// Throws Mismatch unless every texel is right.
-void expect_texels(const Reading& reading, const Texels& actual, const Reference& expected,
-                   const StaleContents& stale = {});
+// Throws Mismatch unless every texel is right, or the run does not judge data.
+void expect_texels(const Interop& interop, const Reading& reading, const Texels& actual,
+                   const Reference& expected, const StaleContents& stale = {});
 
 }  // namespace interop

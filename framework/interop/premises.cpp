@@ -56,7 +56,8 @@ class Pairing : public SharedImage {
     const Patch written = two_tone(in_gl, pass(0));
     gl::plain_writer(in_gl).write(gl(), written);
     hand_to_vulkan();
-    check(shows_two_tone(vulkan::download(vulkan(), written.part), written.texels.extent()),
+    check(!interop().judges_data() ||
+              shows_two_tone(vulkan::download(vulkan(), written.part), written.texels.extent()),
           "Vulkan does not find GL's texels in their places");
   }
 };
@@ -74,7 +75,8 @@ void try_texel_width(Interop& trial, const Format& format, Tiling tiling) {
   const bool pads = format.planes.size() == 1 &&
                     (!std::has_single_bit(format.bytes) || format.has(Aspect::stencil));
   for (const Format* wider : wider_formats(format)) {
-    check(!succeeds([&] { Pairing(trial, tiny, *wider).expect_same_places(); }),
+    check(!trial.judges_data() ||
+              !succeeds([&] { Pairing(trial, tiny, *wider).expect_same_places(); }),
           "its texels lie as those of {}", wider->name);
     check(fits || !pads || !succeeds([&] { const Pairing unused(trial, large, *wider); }),
           "it refuses Vulkan's memory for that format, and takes the memory for {}", wider->name);

@@ -20,6 +20,7 @@ struct RigOptions {
   std::string device;  // see Devices::choose()
   bool force_pair = false;
   bool validate = false;
+  bool no_data = false;   // the device executes nothing, so contents and order prove nothing
   unsigned frames = 800;  // of the long workload
   // The command line that gives another process the same drivers and cases.
   std::vector<std::string> arguments;

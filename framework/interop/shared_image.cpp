@@ -53,9 +53,9 @@ void SharedImage::require_bit_order() {
   gl::upload(probe.gl(), {Texels(spec().format->layout(), probe.spec().extent, kTelltaleColor)});
   probe.hand_to_vulkan();
   const auto order = other_bit_order(vulkan::download(probe.vulkan(), {}));
-  require(!order, "{} has no format for {}: it stores GL_{} in the order {}",
-          name_of(interop().gl().api()), spec().format->name, spec().format->gl.name,
-          order.value_or(""));
+  require(!order || !interop().judges_data(),
+          "{} has no format for {}: it stores GL_{} in the order {}", name_of(interop().gl().api()),
+          spec().format->name, spec().format->gl.name, order.value_or(""));
 }
 
 void SharedImage::bind(std::shared_ptr<Allocation> allocation, vk::DeviceSize offset) {

@@ -56,8 +56,8 @@ void TrackedBuffer::expect_bytes(std::string_view api, std::string_view way,
   for (const Texels& whole : stale_) {
     stale.push_back(whole.cropped({}, actual.extent()));
   }
-  expect_texels({api, fmt::format("a buffer of {} bytes, shown as one row", size())}, actual,
-                {expected_.cropped({}, actual.extent())}, stale);
+  expect_texels(interop_, {api, fmt::format("a buffer of {} bytes, shown as one row", size())},
+                actual, {expected_.cropped({}, actual.extent())}, stale);
 }
 
 }  // namespace interop

@@ -59,14 +59,15 @@ void TrackedImage::expect_entry(std::string_view api, std::string_view name,
   const std::string what = fmt::format("{} ({})", name, to_string(spec_));
   const auto& compression = spec_.format->compression;
   if (compression && actual.layout() != entry.now.texels.layout()) {
-    expect_texels({api, what}, actual, decompress(*compression, entry.now.texels, actual.extent()));
+    expect_texels(interop_, {api, what}, actual,
+                  decompress(*compression, entry.now.texels, actual.extent()));
   } else if (rounded) {
     Reference looser = entry.now;
     looser.roundings.resize(actual.count());
     std::ranges::for_each(looser.roundings, [](std::uint8_t& count) { ++count; });
-    expect_texels({api, what}, actual, looser, entry.before);
+    expect_texels(interop_, {api, what}, actual, looser, entry.before);
   } else {
-    expect_texels({api, what}, actual, entry.now, entry.before);
+    expect_texels(interop_, {api, what}, actual, entry.now, entry.before);
   }
 }
 
