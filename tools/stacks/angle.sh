@@ -22,6 +22,11 @@ fetch_angle() {
   rm -rf "$partial"/*.tgz "$partial/npm"
   ln -s libEGL.so "$partial/libEGL.so.1"
   ln -s libGLESv2.so "$partial/libGLESv2.so.2"
+  # ANGLE looks for the Vulkan loader only beside itself.
+  local loader
+  loader=$(PATH=$PATH:/sbin ldconfig -p | awk '$1 == "libvulkan.so.1" && /x86-64/ && !found++ { print $NF }')
+  [[ -n $loader ]] || fail "the Vulkan loader is missing; ./run_tests.py --install-deps installs it"
+  ln -s "$loader" "$partial/libvulkan.so.1"
   mv "$partial" "$1"
 }
 
