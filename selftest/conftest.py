@@ -34,6 +34,10 @@ class Fake:
     def run(self, *words, env=None):
         return run(*self.command(*words), env={**self.env, **(env or {})}, cwd=self.folder)
 
+    def tool(self, *words):
+        """merge, compare or draft-expectations."""
+        return run(ROOT / "run_tests.py", *words, cwd=self.folder)
+
     def start(self, *words):
         return subprocess.Popen(self.command(*words), env={**os.environ, **self.env}, stdout=subprocess.DEVNULL)
 
