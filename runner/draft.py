@@ -44,13 +44,18 @@ def _groups(failures: Sequence[Result]) -> list[list[Result]]:
     return sorted(groups.values(), key=len, reverse=True)
 
 
+def _entry(result: Result) -> str:
+    either = set(result.attempts) == {Status.FAIL, Status.CRASH}
+    return f"{result.name},{(Status.EXPECTED_FAIL if either else result.status).value}"
+
+
 def _lines(groups: Sequence[Sequence[Result]]) -> Iterator[str]:
     for group in groups:
         yield ""
         yield "# The cause is still to be traced. The first of these cases says:"
         # Indented, so that no message can pass for a condition.
         yield from (f"#   {line}" for line in textwrap.wrap(first_line(group[0].message) or "nothing", 100))
-        yield from (f"{result.name},{result.status.value}" for result in group)
+        yield from map(_entry, group)
 
 
 def draft_expectations(results: Path, output: Path | None) -> int:

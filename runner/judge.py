@@ -69,6 +69,11 @@ class Judge:
         entry = self._baseline.get(name) or self._shipped.find(name)
         return entry if entry and (entry.status.broken or entry.status is Status.EXPECTED_FAIL) else None
 
+    def may_damage_worker(self, name: str) -> bool:
+        """An entry that leaves open whether the case fails or crashes is the mark of damaged memory."""
+        entry = self.expected(name)
+        return entry is not None and entry.status is Status.EXPECTED_FAIL
+
     def apply(self, result: Result) -> None:
         entry = self.expected(result.name)
         if entry:
@@ -81,18 +86,9 @@ class Judge:
 
 
 def _against(status: Status, entry: Entry) -> Status:
-    if status is entry.status or (status is Status.FAIL and entry.status is Status.EXPECTED_FAIL):
+    if status is entry.status or (status in (Status.FAIL, Status.CRASH) and entry.status is Status.EXPECTED_FAIL):
         return Status.EXPECTED_FAIL
     if status is Status.SKIP:
         # A pattern speaks only of the cases that run.
         return Status.SKIP if "*" in entry.name else Status.NOW_SKIPS
     return Status.NOW_PASSES if status in (Status.PASS, Status.WARN) else status
-
-
-def after_rerun(first: Result, second: Result) -> Result:
-    """An unexpected result that a second run does not repeat is a flake."""
-    if second.status is not first.status:
-        first.message = (f"{first.status.value}, and {second.status.value} when run again\n"
-                         f"{first.message}").strip()
-        first.status = Status.FLAKE
-    return first

@@ -25,6 +25,9 @@ _TICK = 0.1
 class Client(Protocol):
     def wants_pictures(self, name: str) -> bool: ...
 
+    def spoils_worker(self, result: Result) -> bool:
+        """Whether the next case could be charged with what this one did."""
+
     def finished(self, result: Result, pictures: dict[str, bytes]) -> bool:
         """Returns whether to run the case once more."""
 
@@ -160,7 +163,7 @@ class Pool:
             result.message = printable(report.get("message", ""))
             result.output = slot.worker.take_output()
             pictures = {kind: bytes.fromhex(data) for kind, data in report.get("pictures", {}).items()}
-            if result.status is Status.CRASH:
+            if result.status is Status.CRASH or client.spoils_worker(result):
                 self._discard(slot)
         elif self._is_dead(slot):
             garbled = slot.worker.garbled

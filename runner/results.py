@@ -43,6 +43,7 @@ class Result:
     output: str = ""  # what the drivers printed
     cause: str = ""  # of an expected failure, from the baseline's comment
     pictures: list[str] = field(default_factory=list)  # relative to the output folder
+    attempts: list[Status] = field(default_factory=list)  # what it did each time, if a rerun differed
 
     def explain(self, info: RunInfo | None = None) -> str:
         """All that a person needs; with `info`, also the command that repeats the case."""
@@ -60,7 +61,7 @@ class Result:
     def to_json(self) -> dict[str, Any]:
         data = {"name": self.name, "status": self.status.value, "seconds": round(self.seconds, 6)}
         details = {"message": self.message, "output": self.output, "cause": self.cause,
-                   "pictures": self.pictures}
+                   "pictures": self.pictures, "attempts": [status.value for status in self.attempts]}
         return {**data, **{key: value for key, value in details.items() if value}}
 
     @staticmethod
@@ -68,7 +69,7 @@ class Result:
         name, message, output, cause = (printable(data.get(key, ""))
                                         for key in ("name", "message", "output", "cause"))
         return Result(name, Status(data["status"]), float(data["seconds"]), message, output, cause,
-                      list(data.get("pictures", [])))
+                      list(data.get("pictures", [])), [Status(each) for each in data.get("attempts", [])])
 
 
 @dataclass

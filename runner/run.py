@@ -18,11 +18,12 @@ from .build import PROGRAM, ROOT
 from .catalog import identify_cl, load_catalog, parts_of
 from .errors import CannotRun
 from .journal import Journal
-from .judge import Judge, UserLists, after_rerun
+from .judge import Judge, UserLists
 from .output_folder import MOST_PICTURED_CASES, OutputFolder
 from .pool import Pool
 from .progress import Progress
 from .reports import summarize, write_reports
+from .rerun import Attempt, after_rerun
 from .results import Result, RunInfo, Status
 from .selection import Filters, select
 from .text import printable
@@ -72,24 +73,27 @@ class _Recorder:
                  max_fails: int) -> None:
         self._folder, self._journal, self._judge, self._progress = folder, journal, judge, progress
         self._fails_left = max_fails or sys.maxsize
-        self._first_tries: dict[str, tuple[Result, dict[str, bytes]]] = {}
+        self._first_tries: dict[str, Attempt] = {}
         self.stop_reason = ""
 
     def wants_pictures(self, name: str) -> bool:
         return (self._journal.pictured < MOST_PICTURED_CASES and name not in self._first_tries
                 and not self._judge.expected(name))
 
+    def spoils_worker(self, result: Result) -> bool:
+        return result.status is not Status.SKIP and self._judge.may_damage_worker(result.name)
+
     def finished(self, result: Result, pictures: dict[str, bytes]) -> bool:
+        attempt = Attempt(result.status, result, pictures)
         never_ran = result.status is Status.MISSING
         if not never_ran:
             self._judge.apply(result)
         if result.name in self._first_tries:
-            first, pictures = self._first_tries.pop(result.name)
-            result = first if never_ran else after_rerun(first, result)
+            attempt = after_rerun(self._first_tries.pop(result.name), attempt)
         elif result.status.unexpected and not never_ran:
-            self._first_tries[result.name] = (result, pictures)
+            self._first_tries[result.name] = attempt
             return True
-        self._record(result, pictures)
+        self._record(attempt.result, attempt.pictures)
         return False
 
     def _record(self, result: Result, pictures: dict[str, bytes]) -> None:

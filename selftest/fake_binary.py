@@ -1,7 +1,8 @@
 #!/usr/bin/env python3
 """Stands in for interop-tests in the runner's tests and benchmark.
 
-FAKE_CASES names a file with one case a line. The last part of a name says how the case behaves.
+FAKE_CASES names a file with one case a line. The last part of a name says how the case behaves;
+"fail_then_crash" is one that behaves in two ways.
 """
 import json
 import os
@@ -15,6 +16,7 @@ CASES = Path(os.environ["FAKE_CASES"])
 HOSTILE = "</script><script>document.title='owned'</script> ]]> & \x1b[31m \x00 \uffff\n[[ATTACHMENT|/etc/passwd]]"
 PNG = ("89504e470d0a1a0a0000000d4948445200000001000000010802000000907753de"
        "0000000c49444154789c63f8cfc0000003010100c9fe92ef0000000049454e44ae426082")
+DAMAGE = []
 
 
 def log(line):
@@ -31,7 +33,12 @@ def first_time(name):
 
 def behave(name, pictures):
     how = name.rpartition("/")[2]
-    if how in ("crash", "poison") or (how == "crashonce" and first_time(name)):
+    if "_then_" in how:
+        how = how.split("_then_")[0 if first_time(name) else 1]
+    if how == "damage":  # fails, and the next case dies of it
+        DAMAGE.append(name)
+        return {"verdict": "fail", "message": "wrong data"}
+    if DAMAGE or how in ("crash", "poison") or (how == "crashonce" and first_time(name)):
         if how == "poison":
             CASES.with_suffix(".dead").touch()
         os.write(2, b"driver: assertion failed \xff\xfe\n")
