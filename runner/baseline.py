@@ -13,6 +13,9 @@ from .text import first_line, printable
 from .user_files import read_lines
 
 _STATUSES = {status.value.lower(): status for status in Status}
+# deqp-runner writes these too, for a case that did better than its entry. They stand for what it did.
+_STATUSES.update({f"unexpectedimprovement({status.value.lower()})": status
+                  for status in (Status.WARN, Status.FAIL, Status.CRASH, Status.TIMEOUT)})
 _NAME_COLUMNS = {"name", "test", "case", "testname", "casename", "testcase"}
 _STATUS_COLUMNS = {"status", "result", "expected", "expectedstatus"}
 _NAME = re.compile(r"[^\s.]+\.\S+")

@@ -58,7 +58,9 @@ class _Writer:
             text, summary = "", "see results.json"
         else:
             self._room[result.status.unexpected] -= size
-        body, out = "", [f"[[ATTACHMENT|{self._folder}/{picture}]]" for picture in result.pictures]
+        # GitLab shows only the first.
+        pictures = sorted(result.pictures, key=lambda picture: not picture.endswith(".difference.png"))
+        body, out = "", [f"[[ATTACHMENT|{self._folder}/{picture}]]" for picture in pictures]
         if element:
             kind = "" if element == "skipped" else f' type="{result.status.value}"'
             body = f"<{element}{kind} message={quoteattr(summary)}>{escape(text)}</{element}>"

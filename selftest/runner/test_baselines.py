@@ -59,6 +59,7 @@ CLEAN = "g.a/x,Fail\ng.b/y,Crash\n"
     "g.a/x;FAIL;0,5\ng.b/y;crash;1,5", '"g.a/x", "Fail"\n\n,,\n g.b/y , Crash ',
     "Known failures of 1.2, draft\n\nStatus,Notes,Test Name\nFail,\"see a.b, Pass\",g.a/x\nCrash,,g.b/y",
     "0.5,Fail,g.a/x\n1.5,Crash,g.b/y", b"# caf\xe9\n" + CLEAN.encode(),
+    "g.a/x,UnexpectedImprovement(Fail),0.5\ng.b/y,UnexpectedImprovement(Crash)",
 ])
 def test_a_baseline_as_people_save_it(tmp_path, data):
     assert [(entry.name, entry.status) for entry in load_baseline(saved(tmp_path, data))] == [

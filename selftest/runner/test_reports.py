@@ -29,6 +29,7 @@ def test_junit_through_another_parser(fake):
     assert f"-t '^{names[1]}$'" in cases[names[1]].result[0].text
     attached = re.findall(r"^\[\[ATTACHMENT\|(.*)]]$", cases[names[1]].system_out, re.MULTILINE)
     assert [(fake.folder / path).read_bytes()[1:4] for path in attached] == [b"PNG"] * 3
+    assert attached[0].endswith(".difference.png")
 
 
 def test_results_json(fake):
