@@ -11,7 +11,7 @@ from .build import PROGRAM, usable_cores
 _EPILOG = f"""\
 other commands:
   {PROGRAM} merge --output DIR SHARD...
-  {PROGRAM} compare OLD NEW
+  {PROGRAM} compare [--strict] OLD NEW
   {PROGRAM} draft-expectations RESULTS_DIR
 
 exit status: 0 nothing unexpected; 1 unexpected results, or an incomplete run;
@@ -86,6 +86,7 @@ def run_parser() -> argparse.ArgumentParser:
                          ("--flakes", "regular expressions for cases whose failure does not count")):
         add(option, type=Path, action="append", default=[], metavar="FILE", help=text)
     add("--no-expectations", action="store_true", help="ignore the shipped expectations/")
+    add("--strict", action="store_true", help="make Flake and Warn unexpected, unless a baseline or --flakes has them")
     return parser
 
 
@@ -101,6 +102,7 @@ def compare_parser() -> argparse.ArgumentParser:
                                      description="Lists what changed. Exits with 1 on a regression.")
     parser.add_argument("old", type=Path, metavar="OLD", help="an output folder")
     parser.add_argument("new", type=Path, metavar="NEW", help="another")
+    parser.add_argument("--strict", action="store_true", help="a new Flake, Warn or Skip also gives status 1")
     return parser
 
 

@@ -20,7 +20,8 @@ from .judge import UserLists
 from .merge import merge
 from .output_folder import OutputFolder
 from .pattern_list import load_patterns
-from .run import Limits, Plan, run
+from .plan import Limits, Plan
+from .run import run
 from .selection import Filters, parse_shard, select
 from .text import from_bytes
 
@@ -40,7 +41,7 @@ def _plan(options: argparse.Namespace) -> Plan:
                       [pattern for path in options.flakes for pattern in load_patterns(path)])
     filters = Filters(options.format, options.tiling, options.api, options.include_tests,
                       options.exclude_tests, shard)
-    return Plan(filters, worker_options, not options.no_expectations, lists)
+    return Plan(filters, worker_options, not options.no_expectations, lists, options.strict)
 
 
 def _describe(catalog: Catalog, names: Sequence[str]) -> None:
@@ -96,7 +97,7 @@ def _dispatch(words: list[str]) -> int:
         return merge(options.shards, options.output)
     if words[:1] == ["compare"]:
         options = arguments.compare_parser().parse_args(words[1:])
-        return compare(options.old, options.new)
+        return compare(options.old, options.new, options.strict)
     if words[:1] == ["draft-expectations"]:
         options = arguments.draft_parser().parse_args(words[1:])
         return draft_expectations(options.results, options.output)

@@ -9,31 +9,37 @@ from .results_json import StoredRun
 
 # What the case did, whatever the baseline said of it.
 _PASSING = (Status.PASS, Status.WARN, Status.NOW_PASSES)
-_SKIPPING = (Status.SKIP, Status.NOW_SKIPS)
 _FAILING = (Status.FAIL, Status.CRASH, Status.TIMEOUT, Status.MISSING, Status.EXPECTED_FAIL)
 _HEADINGS = ("Regressions", "Fixes", "New skips", "New flakes", "Other changes", "Only in the old run",
              "Only in the new run")
 
 
-def classify(old: Status | None, new: Status | None) -> str | None:
+def _newly_doubtful(old: Status | None, new: Status) -> bool:
+    """Whether a Warn or a Flake is worse than what the case did before."""
+    if new not in (Status.WARN, Status.FLAKE):
+        return False
+    return old is None or not (old is new or old.flaky or old in _FAILING)
+
+
+def classify(old: Status | None, new: Status | None, strict: bool = False) -> str | None:
     if new is None:
         return "Only in the old run"
     if old is Status.MISSING and new not in _FAILING or new is Status.MISSING and old in _FAILING:
         return None if old is new else "Other changes"  # one of the runs says nothing of the case
-    if new in _FAILING and old not in _FAILING:
+    if new in _FAILING and old not in _FAILING or strict and _newly_doubtful(old, new):
         return "Regressions"
     if old is None:
         return "Only in the new run"
     if new in _PASSING and old in _FAILING:
         return "Fixes"
-    if new in _SKIPPING:
-        return None if old in _SKIPPING else "New skips"
-    if new in (Status.FLAKE, Status.KNOWN_FLAKE):
-        return None if old in (Status.FLAKE, Status.KNOWN_FLAKE) else "New flakes"
+    if new.skipped:
+        return None if old.skipped else "New skips"
+    if new.flaky:
+        return None if old.flaky else "New flakes"
     if old in (Status.FAIL, Status.EXPECTED_FAIL) and new in (Status.CRASH, Status.TIMEOUT):
         return "Regressions"
     only_the_baseline = bool({old, new} & {Status.EXPECTED_FAIL, Status.NOW_PASSES}) and (
-        (old in _FAILING) == (new in _FAILING) and old not in _SKIPPING)
+        (old in _FAILING) == (new in _FAILING) and not old.skipped)
     return None if old is new or only_the_baseline else "Other changes"
 
 
@@ -44,15 +50,15 @@ def _statuses(path: Path) -> dict[str, Status]:
     return {result.name: result.status for result in run.results()}
 
 
-def compare(old_path: Path, new_path: Path) -> int:
+def compare(old_path: Path, new_path: Path, strict: bool) -> int:
     old, new = _statuses(old_path), _statuses(new_path)
     changes: dict[str, list[str]] = {heading: [] for heading in _HEADINGS}
     for name in sorted(old.keys() | new.keys()):
-        heading = classify(old.get(name), new.get(name))
+        heading = classify(old.get(name), new.get(name), strict)
         if heading:
             before, after = (run[name].value if name in run else "absent" for run in (old, new))
             changes[heading].append(f"  {name}: {before} -> {after}")
     for index, (heading, lines) in enumerate(changes.items()):
         if lines or index < 3:
             print(f"{heading}: {len(lines)}", *lines, sep="\n")
-    return EXIT_UNEXPECTED if changes["Regressions"] else EXIT_OK
+    return EXIT_UNEXPECTED if changes["Regressions"] or strict and changes["New skips"] else EXIT_OK

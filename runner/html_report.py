@@ -21,18 +21,18 @@ def _script_safe(data: Any) -> str:
 
 def write_html(file: TextIO, journal: Journal, info: RunInfo, folder: Path) -> None:
     before, after = Path(__file__).with_name("report.html").read_text("utf-8").split(_MARKER)
-    statuses = list(Status)
-    head = {**dataclasses.asdict(info), "statuses": [[status.value, status.unexpected] for status in statuses]}
+    statuses = [(status.value, unexpected) for unexpected in (False, True) for status in Status]
+    head = {**dataclasses.asdict(info), "statuses": statuses}
     file.write(before + _script_safe(head)[:-1] + ',"results":[')
     # Texts repeat, so each is stored once. The page adds the command to reproduce.
     texts = {"": 0, "The text is in results.json.": 1}
     room = {True: _ROOM_FOR_TEXT, False: _ROOM_FOR_TEXT}
     for index, result in enumerate(journal.results()):
         text = result.explain()
-        if text not in texts and len(text) <= room[result.status.unexpected]:
-            room[result.status.unexpected] -= len(text)
+        if text not in texts and len(text) <= room[result.unexpected]:
+            room[result.unexpected] -= len(text)
             texts[text] = len(texts)
-        row: list[Any] = [result.name, statuses.index(result.status), texts.get(text, 1)]
+        row: list[Any] = [result.name, statuses.index((result.status.value, result.unexpected)), texts.get(text, 1)]
         if result.pictures:
             paths = filter(None, (picture_path(folder, picture) for picture in result.pictures))
             row.append([[path.suffixes[-2][1:], base64.b64encode(path.read_bytes()).decode()] for path in paths])

@@ -19,6 +19,7 @@ class Row(NamedTuple):
     status: Status
     seconds: float
     offset: int  # of its line, or -1 if the line holds nothing more
+    unexpected: bool
 
 
 def is_journal(path: Path) -> bool:
@@ -36,6 +37,7 @@ class Journal:
         self.rows: dict[str, Row] = {}
         self.counts: Counter[Status] = Counter()
         self.pictured = 0
+        self.unexpected = 0
 
     @staticmethod
     def create(path: Path, header: dict[str, Any]) -> Journal:
@@ -85,10 +87,11 @@ class Journal:
         return offset
 
     def _index(self, result: Result, offset: int) -> None:
-        has_more = result.message or result.output or result.cause or result.pictures
-        self.rows[result.name] = Row(result.status, result.seconds, offset if has_more else -1)
+        has_more = result.message or result.output or result.cause or result.pictures or result.objection
+        self.rows[result.name] = Row(result.status, result.seconds, offset if has_more else -1, result.unexpected)
         self.counts[result.status] += 1
         self.pictured += bool(result.pictures)
+        self.unexpected += result.unexpected
 
     def get(self, name: str) -> Result:
         row = self.rows[name]
@@ -100,7 +103,3 @@ class Journal:
     def results(self) -> Iterator[Result]:
         """Sorted by name."""
         return map(self.get, sorted(self.rows))
-
-    @property
-    def unexpected(self) -> int:
-        return sum(count for status, count in self.counts.items() if status.unexpected)

@@ -58,15 +58,20 @@ class KnownFaults:
 
 
 class Judge:
-    def __init__(self, lists: UserLists, shipped: Iterable[Entry] = ()) -> None:
+    def __init__(self, lists: UserLists, shipped: Iterable[Entry] = (), strict: bool = False) -> None:
+        self._strict = strict
         self._baseline = {entry.name: entry for entry in lists.baseline}
         self._shipped = KnownFaults(shipped)
         self._flakes = PatternList(lists.flakes)
         self.skips = PatternList(lists.skips)
 
+    def _entry(self, name: str) -> Entry | None:
+        """The user's overrides ours."""
+        return self._baseline.get(name) or self._shipped.find(name)
+
     def expected(self, name: str) -> Entry | None:
-        """The entry by which the case should not pass. The user's overrides ours."""
-        entry = self._baseline.get(name) or self._shipped.find(name)
+        """The entry by which the case should not pass."""
+        entry = self._entry(name)
         return entry if entry and (entry.status.broken or entry.status is Status.EXPECTED_FAIL) else None
 
     def may_damage_worker(self, name: str) -> bool:
@@ -75,14 +80,29 @@ class Judge:
         return entry is not None and entry.status is Status.EXPECTED_FAIL
 
     def apply(self, result: Result) -> None:
+        """For each attempt."""
         entry = self.expected(result.name)
         if entry:
             result.status = _against(result.status, entry)
             if result.status is not Status.SKIP:
                 result.cause = entry.cause
-        if result.status.unexpected and self._flakes.matches(result.name):
+        if result.status.unexpected:
+            self._excuse_known_flake(result)
+
+    def conclude(self, result: Result) -> None:
+        """For a case's final result: objects to what the run's options do not accept."""
+        entry = self._entry(result.name)
+        if self._strict and result.status in (Status.WARN, Status.FLAKE):
+            if entry and (entry.status is result.status or entry.status.flaky and result.status.flaky):
+                result.cause = entry.cause
+            elif not self._excuse_known_flake(result):
+                result.objection = f"--strict makes a {result.status.value} unexpected."
+
+    def _excuse_known_flake(self, result: Result) -> bool:
+        if self._flakes.matches(result.name):
             result.message = f"{result.status.value}, but a known flake\n{result.message}".strip()
             result.status = Status.KNOWN_FLAKE
+        return result.status is Status.KNOWN_FLAKE
 
 
 def _against(status: Status, entry: Entry) -> Status:

@@ -4,11 +4,11 @@ from __future__ import annotations
 import itertools
 import os
 from pathlib import Path
-from typing import TextIO
+from typing import Collection, TextIO
 from xml.sax.saxutils import escape, quoteattr
 
 from .catalog import group_of
-from .journal import Journal
+from .journal import Journal, Row
 from .results import Result, RunInfo, Status
 from .text import first_line
 
@@ -20,9 +20,14 @@ _ELEMENTS = {Status.FAIL: "failure", Status.NOW_PASSES: "failure", Status.NOW_SK
 _MARKUP_PER_CASE = 140
 
 
-def _counts(statuses: list[Status], seconds: float, extra_errors: int = 0) -> str:
-    elements = [_ELEMENTS.get(status) for status in statuses]
-    return (f'tests="{len(statuses) + extra_errors}" failures="{elements.count("failure")}" '
+def _element(row: Row | Result) -> str | None:
+    return "failure" if row.unexpected and not row.status.unexpected else _ELEMENTS.get(row.status)
+
+
+def _counts(rows: Collection[Row], extra_errors: int = 0) -> str:
+    elements = [_element(row) for row in rows]
+    seconds = sum(row.seconds for row in rows)
+    return (f'tests="{len(rows) + extra_errors}" failures="{elements.count("failure")}" '
             f'errors="{elements.count("error") + extra_errors}" '
             f'skipped="{elements.count("skipped")}" time="{seconds:.3f}"')
 
@@ -37,8 +42,7 @@ class _Writer:
         self._room = {True: room // 2, False: room // 2}
 
     def suite(self, group: str, names: list[str]) -> None:
-        rows = [self._journal.rows[name] for name in names]
-        counts = _counts([row.status for row in rows], sum(row.seconds for row in rows))
+        counts = _counts([self._journal.rows[name] for name in names])
         self._file.write(f"<testsuite name={quoteattr(group)} {counts}>\n<properties>\n")
         properties = {f"{api}.{key}": value for api, identity in self._info.drivers.items()
                       for key, value in identity.items()}
@@ -50,14 +54,14 @@ class _Writer:
         self._file.write("</testsuite>\n")
 
     def _case(self, group: str, result: Result) -> None:
-        element = _ELEMENTS.get(result.status)
+        element = _element(result)
         text = result.explain(self._info)
         summary = first_line(text) if result.status is Status.SKIP else first_line(f"{result.status.value}: {text}")
         size = len(quoteattr(summary).encode()) + len(escape(text).encode()) if text else 0
-        if size > self._room[result.status.unexpected]:
+        if size > self._room[result.unexpected]:
             text, summary = "", "see results.json"
         else:
-            self._room[result.status.unexpected] -= size
+            self._room[result.unexpected] -= size
         # GitLab shows only the first.
         pictures = sorted(result.pictures, key=lambda picture: not picture.endswith(".difference.png"))
         body, out = "", [f"[[ATTACHMENT|{self._folder}/{picture}]]" for picture in pictures]
@@ -67,6 +71,9 @@ class _Writer:
         elif text:
             # A driver's text must not be able to name an attachment.
             out.insert(0, f"{result.status.value}: {text}".replace("[[ATTACHMENT", "[ [ATTACHMENT"))
+        if result.status.flaky and not element:
+            # Maven Surefire's element, which other readers do not count as a failure.
+            body = f'<flakyFailure type="{result.status.value}" message={quoteattr(summary)}/>'
         if out:
             body += "<system-out>\n" + escape("\n".join(out)) + "\n</system-out>"
         self._file.write(f"<testcase classname={quoteattr(group)} name={quoteattr(result.name)} "
@@ -75,14 +82,14 @@ class _Writer:
 
 def write_junit(file: TextIO, journal: Journal, info: RunInfo, folder: Path) -> None:
     rows = journal.rows.values()
-    counts = _counts([row.status for row in rows], sum(row.seconds for row in rows), bool(info.incomplete))
+    counts = _counts(rows, bool(info.incomplete))
     file.write(f'<?xml version="1.0" encoding="UTF-8"?>\n<testsuites name="interop-suite" {counts}>\n')
     writer = _Writer(file, journal, info, folder)
     for group, names in itertools.groupby(sorted(journal.rows), key=group_of):
         writer.suite(group, list(names))
     if info.incomplete:
         text = f"The run is incomplete ({info.incomplete}): {len(rows)} of {info.selected} cases have a result."
-        file.write(f'<testsuite name="run" {_counts([], 0, 1)}>\n'
+        file.write(f'<testsuite name="run" {_counts([], 1)}>\n'
                    f'<testcase classname="run" name="run.incomplete" time="0">'
                    f"<error message={quoteattr(text)}>{escape(text)}</error></testcase>\n</testsuite>\n")
     file.write("</testsuites>\n")

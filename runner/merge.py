@@ -7,10 +7,11 @@ from typing import Sequence
 
 from .errors import CannotRun
 from .output_folder import MOST_PICTURED_CASES, OutputFolder, picture_path
-from .reports import summarize, write_reports
+from .reports import write_reports
 from .results import RunInfo
 from .results_json import StoredRun
 from .selection import parse_shard
+from .summary import summarize
 
 
 def _software(info: RunInfo) -> list[tuple[str, str]]:
@@ -37,7 +38,8 @@ def _merged_info(paths: Sequence[Path]) -> RunInfo:
         problems += [f"shard {index}/{count} is missing" for index in range(1, count + 1)
                      if (selection, index, count) not in shards]
     return dataclasses.replace(infos[0], shard="", selected=sum(info.selected for info in infos),
-                               incomplete="; ".join(dict.fromkeys(problems)))
+                               incomplete="; ".join(dict.fromkeys(problems)),
+                               strict=all(info.strict for info in infos))
 
 
 def merge(paths: Sequence[Path], output: Path) -> int:

@@ -27,7 +27,7 @@ class Progress:
         self._start = self._shown = clock()
         self._drawn = 0
 
-    def tick(self) -> None:
+    def tick(self, bad: bool = False) -> None:
         now = self._clock()
         if now - self._shown < (_TERMINAL_PERIOD if self._terminal else _LOG_PERIOD):
             return
@@ -39,16 +39,15 @@ class Progress:
             left = f"{seconds // 60}:{seconds % 60:02}"
         line = f"{done}/{self._total}, {left} left: {tally(self._counts)}"
         if self._terminal:
-            self._draw(done, line)
+            self._draw(done, line, bad)
         else:
             print(line, file=self._stream, flush=True)
 
-    def _draw(self, done: int, text: str) -> None:
+    def _draw(self, done: int, text: str, bad: bool) -> None:
         bar = ("#" * (_BAR_WIDTH * done // self._total)).ljust(_BAR_WIDTH, "-")
         line = f"[{bar}] {text}"[:shutil.get_terminal_size().columns - 1].ljust(self._drawn)
         self._drawn = len(line)
         if self._color:
-            bad = any(count and status.unexpected for status, count in self._counts.items())
             line = line.replace(bar, f"\x1b[{31 if bad else 32}m{bar}\x1b[0m", 1)
         print(f"\r{line}", end="", file=self._stream, flush=True)
 

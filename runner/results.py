@@ -30,7 +30,16 @@ class Status(Enum):
         return self in (Status.FAIL, Status.CRASH, Status.TIMEOUT, Status.MISSING)
 
     @property
+    def flaky(self) -> bool:
+        return self in (Status.FLAKE, Status.KNOWN_FLAKE)
+
+    @property
+    def skipped(self) -> bool:
+        return self in (Status.SKIP, Status.NOW_SKIPS)
+
+    @property
     def unexpected(self) -> bool:
+        """In any run. Options can make more results so; see Result.objection."""
         return self.broken or self in (Status.NOW_PASSES, Status.NOW_SKIPS)
 
 
@@ -44,24 +53,30 @@ class Result:
     cause: str = ""  # of an expected failure, from the baseline's comment
     pictures: list[str] = field(default_factory=list)  # relative to the output folder
     attempts: list[Status] = field(default_factory=list)  # what it did each time, if a rerun differed
+    objection: str = ""  # why this run does not accept a status that is otherwise fine
+
+    @property
+    def unexpected(self) -> bool:
+        return self.status.unexpected or bool(self.objection)
 
     def explain(self, info: RunInfo | None = None) -> str:
         """All that a person needs; with `info`, also the command that repeats the case."""
-        lines = [self.message]
+        lines = [self.objection, self.message]
         if self.status in (Status.NOW_PASSES, Status.NOW_SKIPS):
             lines.insert(0, "The baseline expects this case to fail, and it no longer does.")
         if self.cause:
             lines.append(f"Known cause: {self.cause}")
         if self.output:
             lines.append(f"The drivers printed:\n{self.output}")
-        if info and self.status not in (Status.PASS, Status.SKIP):
+        if info and (self.objection or self.status not in (Status.PASS, Status.SKIP)):
             lines.append(f"Reproduce: {info.reproduce} -t '^{self.name}$'")
         return "\n".join(filter(None, lines))
 
     def to_json(self) -> dict[str, Any]:
         data = {"name": self.name, "status": self.status.value, "seconds": round(self.seconds, 6)}
         details = {"message": self.message, "output": self.output, "cause": self.cause,
-                   "pictures": self.pictures, "attempts": [status.value for status in self.attempts]}
+                   "pictures": self.pictures, "attempts": [status.value for status in self.attempts],
+                   "objection": self.objection}
         return {**data, **{key: value for key, value in details.items() if value}}
 
     @staticmethod
@@ -69,7 +84,8 @@ class Result:
         name, message, output, cause = (printable(data.get(key, ""))
                                         for key in ("name", "message", "output", "cause"))
         return Result(name, Status(data["status"]), float(data["seconds"]), message, output, cause,
-                      list(data.get("pictures", [])), [Status(each) for each in data.get("attempts", [])])
+                      list(data.get("pictures", [])), [Status(each) for each in data.get("attempts", [])],
+                      printable(data.get("objection", "")))
 
 
 @dataclass
@@ -83,3 +99,4 @@ class RunInfo:
     expectations: list[str] = field(default_factory=list)
     incomplete: str = ""  # why, if it is
     device_files: list[str] = field(default_factory=list)  # usable ones that expectations can depend on
+    strict: bool = False

@@ -30,8 +30,9 @@ class StoredRun:
             if data["format_version"] > FORMAT_VERSION:
                 raise CannotRun(f"{self.path}: format version {data['format_version']} comes from "
                                 f"a newer release; this one reads up to {FORMAT_VERSION}")
-            data.setdefault("device_files", [])  # older results lack it
-            self.info = RunInfo(**{each.name: data[each.name] for each in dataclasses.fields(RunInfo)})
+            # Older results lack the later keys.
+            self.info = RunInfo(**{each.name: data[each.name] for each in dataclasses.fields(RunInfo)
+                                   if each.name in data})
             self._results: list[dict[str, Any]] = list(data["results"])
         except OSError as error:
             raise CannotRun(f"{self.path}: {error.strerror}") from error

@@ -9,7 +9,6 @@ import random
 import shlex
 import signal
 import sys
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Iterator
 
@@ -18,52 +17,17 @@ from .build import PROGRAM, ROOT
 from .catalog import identify_cl, load_catalog, parts_of
 from .errors import CannotRun
 from .journal import Journal
-from .judge import Judge, UserLists
+from .judge import Judge
 from .output_folder import MOST_PICTURED_CASES, OutputFolder
+from .plan import Limits, Plan
 from .pool import Pool
 from .progress import Progress
-from .reports import summarize, write_reports
+from .reports import write_reports
 from .rerun import Attempt, after_rerun
 from .results import Result, RunInfo, Status
-from .selection import Filters, select
+from .selection import select
+from .summary import summarize
 from .text import printable
-
-
-@dataclass
-class Plan:
-    """What decides the results. A resumed run keeps it."""
-    filters: Filters
-    worker_options: list[str]
-    use_expectations: bool
-    lists: UserLists
-
-    def agrees_with(self, stored: Plan) -> bool:
-        """Whether each option is either left out or as it was."""
-        pairs = [*zip(dataclasses.astuple(self.filters), dataclasses.astuple(stored.filters)),
-                 (self.worker_options, stored.worker_options),
-                 (not self.use_expectations, not stored.use_expectations),
-                 (self.lists.skips, stored.lists.skips), (self.lists.flakes, stored.lists.flakes),
-                 ([(each.name.lower(), each.status) for each in self.lists.baseline],
-                  [(each.name.lower(), each.status) for each in stored.lists.baseline])]
-        return all(not given or given == kept for given, kept in pairs)
-
-    def to_json(self) -> dict[str, Any]:
-        return {"filters": dataclasses.asdict(self.filters), "worker_options": self.worker_options,
-                "use_expectations": self.use_expectations, "lists": self.lists.to_json()}
-
-    @staticmethod
-    def from_json(data: dict[str, Any]) -> Plan:
-        return Plan(Filters(**data["filters"]), data["worker_options"], data["use_expectations"],
-                    UserLists.from_json(data["lists"]))
-
-
-@dataclass(frozen=True)
-class Limits:
-    """How to run. A resumed run may differ in these."""
-    jobs: int
-    timeout: float
-    max_fails: int
-    shuffle_seed: int | None
 
 
 class _Recorder:
@@ -97,18 +61,19 @@ class _Recorder:
         return False
 
     def _record(self, result: Result, pictures: dict[str, bytes]) -> None:
+        self._judge.conclude(result)
         if self._journal.pictured < MOST_PICTURED_CASES:
             result.pictures = [self._folder.add_picture(result.name, kind, pictures[kind])
                                for kind in ("expected", "actual", "difference") if kind in pictures]
         if result.status in (Status.PASS, Status.SKIP):
             result.output = ""
         self._journal.add(result)
-        self._fails_left -= result.status.unexpected
+        self._fails_left -= result.unexpected
         if self._fails_left == 0:
             self.stop_reason = "stopped by --max-fails"
 
     def keep_going(self) -> bool:
-        self._progress.tick()
+        self._progress.tick(self._journal.unexpected > 0)
         return not self.stop_reason
 
     @contextlib.contextmanager
@@ -131,7 +96,7 @@ def _digest(names: list[str]) -> str:
 def _reproduce_command(plan: Plan) -> str:
     stack = os.environ.get("INTEROP_STACK")
     return shlex.join([*(["tools/stack", stack] if stack else []), PROGRAM, *plan.worker_options,
-                       "--no-expectations", "--output", "results/repro"])
+                       *(["--strict"] if plan.strict else []), "--no-expectations", "--output", "results/repro"])
 
 
 def _describe_run(greeting: dict[str, Any], plan: Plan, selected: int, digest: str) -> RunInfo:
@@ -144,7 +109,7 @@ def _describe_run(greeting: dict[str, Any], plan: Plan, selected: int, digest: s
         print("This is the emulated stack: the results test the suite, not a driver.")
     print(f"Running {selected} cases; handover by {greeting['handover']}", flush=True)
     return RunInfo(drivers, greeting["handover"], selected, printable(_reproduce_command(plan)),
-                   plan.filters.shard, digest, device_files=expectations.device_files())
+                   plan.filters.shard, digest, device_files=expectations.device_files(), strict=plan.strict)
 
 
 def _make_judge(plan: Plan, info: RunInfo, output: Path) -> Judge:
@@ -155,7 +120,7 @@ def _make_judge(plan: Plan, info: RunInfo, output: Path) -> Judge:
         print(f"Note: no file in expectations/ is for {mesa.driver} of Mesa {mesa.version}, so that driver's known "
               "faults count as failures. After the run, this drafts one:\n"
               f"  {shlex.join([PROGRAM, 'draft-expectations', str(output)])}", flush=True)
-    return Judge(plan.lists, (entry for file in files for entry in file.entries()))
+    return Judge(plan.lists, (entry for file in files for entry in file.entries()), plan.strict)
 
 
 def _check_resumable(journal: Journal, info: RunInfo) -> None:

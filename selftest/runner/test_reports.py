@@ -1,21 +1,12 @@
 import re
 
 import junitparser
-from support import chromium, results, stored
+from reading import junit_cases, page
+from support import results, stored
 
 from runner.output_folder import MOST_PICTURED_CASES, OutputFolder
 from runner.reports import write_reports
 from runner.results import Result, RunInfo, Status
-
-
-def junit_cases(folder):
-    return {case.name: case for suite in junitparser.JUnitXml.fromfile(str(folder / "junit.xml")) for case in suite}
-
-
-def page(folder, fragment=""):
-    """The document after its script has run, without the script and its data."""
-    dom = chromium(folder.parent / "profile", "--dump-dom", f"file://{folder}/index.html#{fragment}").stdout
-    return dom.partition('<script id="data"')[0]
 
 
 def test_junit_through_another_parser(fake):

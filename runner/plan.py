@@ -1,0 +1,48 @@
+"""What a run is asked to do."""
+from __future__ import annotations
+
+import dataclasses
+from dataclasses import dataclass
+from typing import Any
+
+from .judge import UserLists
+from .selection import Filters
+
+
+@dataclass
+class Plan:
+    """What decides the results. A resumed run keeps it."""
+    filters: Filters
+    worker_options: list[str]
+    use_expectations: bool
+    lists: UserLists
+    strict: bool
+
+    def agrees_with(self, stored: Plan) -> bool:
+        """Whether each option is either left out or as it was."""
+        pairs = [*zip(dataclasses.astuple(self.filters), dataclasses.astuple(stored.filters)),
+                 (self.strict, stored.strict),
+                 (not self.use_expectations, not stored.use_expectations),
+                 (self.lists.skips, stored.lists.skips), (self.lists.flakes, stored.lists.flakes),
+                 ([(each.name.lower(), each.status) for each in self.lists.baseline],
+                  [(each.name.lower(), each.status) for each in stored.lists.baseline])]
+        return (set(self.worker_options) <= set(stored.worker_options)
+                and all(not given or given == kept for given, kept in pairs))
+
+    def to_json(self) -> dict[str, Any]:
+        return {"filters": dataclasses.asdict(self.filters), "worker_options": self.worker_options,
+                "use_expectations": self.use_expectations, "lists": self.lists.to_json(), "strict": self.strict}
+
+    @staticmethod
+    def from_json(data: dict[str, Any]) -> Plan:
+        return Plan(Filters(**data["filters"]), data["worker_options"], data["use_expectations"],
+                    UserLists.from_json(data["lists"]), data.get("strict", False))
+
+
+@dataclass(frozen=True)
+class Limits:
+    """How to run. A resumed run may differ in these."""
+    jobs: int
+    timeout: float
+    max_fails: int
+    shuffle_seed: int | None

@@ -1,0 +1,60 @@
+"""What the terminal says at the end of a run."""
+from __future__ import annotations
+
+import itertools
+import textwrap
+from collections import Counter
+
+from .errors import EXIT_CANNOT_RUN, EXIT_OK, EXIT_UNEXPECTED
+from .journal import Journal
+from .output_folder import OutputFolder
+from .progress import tally
+from .results import RunInfo, Status
+from .text import first_line
+
+_EXPLAINED = 3
+_EXPLANATION_LINES = 30
+_LISTED = 20
+
+
+def _print_unexpected(journal: Journal, info: RunInfo) -> None:
+    names = (name for name, row in sorted(journal.rows.items()) if row.unexpected)
+    for index, result in enumerate(map(journal.get, itertools.islice(names, _LISTED))):
+        print(f"{result.status.value}: {result.name}")
+        if index < _EXPLAINED:
+            lines = result.explain(info).split("\n")
+            if len(lines) > _EXPLANATION_LINES:
+                lines[_EXPLANATION_LINES - 8:-7] = ["..."]
+            print(textwrap.indent("\n".join(first_line(line, 600) for line in lines), "    "))
+    if journal.unexpected > _LISTED:
+        print(f"... and {journal.unexpected - _LISTED} more in failures.csv")
+    objected = Counter(row.status for row in journal.rows.values() if row.unexpected and not row.status.unexpected)
+    if objected:
+        print(f"This run's options make {tally(objected)} unexpected.")
+
+
+def _print_flakes(journal: Journal) -> None:
+    for status in (Status.FLAKE, Status.KNOWN_FLAKE):
+        names = sorted(name for name, row in journal.rows.items() if row.status is status and not row.unexpected)
+        for result in map(journal.get, names[:_LISTED]):
+            print(f"{status.value}: {result.name} ({first_line(result.message)})")
+        if len(names) > _LISTED:
+            print(f"... and {len(names) - _LISTED} more in results.csv")
+
+
+def summarize(folder: OutputFolder, journal: Journal, info: RunInfo) -> int:
+    """Prints the end of a run, and returns its exit status."""
+    _print_flakes(journal)
+    _print_unexpected(journal, info)
+    if info.expectations:
+        print(f"Applied the known faults in {', '.join(info.expectations)}; --no-expectations reports them.")
+    print(f"{tally(journal.counts)}. Reports are in {folder.path}")
+    if info.incomplete:
+        print(f"The run is incomplete ({info.incomplete}): {len(journal.rows)} of {info.selected} "
+              "cases have a result.")
+        return EXIT_UNEXPECTED
+    if journal.counts[Status.SKIP] == len(journal.rows):
+        reason = next(journal.results()).message if journal.rows else ""
+        print(f"Every case was skipped, so nothing was tested. The first reason: {reason}")
+        return EXIT_CANNOT_RUN
+    return EXIT_UNEXPECTED if journal.unexpected else EXIT_OK
