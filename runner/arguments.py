@@ -87,6 +87,8 @@ def run_parser() -> argparse.ArgumentParser:
         add(option, type=Path, action="append", default=[], metavar="FILE", help=text)
     add("--no-expectations", action="store_true", help="ignore the shipped expectations/")
     add("--strict", action="store_true", help="make Flake and Warn unexpected, unless a baseline or --flakes has them")
+    add("--no-new-skips", type=Path, metavar="RESULTS",
+        help="an earlier output folder or its results.csv; a case that ran there must not skip")
     return parser
 
 

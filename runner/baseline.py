@@ -64,7 +64,7 @@ class _Columns:
         else:
             name, status = self._by_content(line)
         if _key(status) not in _STATUSES:
-            raise ValueError(f"unknown status '{status}'; a baseline holds Fail, Crash or Timeout")
+            raise ValueError(f"unknown status '{status}'; the usual ones are Pass, Skip, Fail, Crash and Timeout")
         if not _NAME.fullmatch(name):
             raise ValueError(f"'{name}' is not a case's name")
         return name, _STATUSES[_key(status)]

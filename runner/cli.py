@@ -15,6 +15,7 @@ from .build import IN_CHECKOUT, find_binary
 from .catalog import Catalog, ask, group_of, load_catalog
 from .compare import compare
 from .draft import draft_expectations
+from .earlier_run import load_earlier_run
 from .errors import EXIT_CANNOT_RUN, EXIT_OK, EXIT_UNEXPECTED, CannotRun
 from .judge import UserLists
 from .merge import merge
@@ -41,7 +42,8 @@ def _plan(options: argparse.Namespace) -> Plan:
                       [pattern for path in options.flakes for pattern in load_patterns(path)])
     filters = Filters(options.format, options.tiling, options.api, options.include_tests,
                       options.exclude_tests, shard)
-    return Plan(filters, worker_options, not options.no_expectations, lists, options.strict)
+    earlier = load_earlier_run(options.no_new_skips) if options.no_new_skips else None
+    return Plan(filters, worker_options, not options.no_expectations, lists, options.strict, earlier)
 
 
 def _describe(catalog: Catalog, names: Sequence[str]) -> None:

@@ -58,8 +58,10 @@ class KnownFaults:
 
 
 class Judge:
-    def __init__(self, lists: UserLists, shipped: Iterable[Entry] = (), strict: bool = False) -> None:
+    def __init__(self, lists: UserLists, shipped: Iterable[Entry] = (), strict: bool = False,
+                 ran_before: Iterable[str] = ()) -> None:
         self._strict = strict
+        self._ran_before = set(ran_before)
         self._baseline = {entry.name: entry for entry in lists.baseline}
         self._shipped = KnownFaults(shipped)
         self._flakes = PatternList(lists.flakes)
@@ -97,6 +99,12 @@ class Judge:
                 result.cause = entry.cause
             elif not self._excuse_known_flake(result):
                 result.objection = f"--strict makes a {result.status.value} unexpected."
+        elif result.status is Status.SKIP and result.name.lower() in self._ran_before:
+            # Not the flake list: a broad pattern there must not hide a lost capability.
+            if entry and entry.status.skipped:
+                result.cause = entry.cause
+            else:
+                result.objection = "--no-new-skips: this case ran in the earlier run."
 
     def _excuse_known_flake(self, result: Result) -> bool:
         if self._flakes.matches(result.name):

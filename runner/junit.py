@@ -56,7 +56,7 @@ class _Writer:
     def _case(self, group: str, result: Result) -> None:
         element = _element(result)
         text = result.explain(self._info)
-        summary = first_line(text) if result.status is Status.SKIP else first_line(f"{result.status.value}: {text}")
+        summary = first_line(text if result.status is Status.SKIP else f"{result.status.value}: {text}")
         size = len(quoteattr(summary).encode()) + len(escape(text).encode()) if text else 0
         if size > self._room[result.unexpected]:
             text, summary = "", "see results.json"

@@ -5,6 +5,7 @@ import dataclasses
 from dataclasses import dataclass
 from typing import Any
 
+from .earlier_run import EarlierRun
 from .judge import UserLists
 from .selection import Filters
 
@@ -17,11 +18,12 @@ class Plan:
     use_expectations: bool
     lists: UserLists
     strict: bool
+    no_new_skips: EarlierRun | None
 
     def agrees_with(self, stored: Plan) -> bool:
         """Whether each option is either left out or as it was."""
         pairs = [*zip(dataclasses.astuple(self.filters), dataclasses.astuple(stored.filters)),
-                 (self.strict, stored.strict),
+                 (self.strict, stored.strict), (self.no_new_skips, stored.no_new_skips),
                  (not self.use_expectations, not stored.use_expectations),
                  (self.lists.skips, stored.lists.skips), (self.lists.flakes, stored.lists.flakes),
                  ([(each.name.lower(), each.status) for each in self.lists.baseline],
@@ -31,12 +33,15 @@ class Plan:
 
     def to_json(self) -> dict[str, Any]:
         return {"filters": dataclasses.asdict(self.filters), "worker_options": self.worker_options,
-                "use_expectations": self.use_expectations, "lists": self.lists.to_json(), "strict": self.strict}
+                "use_expectations": self.use_expectations, "lists": self.lists.to_json(), "strict": self.strict,
+                "no_new_skips": dataclasses.asdict(self.no_new_skips) if self.no_new_skips else None}
 
     @staticmethod
     def from_json(data: dict[str, Any]) -> Plan:
+        earlier = data.get("no_new_skips")
         return Plan(Filters(**data["filters"]), data["worker_options"], data["use_expectations"],
-                    UserLists.from_json(data["lists"]), data.get("strict", False))
+                    UserLists.from_json(data["lists"]), data.get("strict", False),
+                    EarlierRun(**earlier) if earlier else None)
 
 
 @dataclass(frozen=True)

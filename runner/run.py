@@ -26,6 +26,7 @@ from .reports import write_reports
 from .rerun import Attempt, after_rerun
 from .results import Result, RunInfo, Status
 from .selection import select
+from .skip_reasons import ON_SKIP_LIST
 from .summary import summarize
 from .text import printable
 
@@ -120,7 +121,8 @@ def _make_judge(plan: Plan, info: RunInfo, output: Path) -> Judge:
         print(f"Note: no file in expectations/ is for {mesa.driver} of Mesa {mesa.version}, so that driver's known "
               "faults count as failures. After the run, this drafts one:\n"
               f"  {shlex.join([PROGRAM, 'draft-expectations', str(output)])}", flush=True)
-    return Judge(plan.lists, (entry for file in files for entry in file.entries()), plan.strict)
+    return Judge(plan.lists, (entry for file in files for entry in file.entries()), plan.strict,
+                 plan.no_new_skips.ran if plan.no_new_skips else ())
 
 
 def _check_resumable(journal: Journal, info: RunInfo) -> None:
@@ -141,6 +143,9 @@ def run(binary: Path, plan: Plan, limits: Limits, folder: OutputFolder, resumed:
     if unknown:
         print(f"Note: {len(unknown)} names in the baseline are no case's, such as "
               f"{printable(unknown[0])}", file=sys.stderr)
+    if plan.no_new_skips and set(plan.no_new_skips.ran).isdisjoint(name.lower() for name in names):
+        print("Note: none of the selected cases ran in the run given to --no-new-skips, so it checks nothing",
+              file=sys.stderr)
     with contextlib.ExitStack() as signals:
         with Pool(command, min(limits.jobs, len(names)), limits.timeout) as pool:
             greeting = pool.start()
@@ -157,7 +162,7 @@ def run(binary: Path, plan: Plan, limits: Limits, folder: OutputFolder, resumed:
             signals.enter_context(recorder.stopping_on_signals())
             for name in names:
                 if name not in journal.rows and judge.skips.matches(name):
-                    journal.add(Result(name, Status.SKIP, message="it is on the skip list"))
+                    journal.add(Result(name, Status.SKIP, message=ON_SKIP_LIST))
             if limits.shuffle_seed is not None:
                 random.Random(limits.shuffle_seed).shuffle(names)
             pool.run([name for name in names if name not in journal.rows], recorder)

@@ -10,6 +10,7 @@ from .journal import Journal
 from .output_folder import OutputFolder
 from .progress import tally
 from .results import RunInfo, Status
+from .skip_reasons import large_gaps
 from .text import first_line
 
 _EXPLAINED = 3
@@ -46,6 +47,8 @@ def summarize(folder: OutputFolder, journal: Journal, info: RunInfo) -> int:
     """Prints the end of a run, and returns its exit status."""
     _print_flakes(journal)
     _print_unexpected(journal, info)
+    for reason, count in large_gaps(journal):
+        print(f"{count} of {len(journal.rows)} cases skipped for one reason: {reason}")
     if info.expectations:
         print(f"Applied the known faults in {', '.join(info.expectations)}; --no-expectations reports them.")
     print(f"{tally(journal.counts)}. Reports are in {folder.path}")
@@ -56,5 +59,5 @@ def summarize(folder: OutputFolder, journal: Journal, info: RunInfo) -> int:
     if journal.counts[Status.SKIP] == len(journal.rows):
         reason = next(journal.results()).message if journal.rows else ""
         print(f"Every case was skipped, so nothing was tested. The first reason: {reason}")
-        return EXIT_CANNOT_RUN
+        return EXIT_UNEXPECTED if journal.unexpected else EXIT_CANNOT_RUN
     return EXIT_UNEXPECTED if journal.unexpected else EXIT_OK

@@ -59,6 +59,9 @@ def behave(name, pictures):
         kinds = ("expected", "actual", "difference") if pictures else ()
         return {"verdict": "fail", "message": f"{name} went wrong\n" + "detail " * 60,
                 "pictures": dict.fromkeys(kinds, PNG)}
+    if how == "needs" and "FAKE_LACKS" in os.environ:
+        api = "gles" if "/gles/" in name else "gl"
+        return {"verdict": "skip", "message": f"{api} lacks {os.environ['FAKE_LACKS']}, for {name}"}
     if how in ("skip", "warn", "lost"):
         return {"verdict": how, "message": f"the reason to {how}"}
     return {"verdict": "pass", "message": ""}

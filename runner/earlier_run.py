@@ -1,0 +1,31 @@
+"""The cases that ran in an earlier run, for --no-new-skips."""
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from .baseline import load_baseline
+from .errors import CannotRun
+from .results import Status
+from .results_json import StoredRun
+
+
+@dataclass
+class EarlierRun:
+    ran: list[str]  # sorted, and in lower case, since a user may have typed them
+
+
+def load_earlier_run(path: Path) -> EarlierRun:
+    """Takes an output folder, its results.csv or its results.json."""
+    if path.is_dir():
+        # The CSV file comes first, since that is the one that a user edits.
+        only_json = (path / "results.json").exists() and not (path / "results.csv").exists()
+        path /= "results.json" if only_json else "results.csv"
+    if path.suffix.lower() == ".json":
+        statuses = {result.name: result.status for result in StoredRun(path).results()}
+    else:
+        statuses = {entry.name: entry.status for entry in load_baseline(path)}
+    ran = sorted(name.lower() for name, status in statuses.items() if not (status.skipped or status is Status.MISSING))
+    if not ran:
+        raise CannotRun(f"{path}: no case ran there, so --no-new-skips would check nothing")
+    return EarlierRun(ran)
