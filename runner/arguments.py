@@ -4,6 +4,7 @@ from __future__ import annotations
 import argparse
 import math
 import os
+import re
 from pathlib import Path
 
 from .build import PROGRAM, usable_cores
@@ -41,6 +42,9 @@ def _seconds(text: str) -> float:
 
 def gitlab_shard() -> str:
     """GitLab sets the total to 1, and no index, for a job that is not parallel."""
+    # It numbers the jobs of a matrix too, but each of those has its own machine or options to test.
+    if re.search(r": \[.*\]$", os.environ.get("CI_JOB_NAME", "")):
+        return ""
     index, total = os.environ.get("CI_NODE_INDEX"), os.environ.get("CI_NODE_TOTAL")
     return f"{index}/{total}" if index and total else ""
 
@@ -68,6 +72,7 @@ def run_parser() -> argparse.ArgumentParser:
 
     add = parser.add_argument_group("running").add_argument
     add("--device", metavar="ID", help="index, UUID or part of the name")
+    add("--force-pair", action="store_true", help="test a Vulkan and a GL device whose UUIDs are missing or differ")
     add("--validate", action="store_true", help="fail a case on any message of Khronos validation")
     add("--frames", type=_positive_count, metavar="N", help="frames of the fenced_cube workload (default: 800)")
     add("-j", "--jobs", type=_positive_count, default=min(usable_cores(), 8), metavar="N",

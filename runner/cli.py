@@ -33,6 +33,8 @@ def _plan(options: argparse.Namespace) -> Plan:
     worker_options = [f"--formats-csv={options.formats_csv.absolute()}"] if options.formats_csv else []
     if options.device:
         worker_options.append(f"--device={options.device}")
+    if options.force_pair:
+        worker_options.append("--force-pair")
     if options.frames:
         worker_options.append(f"--frames={options.frames}")
     if options.validate:

@@ -3,6 +3,7 @@ from __future__ import annotations
 
 from pathlib import Path
 
+from .caveats import caveats
 from .errors import EXIT_OK, EXIT_UNEXPECTED
 from .results import Status
 from .results_json import StoredRun
@@ -47,6 +48,8 @@ def _statuses(path: Path) -> dict[str, Status]:
     run = StoredRun(path)
     if run.info.incomplete:
         print(f"Note: {path} is incomplete ({run.info.incomplete})")
+    for caveat in caveats(run.info).values():
+        print(f"Note: {path}: {caveat}")
     return {result.name: result.status for result in run.results()}
 
 

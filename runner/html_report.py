@@ -7,6 +7,7 @@ import json
 from pathlib import Path
 from typing import Any, TextIO
 
+from .caveats import caveats
 from .journal import Journal
 from .output_folder import picture_path
 from .results import RunInfo, Status
@@ -22,7 +23,7 @@ def _script_safe(data: Any) -> str:
 def write_html(file: TextIO, journal: Journal, info: RunInfo, folder: Path) -> None:
     before, after = Path(__file__).with_name("report.html").read_text("utf-8").split(_MARKER)
     statuses = [(status.value, unexpected) for unexpected in (False, True) for status in Status]
-    head = {**dataclasses.asdict(info), "statuses": statuses}
+    head = {**dataclasses.asdict(info), "statuses": statuses, "caveats": caveats(info)}
     file.write(before + _script_safe(head)[:-1] + ',"results":[')
     # Texts repeat, so each is stored once. The page adds the command to reproduce.
     texts = {"": 0, "The text is in results.json.": 1}

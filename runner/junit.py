@@ -8,6 +8,7 @@ from typing import Collection, TextIO
 from xml.sax.saxutils import escape, quoteattr
 
 from .catalog import group_of
+from .caveats import caveats
 from .journal import Journal, Row
 from .results import Result, RunInfo, Status
 from .text import first_line
@@ -46,7 +47,7 @@ class _Writer:
         self._file.write(f"<testsuite name={quoteattr(group)} {counts}>\n<properties>\n")
         properties = {f"{api}.{key}": value for api, identity in self._info.drivers.items()
                       for key, value in identity.items()}
-        for key, value in {**properties, "handover": self._info.handover}.items():
+        for key, value in {**properties, "handover": self._info.handover, **caveats(self._info)}.items():
             self._file.write(f"<property name={quoteattr(key)} value={quoteattr(value)}/>\n")
         self._file.write("</properties>\n")
         for name in names:

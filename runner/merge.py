@@ -39,7 +39,8 @@ def _merged_info(paths: Sequence[Path]) -> RunInfo:
                      if (selection, index, count) not in shards]
     return dataclasses.replace(infos[0], shard="", selected=sum(info.selected for info in infos),
                                incomplete="; ".join(dict.fromkeys(problems)),
-                               strict=all(info.strict for info in infos))
+                               strict=all(info.strict for info in infos),
+                               forced_pair=any(info.forced_pair for info in infos))
 
 
 def merge(paths: Sequence[Path], output: Path) -> int:

@@ -100,3 +100,4 @@ class RunInfo:
     incomplete: str = ""  # why, if it is
     device_files: list[str] = field(default_factory=list)  # usable ones that expectations can depend on
     strict: bool = False
+    forced_pair: bool = False

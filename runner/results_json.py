@@ -6,6 +6,7 @@ import json
 from pathlib import Path
 from typing import Any, Iterator, TextIO
 
+from .caveats import caveats
 from .errors import CannotRun
 from .journal import Journal
 from .results import FORMAT_VERSION, Result, RunInfo
@@ -13,6 +14,7 @@ from .results import FORMAT_VERSION, Result, RunInfo
 
 def write_results_json(file: TextIO, journal: Journal, info: RunInfo) -> None:
     head = {"format_version": FORMAT_VERSION, "complete": not info.incomplete, **dataclasses.asdict(info),
+            "caveats": caveats(info),
             "counts": {status.value: count for status, count in journal.counts.items()}}
     file.write(json.dumps(head, indent=1)[:-2] + ',\n "results": [')
     for index, result in enumerate(journal.results()):
@@ -33,12 +35,13 @@ class StoredRun:
             # Older results lack the later keys.
             self.info = RunInfo(**{each.name: data[each.name] for each in dataclasses.fields(RunInfo)
                                    if each.name in data})
+            caveats(self.info)  # finds damage here, where the error can name the file
             self._results: list[dict[str, Any]] = list(data["results"])
         except OSError as error:
             raise CannotRun(f"{self.path}: {error.strerror}") from error
         except json.JSONDecodeError as error:
             raise CannotRun(f"{self.path}:{error.lineno}: {error.msg}") from error
-        except (KeyError, TypeError, ValueError) as error:
+        except (KeyError, TypeError, ValueError, AttributeError) as error:
             raise CannotRun(f"{self.path}: these are not our results: {error!r}") from error
 
     def results(self) -> Iterator[Result]:

@@ -15,6 +15,7 @@ from typing import Any, Iterator
 from . import expectations
 from .build import PROGRAM, ROOT
 from .catalog import identify_cl, load_catalog, parts_of
+from .caveats import caveats
 from .errors import CannotRun
 from .journal import Journal
 from .judge import Judge
@@ -106,11 +107,11 @@ def _describe_run(greeting: dict[str, Any], plan: Plan, selected: int, digest: s
     for api, title in (("vulkan", "Vulkan"), ("gl", "GL"), ("cl", "OpenCL")):
         if api in drivers:
             print(f"{title + ':':8}{drivers[api]['name']}; {drivers[api]['driver']}")
-    if any("emulated" in identity["name"] for identity in drivers.values()):
-        print("This is the emulated stack: the results test the suite, not a driver.")
-    print(f"Running {selected} cases; handover by {greeting['handover']}", flush=True)
-    return RunInfo(drivers, greeting["handover"], selected, printable(_reproduce_command(plan)),
-                   plan.filters.shard, digest, device_files=expectations.device_files(), strict=plan.strict)
+    info = RunInfo(drivers, greeting["handover"], selected, printable(_reproduce_command(plan)),
+                   plan.filters.shard, digest, device_files=expectations.device_files(), strict=plan.strict,
+                   forced_pair=bool(greeting.get("forced_pair")))
+    print(*caveats(info).values(), f"Running {selected} cases; handover by {info.handover}", sep="\n", flush=True)
+    return info
 
 
 def _make_judge(plan: Plan, info: RunInfo, output: Path) -> Judge:

@@ -5,6 +5,7 @@ import itertools
 import textwrap
 from collections import Counter
 
+from .caveats import caveats
 from .errors import EXIT_CANNOT_RUN, EXIT_OK, EXIT_UNEXPECTED
 from .journal import Journal
 from .output_folder import OutputFolder
@@ -51,7 +52,7 @@ def summarize(folder: OutputFolder, journal: Journal, info: RunInfo) -> int:
         print(f"{count} of {len(journal.rows)} cases skipped for one reason: {reason}")
     if info.expectations:
         print(f"Applied the known faults in {', '.join(info.expectations)}; --no-expectations reports them.")
-    print(f"{tally(journal.counts)}. Reports are in {folder.path}")
+    print(*caveats(info).values(), f"{tally(journal.counts)}. Reports are in {folder.path}", sep="\n")
     if info.incomplete:
         print(f"The run is incomplete ({info.incomplete}): {len(journal.rows)} of {info.selected} "
               "cases have a result.")

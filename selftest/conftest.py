@@ -48,5 +48,7 @@ class Fake:
 
 
 @pytest.fixture
-def fake(tmp_path):
+def fake(tmp_path, monkeypatch):
+    for variable in ("CI_JOB_NAME", "CI_NODE_INDEX", "CI_NODE_TOTAL"):
+        monkeypatch.delenv(variable, raising=False)
     return Fake(tmp_path)

@@ -73,7 +73,10 @@ def work(reports):
     log(f"pid {os.getpid()}")
     identity = {"name": os.environ.get("FAKE_DRIVER", "fake"), "driver": os.environ.get("FAKE_VERSION", "1.0"),
                 "device_uuid": "d", "driver_uuid": "r"}
-    print(json.dumps({"drivers": {"vulkan": identity, "gl": identity}, "handover": "host wait"}), file=reports)
+    greeting = {"drivers": {"vulkan": identity, "gl": identity}, "handover": "host wait"}
+    if "--force-pair" in sys.argv and "FAKE_UUIDS_DIFFER" in os.environ:
+        greeting["forced_pair"] = True
+    print(json.dumps(greeting), file=reports)
     for line in sys.stdin:
         request = json.loads(line)
         log(f"ran {request['case']}")
@@ -92,5 +95,7 @@ def print_catalog():
 
 if "--catalog" in sys.argv:
     print_catalog()
+elif "--list-devices" in sys.argv:
+    print(*sys.argv[1:])
 else:
     work(open(int(sys.argv[-1]), "w", buffering=1))

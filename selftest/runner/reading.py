@@ -23,3 +23,8 @@ def junit_failures(folder):
              if isinstance(each, junitparser.Failure)]
     assert junitparser.JUnitXml.fromfile(str(folder / "junit.xml")).failures == len(types)
     return types
+
+
+def junit_properties(folder):
+    suite = next(iter(junitparser.JUnitXml.fromfile(str(folder / "junit.xml"))))
+    return {each.name: each.value for each in suite.properties()}
