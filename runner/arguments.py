@@ -74,6 +74,7 @@ def run_parser() -> argparse.ArgumentParser:
     add("--device", metavar="ID", help="index, UUID or part of the name")
     add("--force-pair", action="store_true", help="test a Vulkan and a GL device whose UUIDs are missing or differ")
     add("--validate", action="store_true", help="fail a case on any message of Khronos validation")
+    add("--no-data", action="store_true", help="make every call, but judge neither contents nor ordering")
     add("--frames", type=_positive_count, metavar="N", help="frames of the fenced_cube workload (default: 800)")
     add("-j", "--jobs", type=_positive_count, default=min(usable_cores(), 8), metavar="N",
         help="workers (default: one a core, up to 8)")

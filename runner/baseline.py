@@ -27,6 +27,7 @@ class Entry:
     name: str
     status: Status
     cause: str  # the comment above its group
+    for_no_data: bool = False  # its file is meant for runs that judge no data
 
 
 def _cells(line: str, separator: str) -> list[str]:

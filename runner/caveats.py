@@ -1,6 +1,7 @@
 """What a reader must know before trusting a run. Every report says it in these words."""
 from __future__ import annotations
 
+from .errors import CannotRun
 from .results import RunInfo
 from .selection import parse_shard
 
@@ -13,6 +14,15 @@ def caveats(info: RunInfo) -> dict[str, str]:
     if info.forced_pair:
         found["forced_pair"] = ("The pair was forced: the devices' UUIDs are missing or differ, "
                                 "so no specification promises that they can share.")
+    if info.no_data:
+        found["no_data"] = "Data and ordering were not judged (--no-data): a pass does not show that sharing works."
     if parse_shard(info.shard)[1] > 1:
         found["shard"] = f"This is shard {info.shard}, a part of the selected cases; --shard 1/1 runs them all."
     return found
+
+
+def refuse_mixed_data(no_data: dict[str, bool]) -> None:
+    """Takes whether each of some runs had --no-data, by what to call the run."""
+    runs = {flag: name for name, flag in no_data.items()}
+    if len(runs) > 1:
+        raise CannotRun(f"{runs[False]} judges data and {runs[True]} does not (--no-data), so their results do not mix")

@@ -10,13 +10,14 @@ from pathlib import Path
 from typing import Sequence
 
 from . import arguments, packages
-from .baseline import load_baseline
 from .build import IN_CHECKOUT, find_binary
 from .catalog import Catalog, ask, group_of, load_catalog
+from .caveats import refuse_mixed_data
 from .compare import compare
 from .draft import draft_expectations
 from .earlier_run import load_earlier_run
 from .errors import EXIT_CANNOT_RUN, EXIT_OK, EXIT_UNEXPECTED, CannotRun
+from .expectations import load_entries
 from .judge import UserLists
 from .merge import merge
 from .output_folder import OutputFolder
@@ -39,7 +40,9 @@ def _plan(options: argparse.Namespace) -> Plan:
         worker_options.append(f"--frames={options.frames}")
     if options.validate:
         worker_options.append("--validate")
-    lists = UserLists([entry for path in options.baseline for entry in load_baseline(path)],
+    if options.no_data:
+        worker_options.append("--no-data")
+    lists = UserLists([entry for path in options.baseline for entry in load_entries(path)],
                       [pattern for path in options.skips for pattern in load_patterns(path)],
                       [pattern for path in options.flakes for pattern in load_patterns(path)])
     filters = Filters(options.format, options.tiling, options.api, options.include_tests,
@@ -67,6 +70,7 @@ def _resume(binary: Path, given: Plan, limits: Limits, output: Path) -> int:
         if "plan" not in journal.header:
             raise CannotRun(f"{output} holds merged shards; resume the shards themselves")
         plan = Plan.from_json(journal.header["plan"])
+        refuse_mixed_data({"the run to resume": plan.no_data, "this one": given.no_data or plan.no_data})
         if not given.agrees_with(plan):
             raise CannotRun("--resume keeps the options of the run that it finishes; "
                             "repeat them exactly, or leave them out")

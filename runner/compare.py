@@ -3,7 +3,7 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from .caveats import caveats
+from .caveats import caveats, refuse_mixed_data
 from .errors import EXIT_OK, EXIT_UNEXPECTED
 from .results import Status
 from .results_json import StoredRun
@@ -44,8 +44,7 @@ def classify(old: Status | None, new: Status | None, strict: bool = False) -> st
     return None if old is new or only_the_baseline else "Other changes"
 
 
-def _statuses(path: Path) -> dict[str, Status]:
-    run = StoredRun(path)
+def _statuses(path: Path, run: StoredRun) -> dict[str, Status]:
     if run.info.incomplete:
         print(f"Note: {path} is incomplete ({run.info.incomplete})")
     for caveat in caveats(run.info).values():
@@ -54,7 +53,9 @@ def _statuses(path: Path) -> dict[str, Status]:
 
 
 def compare(old_path: Path, new_path: Path, strict: bool) -> int:
-    old, new = _statuses(old_path), _statuses(new_path)
+    old_run, new_run = StoredRun(old_path), StoredRun(new_path)
+    refuse_mixed_data({str(old_path): old_run.info.no_data, str(new_path): new_run.info.no_data})
+    old, new = _statuses(old_path, old_run), _statuses(new_path, new_run)
     changes: dict[str, list[str]] = {heading: [] for heading in _HEADINGS}
     for name in sorted(old.keys() | new.keys()):
         heading = classify(old.get(name), new.get(name), strict)

@@ -9,8 +9,9 @@ from pathlib import Path
 from typing import Iterator, Sequence
 
 from .build import IN_CHECKOUT, ROOT
+from .conditions import Condition, DataCondition, DriverCondition, FileCondition
 from .errors import EXIT_OK, CannotRun
-from .expectations import DriverCondition, FileCondition, software_mesa
+from .expectations import software_mesa
 from .results import Result, RunInfo, Status
 from .results_json import StoredRun
 from .text import first_line
@@ -22,7 +23,7 @@ _LEFT_OUT = (Status.EXPECTED_FAIL, Status.FLAKE, Status.KNOWN_FLAKE, Status.MISS
 _PARTICULARS = re.compile(r"\([^()]*\b\d+x\d+[^()]*\)|\bGL_(?:COMPRESSED|S?R|DEPTH|STENCIL)\w*|\b\d\w*")
 
 
-def _identify(info: RunInfo) -> tuple[str, Sequence[DriverCondition | FileCondition]]:
+def _identify(info: RunInfo) -> tuple[str, Sequence[Condition]]:
     """The file's name, and its conditions."""
     mesa = software_mesa(info.drivers)
     if mesa:
@@ -66,6 +67,8 @@ def draft_expectations(results: Path, output: Path | None) -> int:
         name, conditions = _identify(run.info)
     except (KeyError, TypeError, AttributeError) as error:
         raise CannotRun(f"{run.path}: the drivers' identity is damaged: {error!r}") from error
+    if run.info.no_data:
+        name, conditions = name.removesuffix(".csv") + "-no-data.csv", [*conditions, DataCondition(judged=False)]
     failures = [result for result in run.results() if result.status in _DRAFTED]
     groups = _groups(failures)
     shipped = ROOT / "expectations"

@@ -2,20 +2,14 @@
 from __future__ import annotations
 
 import glob
-import os
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
 from pathlib import Path
-from typing import Iterator, Mapping
 
 from .baseline import Entry, load_baseline
-from .user_files import read_lines
+from .conditions import Condition, DataCondition, DriverCondition, Drivers, read_conditions, usable
 
-Drivers = Mapping[str, Mapping[str, str]]
-
-_DRIVER_CONDITION = re.compile(r"# when (\w+) (name|driver): (.+)")
-_FILE_CONDITION = re.compile(r"# when file: (.+)")
 _MESA_VERSION = re.compile(r" Mesa (\d+(?:\.\d+)+)(.?)")
 # The drivers that we ship files for, with the pattern of their GL name.
 _SOFTWARE = {"llvmpipe": "llvmpipe*", "zink": "zink*llvmpipe*"}
@@ -23,71 +17,42 @@ _SOFTWARE = {"llvmpipe": "llvmpipe*", "zink": "zink*llvmpipe*"}
 _DEVICE_FILES = ("/dev/udmabuf",)
 
 
-def _usable(path: str) -> bool:
-    return os.access(path, os.R_OK | os.W_OK)
-
-
-@dataclass(frozen=True)
-class DriverCondition:
-    api: str
-    field: str
-    pattern: str
-
-    def holds(self, drivers: Drivers) -> bool:
-        return fnmatchcase(drivers.get(self.api, {}).get(self.field, ""), self.pattern)
-
-    def __str__(self) -> str:
-        return f"# when {self.api} {self.field}: {self.pattern}"
-
-
-@dataclass(frozen=True)
-class FileCondition:
-    """For what the kernel offers, which a driver's identity does not show."""
-    path: str
-
-    def holds(self, _drivers: Drivers) -> bool:
-        return _usable(self.path)
-
-    def __str__(self) -> str:
-        return f"# when file: {self.path}"
+def load_entries(path: Path) -> list[Entry]:
+    """Of a shipped file or a user's baseline, marked if the file is meant for runs with --no-data."""
+    entries = load_baseline(path)
+    if DataCondition(judged=False) in read_conditions(path):
+        return [replace(entry, for_no_data=True) for entry in entries]
+    return entries
 
 
 @dataclass(frozen=True)
 class ExpectationFile:
     path: Path
-    conditions: list[DriverCondition | FileCondition]
+    conditions: list[Condition]
 
-    def applies(self, drivers: Drivers) -> bool:
-        return bool(self.conditions) and all(each.holds(drivers) for each in self.conditions)
+    def applies(self, drivers: Drivers, no_data: bool) -> bool:
+        return bool(self.conditions) and all(each.holds(drivers, no_data) for each in self.conditions)
 
     def names_a_version(self) -> bool:
         return any(isinstance(each, DriverCondition) and (each.api, each.field) == ("gl", "driver")
                    for each in self.conditions)
 
     def entries(self) -> list[Entry]:
-        return load_baseline(self.path)
-
-
-def _conditions(path: Path) -> Iterator[DriverCondition | FileCondition]:
-    for _, line in read_lines(path):
-        if found := _DRIVER_CONDITION.fullmatch(line.strip()):
-            yield DriverCondition(*found.groups())
-        elif found := _FILE_CONDITION.fullmatch(line.strip()):
-            yield FileCondition(found[1])
+        return load_entries(self.path)
 
 
 def all_files(folder: Path) -> list[ExpectationFile]:
     """The more specific come later, and so override the others."""
-    files = [ExpectationFile(path, list(_conditions(path))) for path in sorted(folder.glob("*.csv"))]
+    files = [ExpectationFile(path, list(read_conditions(path))) for path in sorted(folder.glob("*.csv"))]
     return sorted(files, key=lambda file: len(file.conditions))
 
 
-def applicable(folder: Path, drivers: Drivers) -> list[ExpectationFile]:
-    return [file for file in all_files(folder) if file.applies(drivers)]
+def applicable(folder: Path, drivers: Drivers, no_data: bool = False) -> list[ExpectationFile]:
+    return [file for file in all_files(folder) if file.applies(drivers, no_data)]
 
 
 def device_files() -> list[str]:
-    return [path for path in _DEVICE_FILES if _usable(path)]
+    return [path for path in _DEVICE_FILES if usable(path)]
 
 
 @dataclass(frozen=True)

@@ -29,12 +29,14 @@ class UserLists:
     def to_json(self) -> dict[str, Any]:
         causes = {cause: i for i, cause in enumerate(dict.fromkeys(e.cause for e in self.baseline))}
         return {"causes": list(causes), "skips": self.skips, "flakes": self.flakes,
-                "baseline": [(e.name, e.status.value, causes[e.cause]) for e in self.baseline]}
+                "baseline": [(e.name, e.status.value, causes[e.cause]) for e in self.baseline],
+                "for_no_data": [i for i, entry in enumerate(self.baseline) if entry.for_no_data]}
 
     @staticmethod
     def from_json(data: dict[str, Any]) -> UserLists:
-        return UserLists([Entry(name, Status(status), data["causes"][cause])
-                          for name, status, cause in data["baseline"]],
+        for_no_data = set(data.get("for_no_data", []))
+        return UserLists([Entry(name, Status(status), data["causes"][cause], i in for_no_data)
+                          for i, (name, status, cause) in enumerate(data["baseline"])],
                          data["skips"], data["flakes"])
 
 
@@ -59,8 +61,8 @@ class KnownFaults:
 
 class Judge:
     def __init__(self, lists: UserLists, shipped: Iterable[Entry] = (), strict: bool = False,
-                 ran_before: Iterable[str] = ()) -> None:
-        self._strict = strict
+                 ran_before: Iterable[str] = (), no_data: bool = False) -> None:
+        self._strict, self._no_data = strict, no_data
         self._ran_before = set(ran_before)
         self._baseline = {entry.name: entry for entry in lists.baseline}
         self._shipped = KnownFaults(shipped)
@@ -84,7 +86,8 @@ class Judge:
     def apply(self, result: Result) -> None:
         """For each attempt."""
         entry = self.expected(result.name)
-        if entry:
+        # The entry may be for wrong data, which this run cannot see: then nothing has improved.
+        if entry and (result.status.broken or entry.for_no_data or not self._no_data):
             result.status = _against(result.status, entry)
             if result.status is not Status.SKIP:
                 result.cause = entry.cause

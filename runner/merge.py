@@ -5,6 +5,7 @@ import dataclasses
 from pathlib import Path
 from typing import Sequence
 
+from .caveats import refuse_mixed_data
 from .errors import CannotRun
 from .output_folder import MOST_PICTURED_CASES, OutputFolder, picture_path
 from .reports import write_reports
@@ -26,6 +27,7 @@ def _merged_info(paths: Sequence[Path]) -> RunInfo:
     for path in paths:
         run = StoredRun(path)
         infos.append(run.info)
+        refuse_mixed_data({str(paths[0]): infos[0].no_data, str(path): run.info.no_data})
         if _software(run.info) != _software(infos[0]):
             raise CannotRun(f"{run.path} was made with other drivers than {paths[0]}")
         for result in run.results():

@@ -20,6 +20,10 @@ class Plan:
     strict: bool
     no_new_skips: EarlierRun | None
 
+    @property
+    def no_data(self) -> bool:
+        return "--no-data" in self.worker_options
+
     def agrees_with(self, stored: Plan) -> bool:
         """Whether each option is either left out or as it was."""
         pairs = [*zip(dataclasses.astuple(self.filters), dataclasses.astuple(stored.filters)),

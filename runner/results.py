@@ -101,3 +101,4 @@ class RunInfo:
     device_files: list[str] = field(default_factory=list)  # usable ones that expectations can depend on
     strict: bool = False
     forced_pair: bool = False
+    no_data: bool = False  # contents and ordering were not judged

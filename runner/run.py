@@ -15,7 +15,7 @@ from typing import Any, Iterator
 from . import expectations
 from .build import PROGRAM, ROOT
 from .catalog import identify_cl, load_catalog, parts_of
-from .caveats import caveats
+from .caveats import caveats, refuse_mixed_data
 from .errors import CannotRun
 from .journal import Journal
 from .judge import Judge
@@ -109,13 +109,13 @@ def _describe_run(greeting: dict[str, Any], plan: Plan, selected: int, digest: s
             print(f"{title + ':':8}{drivers[api]['name']}; {drivers[api]['driver']}")
     info = RunInfo(drivers, greeting["handover"], selected, printable(_reproduce_command(plan)),
                    plan.filters.shard, digest, device_files=expectations.device_files(), strict=plan.strict,
-                   forced_pair=bool(greeting.get("forced_pair")))
+                   forced_pair=bool(greeting.get("forced_pair")), no_data=plan.no_data or bool(greeting.get("no_data")))
     print(*caveats(info).values(), f"Running {selected} cases; handover by {info.handover}", sep="\n", flush=True)
     return info
 
 
 def _make_judge(plan: Plan, info: RunInfo, output: Path) -> Judge:
-    files = expectations.applicable(ROOT / "expectations", info.drivers) if plan.use_expectations else []
+    files = expectations.applicable(ROOT / "expectations", info.drivers, info.no_data) if plan.use_expectations else []
     info.expectations = [f"expectations/{file.path.name}" for file in files]
     mesa = expectations.software_mesa(info.drivers)
     if plan.use_expectations and mesa and not any(file.names_a_version() for file in files):
@@ -123,7 +123,7 @@ def _make_judge(plan: Plan, info: RunInfo, output: Path) -> Judge:
               "faults count as failures. After the run, this drafts one:\n"
               f"  {shlex.join([PROGRAM, 'draft-expectations', str(output)])}", flush=True)
     return Judge(plan.lists, (entry for file in files for entry in file.entries()), plan.strict,
-                 plan.no_new_skips.ran if plan.no_new_skips else ())
+                 plan.no_new_skips.ran if plan.no_new_skips else (), info.no_data)
 
 
 def _check_resumable(journal: Journal, info: RunInfo) -> None:
@@ -135,6 +135,8 @@ def _check_resumable(journal: Journal, info: RunInfo) -> None:
 
 def run(binary: Path, plan: Plan, limits: Limits, folder: OutputFolder, resumed: Journal | None) -> int:
     """Runs the plan, or what `resumed` lacks of it."""
+    if plan.no_new_skips and plan.no_new_skips.no_data is not None:
+        refuse_mixed_data({"the run given to --no-new-skips": plan.no_new_skips.no_data, "this one": plan.no_data})
     command = [str(binary), *plan.worker_options]
     catalog = load_catalog(command)
     names = select(catalog, plan.filters)

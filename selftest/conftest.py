@@ -1,4 +1,5 @@
 import os
+import shutil
 import subprocess
 import sys
 
@@ -14,6 +15,7 @@ class Fake:
     def __init__(self, folder):
         self.folder = folder
         self.out = folder / "out"
+        self.root = ROOT
         self.env = {"FAKE_CASES": str(folder / "cases.txt")}
 
     def cases(self, *behaviours):
@@ -27,8 +29,17 @@ class Fake:
         (self.folder / name).write_text(text)
         return self.folder / name
 
+    def own_checkout(self):
+        """Runs a copy of the runner from now on. Returns its expectations/, which is empty."""
+        self.root = self.folder / "checkout"
+        shutil.copytree(ROOT / "runner", self.root / "runner")
+        shutil.copy(ROOT / "run_tests.py", self.root)
+        (self.root / "CMakeLists.txt").touch()
+        (self.root / "expectations").mkdir()
+        return self.root / "expectations"
+
     def command(self, *words):
-        return [str(word) for word in (ROOT / "run_tests.py", "--binary", ROOT / "selftest/fake_binary.py",
+        return [str(word) for word in (self.root / "run_tests.py", "--binary", ROOT / "selftest/fake_binary.py",
                                        "--output", self.out, "-j", 2, *words)]
 
     def run(self, *words, env=None):
@@ -36,7 +47,7 @@ class Fake:
 
     def tool(self, *words):
         """merge, compare or draft-expectations."""
-        return run(ROOT / "run_tests.py", *words, cwd=self.folder)
+        return run(self.root / "run_tests.py", *words, cwd=self.folder)
 
     def start(self, *words):
         return subprocess.Popen(self.command(*words), env={**os.environ, **self.env}, stdout=subprocess.DEVNULL)

@@ -1,8 +1,7 @@
 import json
-import shutil
 
 import pytest
-from support import ROOT, run, statuses, stored
+from support import statuses, stored
 
 from runner.baseline import load_baseline
 from runner.expectations import applicable
@@ -30,7 +29,7 @@ def mesa(version, name=LLVMPIPE):
 
 
 def draft(fake, *words):
-    return run(ROOT / "run_tests.py", "draft-expectations", fake.out, *words, cwd=fake.folder)
+    return fake.tool("draft-expectations", fake.out, *words)
 
 
 def rewrite(fake, change):
@@ -54,24 +53,16 @@ def test_a_mesa_without_a_file_is_noted_once(fake, env, options, noted):
 
 
 def test_a_draft_makes_the_next_run_pass(fake):
-    checkout = fake.folder / "checkout"
-    shutil.copytree(ROOT / "runner", checkout / "runner")
-    shutil.copy(ROOT / "run_tests.py", checkout)
-    (checkout / "CMakeLists.txt").touch()
-    (checkout / "expectations").mkdir()
+    shipped = fake.own_checkout()
     fake.cases("fail", "crash", "pass", "skip", "hostile")
-
-    def run_there(env):
-        return run(checkout / "run_tests.py", *fake.command()[1:], env={**fake.env, **env})
-
-    assert run_there(mesa("99.1.1-1")).returncode == 1
+    assert fake.run(env=mesa("99.1.1-1")).returncode == 1
     rewrite(fake, lambda data: data.pop("device_files"))
-    assert run(checkout / "run_tests.py", "draft-expectations", fake.out).returncode == 0
-    assert [path.name for path in (checkout / "expectations").iterdir()] == ["llvmpipe-99.1.1.csv"]
-    done = run_there(mesa("99.1.1-2"))
+    assert draft(fake).returncode == 0
+    assert [path.name for path in shipped.iterdir()] == ["llvmpipe-99.1.1.csv"]
+    done = fake.run(env=mesa("99.1.1-2"))
     assert done.returncode == 0 and "draft-expectations" not in done.stdout
     assert list(statuses(fake.out).values()) == ["ExpectedFail", "ExpectedFail", "Pass", "Skip", "ExpectedFail"]
-    assert [run_there(other).returncode for other in (mesa("99.1.10-1"), mesa("99.1.1-1", ZINK))] == [1, 1]
+    assert [fake.run(env=other).returncode for other in (mesa("99.1.10-1"), mesa("99.1.1-1", ZINK))] == [1, 1]
 
 
 def test_a_draft_groups_by_message(fake):
