@@ -11,6 +11,8 @@ def caveats(info: RunInfo) -> dict[str, str]:
     found = {}
     if any("emulated" in identity.get("name", "") for identity in info.drivers.values()):
         found["emulated"] = "This is the emulated stack: the results test the suite, not a driver."
+    if info.no_gpu:
+        found["no_gpu"] = "This was run without a GPU: the drivers are real, but nothing that they submit is executed."
     if info.forced_pair:
         found["forced_pair"] = ("The pair was forced: the devices' UUIDs are missing or differ, "
                                 "so no specification promises that they can share.")

@@ -1,6 +1,7 @@
 """The "# when" lines by which an expectations file chooses its runs."""
 from __future__ import annotations
 
+import glob
 import os
 import re
 from dataclasses import dataclass
@@ -58,10 +59,30 @@ class DataCondition:
         return f"# when data: {'judged' if self.judged else 'not judged'}"
 
 
+@dataclass(frozen=True)
+class EnvironmentCondition:
+    """A variable that is not set is empty."""
+    name: str
+    pattern: str
+
+    def holds(self, drivers: Drivers, no_data: bool) -> bool:
+        return fnmatchcase(os.environ.get(self.name, ""), self.pattern)
+
+    def __str__(self) -> str:
+        return f"# when env {self.name}: {self.pattern}"
+
+
+def literally(text: str) -> str:
+    """The glob for just this text, on one line."""
+    return glob.escape(text.strip()).replace("\n", "?")
+
+
 def read_conditions(path: Path) -> Iterator[Condition]:
     for number, text in read_lines(path):
         line = text.strip().rstrip(",;")  # a spreadsheet pads its rows
-        if found := re.fullmatch(r"# when (\w+) (name|driver): (.+)", line):
+        if found := re.fullmatch(r"# when env (\w+):\s*(.*)", line):
+            yield EnvironmentCondition(*found.groups())
+        elif found := re.fullmatch(r"# when (\w+) (name|driver): (.+)", line):
             yield DriverCondition(*found.groups())
         elif found := re.fullmatch(r"# when file: (.+)", line):
             yield FileCondition(found[1])

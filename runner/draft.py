@@ -1,7 +1,6 @@
 """Drafts an expectations file from the failures of a finished run."""
 from __future__ import annotations
 
-import glob
 import re
 import textwrap
 from collections import Counter
@@ -9,9 +8,10 @@ from pathlib import Path
 from typing import Iterator, Sequence
 
 from .build import IN_CHECKOUT, ROOT
-from .conditions import Condition, DataCondition, DriverCondition, FileCondition
+from .conditions import Condition, DataCondition, DriverCondition, EnvironmentCondition, FileCondition, literally
+from .environment import CHIPS, MESA_SETTINGS, without_stack
 from .errors import EXIT_OK, CannotRun
-from .expectations import software_mesa
+from .expectations import shipped_mesa
 from .results import Result, RunInfo, Status
 from .results_json import StoredRun
 from .text import first_line
@@ -25,15 +25,27 @@ _PARTICULARS = re.compile(r"\([^()]*\b\d+x\d+[^()]*\)|\bGL_(?:COMPRESSED|S?R|DEP
 
 def _identify(info: RunInfo) -> tuple[str, Sequence[Condition]]:
     """The file's name, and its conditions."""
-    mesa = software_mesa(info.drivers)
+    mesa = shipped_mesa(info.drivers, info.environment)
+    settings = without_stack(info.environment)
+    conditions: list[Condition]
     if mesa:
+        # Another driver's chip, left over in the shell, has no effect on this one.
+        settings = {name: value for name, value in settings.items()
+                    if name in MESA_SETTINGS or name == CHIPS.get(mesa.driver)}
         words = [mesa.driver, mesa.version, *(Path(path).name for path in info.device_files)]
-        return "-".join(words) + ".csv", [*mesa.conditions, *map(FileCondition, info.device_files)]
-    # Of other drivers we cannot tell which words matter, so all must match.
-    conditions = [DriverCondition(api, field, glob.escape(identity[field].strip()).replace("\n", "?"))
-                  for api, identity in sorted(info.drivers.items()) for field in ("name", "driver")]
-    gl = info.drivers["gl"]
-    return "-".join(re.findall(r"[a-z0-9.]+", f"{gl['name']} {gl['driver']}".lower()))[:100] + ".csv", conditions
+        conditions = [*mesa.conditions, *map(FileCondition, info.device_files)]
+    else:
+        # Of other drivers we cannot tell which words matter, so all must match.
+        words = [f"{info.drivers['gl']['name']} {info.drivers['gl']['driver']}"[:100]]
+        conditions = [DriverCondition(api, field, literally(identity[field]))
+                      for api, identity in sorted(info.drivers.items()) for field in ("name", "driver")]
+    for name, value in settings.items():
+        words.append(f"{name} {value}" if name in MESA_SETTINGS else value)
+        conditions.append(EnvironmentCondition(name, literally(value)))
+    if info.no_data:
+        words.append("no-data")
+        conditions.append(DataCondition(judged=False))
+    return "-".join(re.findall(r"[a-z0-9.]+", " ".join(words).lower())) + ".csv", conditions
 
 
 def _groups(failures: Sequence[Result]) -> list[list[Result]]:
@@ -67,8 +79,6 @@ def draft_expectations(results: Path, output: Path | None) -> int:
         name, conditions = _identify(run.info)
     except (KeyError, TypeError, AttributeError) as error:
         raise CannotRun(f"{run.path}: the drivers' identity is damaged: {error!r}") from error
-    if run.info.no_data:
-        name, conditions = name.removesuffix(".csv") + "-no-data.csv", [*conditions, DataCondition(judged=False)]
     failures = [result for result in run.results() if result.status in _DRAFTED]
     groups = _groups(failures)
     shipped = ROOT / "expectations"

@@ -6,12 +6,15 @@ import re
 from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
 from pathlib import Path
+from typing import Mapping
 
 from .baseline import Entry, load_baseline
-from .conditions import Condition, DataCondition, DriverCondition, Drivers, read_conditions, usable
+from .conditions import (Condition, DataCondition, DriverCondition, Drivers, EnvironmentCondition, literally,
+                         read_conditions, usable)
+from .environment import STACK, has_no_gpu
 
 _MESA_VERSION = re.compile(r" Mesa (\d+(?:\.\d+)+)(.?)")
-# The drivers that we ship files for, with the pattern of their GL name.
+# The software drivers that we ship files for, with the pattern of their GL name.
 _SOFTWARE = {"llvmpipe": "llvmpipe*", "zink": "zink*llvmpipe*"}
 # What changes the abilities of those drivers.
 _DEVICE_FILES = ("/dev/udmabuf",)
@@ -33,9 +36,13 @@ class ExpectationFile:
     def applies(self, drivers: Drivers, no_data: bool) -> bool:
         return bool(self.conditions) and all(each.holds(drivers, no_data) for each in self.conditions)
 
-    def names_a_version(self) -> bool:
-        return any(isinstance(each, DriverCondition) and (each.api, each.field) == ("gl", "driver")
-                   for each in self.conditions)
+    def is_for_version(self, drivers: Drivers) -> bool:
+        """Whatever the chip and the options: those must not make a known version pass for a new one."""
+        of_drivers = [each for each in self.conditions if isinstance(each, DriverCondition)]
+        of_stack = [each for each in self.conditions if isinstance(each, EnvironmentCondition) and each.name == STACK]
+        return (any((each.api, each.field) == ("gl", "driver") for each in of_drivers)
+                and all(each.holds(drivers, False) for each in of_drivers)
+                and all(each.holds(drivers, False) for each in of_stack))
 
     def entries(self) -> list[Entry]:
         return load_entries(self.path)
@@ -56,21 +63,30 @@ def device_files() -> list[str]:
 
 
 @dataclass(frozen=True)
-class SoftwareMesa:
+class ShippedMesa:
+    """A driver that we ship files for, in the version at hand."""
     driver: str
     version: str
-    conditions: list[DriverCondition]
+    conditions: list[Condition]
 
 
-def software_mesa(drivers: Drivers) -> SoftwareMesa | None:
-    """The GL driver, if it is one that we ship files for."""
+def shipped_mesa(drivers: Drivers, variables: Mapping[str, str]) -> ShippedMesa | None:
     gl = drivers.get("gl", {})
     found = _MESA_VERSION.search(gl.get("driver", ""))
+    if not found:
+        return None
+    version, separator = found.groups()
+    # Any packager's revision will do, but 26.1.1 must not match 26.1.10.
+    revision = f"{glob.escape(separator)}*" if separator else ""
+    of_version = DriverCondition("gl", "driver", f"* Mesa {version}{revision}")
+    if has_no_gpu(variables):
+        stack = variables[STACK]
+        return ShippedMesa(stack, version, [EnvironmentCondition(STACK, literally(stack)), of_version])
     for driver, name_pattern in _SOFTWARE.items():
-        if found and fnmatchcase(gl.get("name", ""), name_pattern):
-            version, separator = found.groups()
-            # Any packager's revision will do, but 26.1.1 must not match 26.1.10.
-            revision = f"{glob.escape(separator)}*" if separator else ""
-            return SoftwareMesa(driver, version, [DriverCondition("gl", "name", name_pattern),
-                                                  DriverCondition("gl", "driver", f"* Mesa {version}{revision}")])
+        if fnmatchcase(gl.get("name", ""), name_pattern):
+            return ShippedMesa(driver, version, [DriverCondition("gl", "name", name_pattern), of_version])
     return None
+
+
+def mesa_without_a_file(folder: Path, drivers: Drivers, variables: Mapping[str, str]) -> ShippedMesa | None:
+    return None if any(file.is_for_version(drivers) for file in all_files(folder)) else shipped_mesa(drivers, variables)

@@ -42,7 +42,8 @@ def _merged_info(paths: Sequence[Path]) -> RunInfo:
     return dataclasses.replace(infos[0], shard="", selected=sum(info.selected for info in infos),
                                incomplete="; ".join(dict.fromkeys(problems)),
                                strict=all(info.strict for info in infos),
-                               forced_pair=any(info.forced_pair for info in infos))
+                               forced_pair=any(info.forced_pair for info in infos),
+                               no_gpu=any(info.no_gpu for info in infos))
 
 
 def merge(paths: Sequence[Path], output: Path) -> int:

@@ -102,3 +102,6 @@ class RunInfo:
     strict: bool = False
     forced_pair: bool = False
     no_data: bool = False  # contents and ordering were not judged
+    no_gpu: bool = False
+    environment: dict[str, str] = field(default_factory=dict)  # the variables that choose what is tested
+    mesa_without_expectations: str = ""  # its version, if we ship files for that driver but for other versions

@@ -4,7 +4,6 @@ from __future__ import annotations
 import contextlib
 import dataclasses
 import hashlib
-import os
 import random
 import shlex
 import signal
@@ -12,7 +11,7 @@ import sys
 from pathlib import Path
 from typing import Any, Iterator
 
-from . import expectations
+from . import environment, expectations
 from .build import PROGRAM, ROOT
 from .catalog import identify_cl, load_catalog, parts_of
 from .caveats import caveats, refuse_mixed_data
@@ -95,9 +94,8 @@ def _digest(names: list[str]) -> str:
     return hashlib.sha256("\n".join(names).encode()).hexdigest()[:16]
 
 
-def _reproduce_command(plan: Plan) -> str:
-    stack = os.environ.get("INTEROP_STACK")
-    return shlex.join([*(["tools/stack", stack] if stack else []), PROGRAM, *plan.worker_options,
+def _reproduce_command(plan: Plan, variables: dict[str, str]) -> str:
+    return shlex.join([*environment.command_prefix(variables), PROGRAM, *plan.worker_options,
                        *(["--strict"] if plan.strict else []), "--no-expectations", "--output", "results/repro"])
 
 
@@ -107,9 +105,11 @@ def _describe_run(greeting: dict[str, Any], plan: Plan, selected: int, digest: s
     for api, title in (("vulkan", "Vulkan"), ("gl", "GL"), ("cl", "OpenCL")):
         if api in drivers:
             print(f"{title + ':':8}{drivers[api]['name']}; {drivers[api]['driver']}")
-    info = RunInfo(drivers, greeting["handover"], selected, printable(_reproduce_command(plan)),
+    variables = environment.recorded()
+    info = RunInfo(drivers, greeting["handover"], selected, printable(_reproduce_command(plan, variables)),
                    plan.filters.shard, digest, device_files=expectations.device_files(), strict=plan.strict,
-                   forced_pair=bool(greeting.get("forced_pair")), no_data=plan.no_data or bool(greeting.get("no_data")))
+                   forced_pair=bool(greeting.get("forced_pair")), no_data=plan.no_data or bool(greeting.get("no_data")),
+                   no_gpu=environment.has_no_gpu(variables), environment=variables)
     print(*caveats(info).values(), f"Running {selected} cases; handover by {info.handover}", sep="\n", flush=True)
     return info
 
@@ -117,8 +117,9 @@ def _describe_run(greeting: dict[str, Any], plan: Plan, selected: int, digest: s
 def _make_judge(plan: Plan, info: RunInfo, output: Path) -> Judge:
     files = expectations.applicable(ROOT / "expectations", info.drivers, info.no_data) if plan.use_expectations else []
     info.expectations = [f"expectations/{file.path.name}" for file in files]
-    mesa = expectations.software_mesa(info.drivers)
-    if plan.use_expectations and mesa and not any(file.names_a_version() for file in files):
+    mesa = expectations.mesa_without_a_file(ROOT / "expectations", info.drivers, info.environment)
+    info.mesa_without_expectations = mesa.version if mesa else ""
+    if plan.use_expectations and mesa:
         print(f"Note: no file in expectations/ is for {mesa.driver} of Mesa {mesa.version}, so that driver's known "
               "faults count as failures. After the run, this drafts one:\n"
               f"  {shlex.join([PROGRAM, 'draft-expectations', str(output)])}", flush=True)
@@ -129,6 +130,11 @@ def _make_judge(plan: Plan, info: RunInfo, output: Path) -> Judge:
 def _check_resumable(journal: Journal, info: RunInfo) -> None:
     if journal.header["drivers"] != info.drivers:
         raise CannotRun("the run to resume was made with other drivers")
+    then = journal.header.get("environment", info.environment)  # older journals lack it
+    if (environment.without_stack(then), environment.has_no_gpu(then)) != (
+            environment.without_stack(info.environment), info.no_gpu):
+        raise CannotRun("the run to resume was made in another environment: "
+                        + (shlex.join(environment.command_prefix(then)) or "no stack, chip or override"))
     if journal.header["selection"] != info.selection:
         raise CannotRun("the run to resume was made with other cases: the suite or its table has changed")
 
@@ -159,7 +165,8 @@ def run(binary: Path, plan: Plan, limits: Limits, folder: OutputFolder, resumed:
             if resumed:
                 _check_resumable(resumed, info)
             journal = resumed or folder.begin(
-                {"plan": plan.to_json(), "drivers": info.drivers, "selection": info.selection})
+                {"plan": plan.to_json(), "drivers": info.drivers, "selection": info.selection,
+                 "environment": info.environment})
             progress = Progress(sys.stdout, len(names), journal.counts)
             recorder = _Recorder(folder, journal, judge, progress, limits.max_fails)
             signals.enter_context(recorder.stopping_on_signals())

@@ -7,6 +7,7 @@ import pytest
 from support import ROOT, run
 
 sys.path.insert(0, str(ROOT))
+from runner.environment import recorded  # noqa: E402
 
 
 class Fake:
@@ -60,6 +61,6 @@ class Fake:
 
 @pytest.fixture
 def fake(tmp_path, monkeypatch):
-    for variable in ("CI_JOB_NAME", "CI_NODE_INDEX", "CI_NODE_TOTAL"):
+    for variable in ("CI_JOB_NAME", "CI_NODE_INDEX", "CI_NODE_TOTAL", *recorded()):
         monkeypatch.delenv(variable, raising=False)
     return Fake(tmp_path)
