@@ -49,5 +49,6 @@ def test_earlier_results_that_cannot_serve(fake, text, status, message):
 def test_the_summary_names_a_capability_that_many_cases_lack(fake):
     fake.named(*(f"g.c{i}/{api}/needs" for i in range(14) for api in ("gl", "gles")), "g.a/skip", "g.b/pass")
     lines = [line for line in fake.run(env=LACKING).stdout.splitlines() if "skipped for" in line]
-    assert lines == ["28 of 30 cases skipped for one reason: GL lacks GL_EXT_memory_object_fd"]
+    assert lines == ["28 of 30 cases skipped for one reason: gl and gles lack GL_EXT_memory_object_fd"]
+    assert "reason: gles lacks GL_EXT" in fake.run("--api", "gles", env=LACKING).stdout
     assert "skipped for" not in fake.run("--skips", fake.file("s", "needs")).stdout
