@@ -43,6 +43,7 @@ class _Slot:
     busy: bool = False
     since: float = 0.0
     failed_starts: int = 0
+    provisional: dict[str, Any] = field(default_factory=dict)  # the case's report from before its control run
 
 
 def _batches(names: Sequence[str], jobs: int) -> deque[list[str]]:
@@ -126,8 +127,10 @@ class Pool:
         if slot.batch and not slot.worker:
             self._launch(slot)
         if slot.batch and slot.worker and slot.ready and not slot.busy:
+            slot.provisional = {}
             slot.busy, slot.since = True, time.monotonic()
-            slot.worker.send({"case": slot.batch[0], "pictures": client.wants_pictures(slot.batch[0])})
+            slot.worker.send({"case": slot.batch[0], "pictures": client.wants_pictures(slot.batch[0]),
+                              "provisional": True})
 
     def _is_dead(self, slot: _Slot) -> bool:
         """A child of the worker may hold its pipe open, so a quiet worker is asked for as well."""
@@ -156,15 +159,13 @@ class Pool:
     def _watch_case(self, slot: _Slot, client: Client) -> None:
         assert slot.worker
         result = Result(slot.batch[0], Status.CRASH, time.monotonic() - slot.since)
-        pictures: dict[str, bytes] = {}
-        if slot.worker.reports:
-            report = slot.worker.reports.pop()
-            result.status = _VERDICTS.get(report.get("verdict", ""), Status.CRASH)
-            result.message = printable(report.get("message", ""))
+        report: dict[str, Any] = {}
+        while slot.worker.reports and not report:
+            report = slot.worker.reports.pop(0) or {"verdict": ""}
+            if "provisional" in report:
+                slot.provisional, report = report["provisional"], {}
+        if report:
             result.output = slot.worker.take_output()
-            pictures = {kind: bytes.fromhex(data) for kind, data in report.get("pictures", {}).items()}
-            if result.status is Status.CRASH or client.spoils_worker(result):
-                self._discard(slot)
         elif self._is_dead(slot):
             garbled = slot.worker.garbled
             status, result.output = self._discard(slot)
@@ -174,6 +175,15 @@ class Pool:
             result.status, result.message = Status.TIMEOUT, f"no result within {self._timeout:g} s"
         else:
             return
+        if not report and slot.provisional:  # a case is not charged with its control's end
+            report = {**slot.provisional,
+                      "message": f"{slot.provisional['message']}\nControl: no answer, since {result.message}"}
+        if report:
+            result.status = _VERDICTS.get(report.get("verdict", ""), Status.CRASH)
+            result.message = printable(report.get("message", ""))
+            if result.status is Status.CRASH or report.get("spent") or client.spoils_worker(result):
+                self._discard(slot)
+        pictures = {kind: bytes.fromhex(data) for kind, data in report.get("pictures", {}).items()}
         slot.busy = False
         if not client.finished(result, pictures):
             slot.batch.popleft()

@@ -1,6 +1,7 @@
 #include <gtest/gtest.h>
 
 #include <algorithm>
+#include <cstdlib>
 #include <set>
 
 #include "base/errors.h"
@@ -50,7 +51,13 @@ class CaseTest : public testing::Test {
     if (outcome.verdict == Verdict::skip) {
       GTEST_SKIP() << message;
     }
-    if (outcome.verdict >= Verdict::fail) {
+    if (outcome.verdict == Verdict::lost) {
+      // deqp-runner takes a case without a status for a crash, and starts anew for the others.
+      fmt::print("{}\n", message);
+      std::fflush(stdout);
+      std::_Exit(1);
+    }
+    if (outcome.verdict == Verdict::fail) {
       ADD_FAILURE_AT(group_.name.c_str(), -1) << message;
     } else if (!message.empty()) {
       fmt::print("{}{}\n", outcome.verdict == Verdict::warn ? "Warning: " : "", message);

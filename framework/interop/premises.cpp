@@ -117,9 +117,7 @@ bool desktop_confirms(Interop& interop, const ImageSpec& spec) {
   return gl::require_tiling(desktop, {.format = like, .tiling = spec.tiling});
 }
 
-// Host waits leave no race, so only a layout or a cache can spoil these.
-void try_image_without_semaphores(Interop& trial, const Format& format) {
-  trial.choose(Method::host_wait);
+void exchange_image(Interop& trial, const Format& format) {
   SharedImage image(trial, {.format = &format, .extent = kWithMetadata});
   const bool renders = image.allows_gl_use(Use::render);
   image.fill(renders ? vulkan::kRender : vulkan::kUpload, 0);
@@ -130,8 +128,7 @@ void try_image_without_semaphores(Interop& trial, const Format& format) {
   image.expect_in_vulkan();
 }
 
-void try_buffer_without_semaphores(Interop& trial) {
-  trial.choose(Method::host_wait);
+void exchange_buffer(Interop& trial) {
   SharedBuffer buffer(trial, 4096, {Stage::created});
   buffer.bind_with_room();
   buffer.import();
@@ -141,6 +138,19 @@ void try_buffer_without_semaphores(Interop& trial) {
   buffer.fill_in_gl(1);
   buffer.hand_to_vulkan();
   buffer.expect_in_vulkan();
+}
+
+// Host waits leave no race, so only a layout or a cache can spoil the exchange. If it fails with
+// semaphores too, they are not what is missing.
+void try_without_semaphores(Interop& trial, const Format* format) {
+  const auto exchange = [&](Method method) {
+    Interop side(trial.rig(), {.api = trial.api(), .seed = trial.next_seed(), .experiment = true});
+    side.choose(method);
+    format == nullptr ? exchange_buffer(side) : exchange_image(side, *format);
+  };
+  if (succeeds([&] { exchange(Method::semaphore); })) {
+    exchange(Method::host_wait);
+  }
 }
 
 }  // namespace
@@ -174,10 +184,7 @@ void rest_on_handover(Interop& interop, const Format* format) {
   interop.require_premise(
       {fmt::format("{} shares {} without the semaphores that it offers", name_of(interop.api()),
                    like == nullptr ? "a buffer" : like->name),
-       [like](Interop& trial) {
-         like == nullptr ? try_buffer_without_semaphores(trial)
-                         : try_image_without_semaphores(trial, *like);
-       }});
+       [like](Interop& trial) { try_without_semaphores(trial, like); }});
 }
 
 }  // namespace interop
