@@ -62,6 +62,8 @@ def behave(name, pictures):
     if how == "needs" and "FAKE_LACKS" in os.environ:
         api = "gles" if "/gles/" in name else "gl"
         return {"verdict": "skip", "message": f"{api} lacks {os.environ['FAKE_LACKS']}, for {name}"}
+    if how == "spent":
+        return {"verdict": "fail", "message": "its control lost the device", "spent": True}
     if how in ("skip", "warn", "lost"):
         return {"verdict": how, "message": f"the reason to {how}"}
     return {"verdict": "pass", "message": ""}
@@ -82,6 +84,9 @@ def work(reports):
     for line in sys.stdin:
         request = json.loads(line)
         log(f"ran {request['case']}")
+        if request["case"].endswith("/control"):
+            print(json.dumps({"provisional": {"verdict": "fail", "message": "wrong data"}}), file=reports)
+            os.abort()
         print(json.dumps(behave(request["case"], request["pictures"])), file=reports)
 
 

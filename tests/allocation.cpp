@@ -2,8 +2,8 @@
 #include <algorithm>
 #include <deque>
 
+#include "checks/directions.h"
 #include "format/own_formats.h"
-#include "harness/directions.h"
 #include "harness/registry.h"
 
 namespace interop::allocation {

@@ -3,10 +3,10 @@
 
 #include <algorithm>
 
+#include "checks/directions.h"
+#include "checks/fd_ownership.h"
+#include "checks/gl_errors.h"
 #include "format/own_formats.h"
-#include "harness/directions.h"
-#include "harness/fd_ownership.h"
-#include "harness/gl_errors.h"
 #include "harness/registry.h"
 
 namespace interop::api_memory_object {

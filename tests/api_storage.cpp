@@ -1,7 +1,7 @@
 // The errors of the commands that give storage, each followed by a valid use of the same command.
+#include "checks/directions.h"
+#include "checks/gl_errors.h"
 #include "format/own_formats.h"
-#include "harness/directions.h"
-#include "harness/gl_errors.h"
 #include "harness/registry.h"
 
 namespace interop::api_storage {

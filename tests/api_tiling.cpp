@@ -3,9 +3,9 @@
 
 #include <algorithm>
 
+#include "checks/directions.h"
+#include "checks/gl_errors.h"
 #include "format/own_formats.h"
-#include "harness/directions.h"
-#include "harness/gl_errors.h"
 #include "harness/registry.h"
 
 namespace interop::api_tiling {

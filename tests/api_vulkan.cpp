@@ -3,7 +3,7 @@
 
 #include <bit>
 
-#include "harness/fd_ownership.h"
+#include "checks/fd_ownership.h"
 #include "harness/registry.h"
 #include "interop/interop.h"
 #include "vulkan/buffer.h"

@@ -1,8 +1,8 @@
 // A buffer in shared memory, in each role that GL has for buffers.
 #include <cstring>
 
-#include "harness/directions.h"
-#include "harness/gl_errors.h"
+#include "checks/directions.h"
+#include "checks/gl_errors.h"
 #include "harness/registry.h"
 #include "interop/mismatch.h"
 

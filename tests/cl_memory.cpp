@@ -1,8 +1,8 @@
 // OpenCL imports Vulkan's buffers and images.
+#include "checks/fd_ownership.h"
+#include "checks/leaks.h"
 #include "format/own_formats.h"
 #include "harness/cl_case.h"
-#include "harness/fd_ownership.h"
-#include "harness/leaks.h"
 #include "vulkan/queue.h"
 
 namespace interop::cl_memory {

@@ -1,8 +1,8 @@
 // Semaphores order Vulkan's and OpenCL's work, as opaque fds and as sync fds.
+#include "checks/fd_ownership.h"
+#include "checks/leaks.h"
 #include "format/own_formats.h"
 #include "harness/cl_case.h"
-#include "harness/fd_ownership.h"
-#include "harness/leaks.h"
 #include "interop/delay.h"
 
 namespace interop::cl_semaphore {

@@ -1,5 +1,5 @@
 // Compressed blocks cross bit for bit, and each side samples what they encode.
-#include "harness/directions.h"
+#include "checks/directions.h"
 #include "harness/registry.h"
 
 namespace interop::compressed {

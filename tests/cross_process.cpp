@@ -1,6 +1,6 @@
 // One process exports, and another imports the descriptor that it gets over a Unix socket.
+#include "checks/directions.h"
 #include "format/own_formats.h"
-#include "harness/directions.h"
 #include "harness/registry.h"
 #include "interop/mismatch.h"
 #include "interop/remote.h"

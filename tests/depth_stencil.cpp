@@ -1,6 +1,6 @@
 // One side writes depth and stencil, and the other samples them, reads them back and tests against
 // them.
-#include "harness/directions.h"
+#include "checks/directions.h"
 #include "harness/registry.h"
 
 namespace interop::depth_stencil {

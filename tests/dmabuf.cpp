@@ -1,5 +1,5 @@
 // Images cross as a dma-buf, with every modifier that both sides list.
-#include "harness/directions.h"
+#include "checks/directions.h"
 #include "harness/registry.h"
 #include "interop/dma_buf_image.h"
 

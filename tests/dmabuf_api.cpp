@@ -1,8 +1,8 @@
 // The descriptors, errors and queries of dma-buf import.
+#include "checks/directions.h"
+#include "checks/fd_ownership.h"
+#include "checks/leaks.h"
 #include "format/own_formats.h"
-#include "harness/directions.h"
-#include "harness/fd_ownership.h"
-#include "harness/leaks.h"
 #include "harness/registry.h"
 #include "interop/dma_buf_image.h"
 

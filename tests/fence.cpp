@@ -1,12 +1,12 @@
 // Sync fds order the two APIs' work, through EGL's native fences.
 #include <poll.h>
 
+#include "checks/directions.h"
+#include "checks/fd_ownership.h"
+#include "checks/leaks.h"
+#include "checks/races.h"
 #include "format/own_formats.h"
 #include "gl/native_fence.h"
-#include "harness/directions.h"
-#include "harness/fd_ownership.h"
-#include "harness/leaks.h"
-#include "harness/races.h"
 #include "harness/registry.h"
 #include "interop/delay.h"
 #include "vulkan/queue.h"

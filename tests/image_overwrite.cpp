@@ -1,5 +1,5 @@
 // Vulkan allocates and fills an image, GL overwrites it, and Vulkan reads every texel.
-#include "harness/directions.h"
+#include "checks/directions.h"
 #include "harness/registry.h"
 #include "interop/mismatch.h"
 

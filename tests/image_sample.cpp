@@ -1,8 +1,8 @@
 // Vulkan writes an image, and GL reads every texel.
 #include <algorithm>
 
+#include "checks/directions.h"
 #include "format/filtering.h"
-#include "harness/directions.h"
 #include "harness/registry.h"
 #include "interop/mismatch.h"
 

@@ -3,7 +3,7 @@
 #include <bit>
 #include <set>
 
-#include "harness/directions.h"
+#include "checks/directions.h"
 #include "harness/registry.h"
 
 namespace interop::image_shape {

@@ -1,7 +1,7 @@
 // What GL derives from an imported texture: views of it, and generated mipmaps.
 #include "base/errors.h"
+#include "checks/directions.h"
 #include "format/own_formats.h"
-#include "harness/directions.h"
 #include "harness/registry.h"
 
 namespace interop::image_shape_derived {

@@ -2,10 +2,10 @@
 #include <future>
 
 #include "base/on_exit.h"
+#include "checks/directions.h"
+#include "checks/fd_ownership.h"
+#include "checks/leaks.h"
 #include "format/own_formats.h"
-#include "harness/directions.h"
-#include "harness/fd_ownership.h"
-#include "harness/leaks.h"
 #include "harness/registry.h"
 
 namespace interop::lifetime {

@@ -1,6 +1,6 @@
 // The cases that warn when a premise is false. The others that rest on it only skip.
+#include "checks/directions.h"
 #include "format/own_formats.h"
-#include "harness/directions.h"
 #include "harness/registry.h"
 
 namespace interop::premise {

@@ -1,12 +1,12 @@
 // Binary semaphores order the two APIs' work, in each layout and however they are used.
 #include <deque>
 
+#include "checks/directions.h"
+#include "checks/leaks.h"
+#include "checks/races.h"
+#include "checks/test_gate.h"
 #include "format/own_formats.h"
-#include "harness/directions.h"
-#include "harness/leaks.h"
-#include "harness/races.h"
 #include "harness/registry.h"
-#include "harness/test_gate.h"
 #include "interop/delay.h"
 #include "vulkan/queue.h"
 

@@ -1,12 +1,12 @@
 // The names, errors and descriptors of semaphores.
 #include <algorithm>
 
+#include "checks/fd_ownership.h"
+#include "checks/gl_errors.h"
+#include "checks/leaks.h"
+#include "checks/test_gate.h"
 #include "format/own_formats.h"
-#include "harness/fd_ownership.h"
-#include "harness/gl_errors.h"
-#include "harness/leaks.h"
 #include "harness/registry.h"
-#include "harness/test_gate.h"
 #include "interop/shared_image.h"
 
 namespace interop::semaphore_api {

@@ -3,12 +3,12 @@
 #include <future>
 #include <thread>
 
+#include "checks/directions.h"
+#include "checks/gl_errors.h"
+#include "checks/races.h"
+#include "checks/test_gate.h"
 #include "format/own_formats.h"
-#include "harness/directions.h"
-#include "harness/gl_errors.h"
-#include "harness/races.h"
 #include "harness/registry.h"
-#include "harness/test_gate.h"
 #include "interop/delay.h"
 #include "vulkan/queue.h"
 

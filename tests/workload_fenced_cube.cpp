@@ -1,10 +1,10 @@
 // Vulkan renders a turning cube and exports each frame's fence; a GLES consumer waits and samples.
 #include <deque>
 
+#include "checks/image_source.h"
+#include "checks/leaks.h"
 #include "format/own_formats.h"
 #include "gl/native_fence.h"
-#include "harness/image_source.h"
-#include "harness/leaks.h"
 #include "harness/registry.h"
 #include "interop/dma_buf_image.h"
 #include "interop/mismatch.h"

@@ -1,7 +1,7 @@
 // Breaks each rule of the emulated stack once, and sees the error.
+#include "checks/directions.h"
+#include "checks/test_gate.h"
 #include "gl/framebuffer.h"
-#include "harness/directions.h"
-#include "harness/test_gate.h"
 #include "rule_test.h"
 
 namespace interop::gl_rules_test {

@@ -19,6 +19,14 @@ def test_workers_live_long(fake):
     assert len(fake.logged("pid")) == 2
 
 
+def test_a_case_is_not_charged_with_its_controls_end(fake):
+    names = fake.cases("control", "spent", "pass")
+    assert fake.run("-j1").returncode == 1
+    assert list(statuses(fake.out).values()) == ["Fail", "Fail", "Pass"]
+    assert "wrong data\nControl: no answer, since the worker was killed" in results(fake.out)[names[0]]["message"]
+    assert len(fake.logged("pid")) == 5
+
+
 def test_a_disaster_costs_only_its_case(fake):
     names = fake.cases("pass", "crash", "pass", "hang", "pass", "lost", "pass", "flood", "orphan", "pass")
     assert fake.run("--timeout", 3).returncode == 1

@@ -1,4 +1,4 @@
-#include "harness/leaks.h"
+#include "checks/leaks.h"
 
 #include <gtest/gtest.h>
 

@@ -6,9 +6,9 @@
 #include <map>
 #include <numeric>
 
+#include "checks/directions.h"
+#include "checks/image_source.h"
 #include "format/own_formats.h"
-#include "harness/directions.h"
-#include "harness/image_source.h"
 #include "scenes/painters.h"
 #include "vulkan/queue.h"
 

@@ -1,4 +1,4 @@
-#include "harness/fd_ownership.h"
+#include "checks/fd_ownership.h"
 
 #include <fcntl.h>
 #include <sys/mman.h>

@@ -1,4 +1,4 @@
-#include "harness/image_source.h"
+#include "checks/image_source.h"
 
 #include "interop/dma_buf_image.h"
 #include "interop/shared_image.h"

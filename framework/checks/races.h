@@ -2,7 +2,7 @@
 // Each uses the case's method of handover.
 #pragma once
 
-#include "harness/image_source.h"
+#include "checks/image_source.h"
 
 namespace interop {
 

@@ -1,4 +1,4 @@
-#include "harness/gl_errors.h"
+#include "checks/gl_errors.h"
 
 namespace interop {
 namespace {

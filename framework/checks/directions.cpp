@@ -1,4 +1,4 @@
-#include "harness/directions.h"
+#include "checks/directions.h"
 
 namespace interop {
 

@@ -1,8 +1,8 @@
-#include "harness/races.h"
+#include "checks/races.h"
 
+#include "checks/directions.h"
 #include "format/own_formats.h"
 #include "gl/framebuffer.h"
-#include "harness/directions.h"
 #include "interop/delay.h"
 #include "interop/mismatch.h"
 #include "vulkan/queue.h"
