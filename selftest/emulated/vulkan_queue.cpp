@@ -142,6 +142,12 @@ VkResult submit(VkQueue queue, std::uint32_t count, const VkSubmitInfo* batches,
   return VK_SUCCESS;
 }
 
+VkResult create_fence(VkDevice device, const VkFenceCreateInfo* info,
+                      const VkAllocationCallbacks* allocator, VkFence* fence) {
+  const VkFenceCreateInfo plain{.sType = VK_STRUCTURE_TYPE_FENCE_CREATE_INFO, .flags = info->flags};
+  return NEXT(vkCreateFence)(device, &plain, allocator, fence);
+}
+
 // The sync fd takes the pending signal with it, and the fence is reset.
 VkResult export_fence(VkDevice device, const VkFenceGetFdInfoKHR* info, int* fd) {
   const auto held = lock();
@@ -238,6 +244,7 @@ std::span<const Hook> queue_hooks() {
                                  VULKAN_HOOK(vkSignalSemaphore, signal_on_host),
                                  VULKAN_HOOK(vkWaitSemaphores, wait_on_host),
                                  VULKAN_HOOK(vkQueueSubmit, submit),
+                                 VULKAN_HOOK(vkCreateFence, create_fence),
                                  VULKAN_HOOK(vkResetFences, reset_fences),
                                  VULKAN_HOOK(vkDestroyFence, destroy_fence),
                                  VULKAN_HOOK(vkWaitForFences, wait_for_fences),
