@@ -88,8 +88,10 @@ void set_and_get(Interop& interop, const Accessors& accessors) {
 
 void initial_value(Interop& interop) {
   const gl::TextureName texture = bound_texture(interop);
+  const GLint tiling = kPlain.get(texture.name());
+  expect_error(interop, GL_NO_ERROR, "getting GL_TEXTURE_TILING_EXT");
   // The extension has no table of state, but applications rely on this.
-  if (const GLint tiling = kPlain.get(texture.name()); tiling != GL_OPTIMAL_TILING_EXT) {
+  if (tiling != GL_OPTIMAL_TILING_EXT) {
     interop.warn(fmt::format("GL_TEXTURE_TILING_EXT is {:#x} at first, not optimal", tiling));
   }
 }

@@ -19,7 +19,12 @@ void add_image_cases(Group& group, const ImageSpec& spec, Route route) {
   group.add(name("to_gl", "fetch"), to_gl, spec, route, gl::kFetch);
   // OpenGL 4.6, table 18.4, copies only the BC formats to uncompressed ones.
   if (route.api == Api::gles || spec.format->name.starts_with("BC")) {
-    group.add(name("to_gl", "copy"), to_gl, spec, route, gl::kCopyBlocks);
+    // A copy to an uncompressed format is promised only for whole blocks.
+    ImageSpec whole = spec;
+    const Extent blocks = spec.stored_extent({});
+    whole.extent = {blocks.width * spec.format->compression->width,
+                    blocks.height * spec.format->compression->height};
+    group.add(name("to_gl", "copy"), to_gl, whole, route, gl::kCopyBlocks);
   }
   if (route.api == Api::gl) {
     group.add(name("to_gl", "download"), to_gl, spec, route, gl::kDownloadBlocks);

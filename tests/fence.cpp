@@ -58,6 +58,7 @@ void export_resets_fence(Interop& interop, bool submitted) {
   }
   check(has_signalled(fence.export_fd()), "the sync fd of a signalled fence has not signalled");
   check(!fence.signalled(), "exporting a sync fd did not reset the fence");
+  fence.reset();  // Debian 12's validation aborts on a fence that only an export has reset
   fence.submit();
   fence.wait();
 }

@@ -16,7 +16,8 @@ vec3 direction(int face) {
 }
 
 void main() {
-  ivec2 at = ivec2(gl_FragCoord.xy);
+  // Helper invocations lie past an odd edge, and what a fetch there does is no case's subject.
+  ivec2 at = min(ivec2(gl_FragCoord.xy), size - 1);
 #if defined(SAMPLER_1D)
   bits = TO_BITS(texelFetch(source, at.x, level));
 #elif defined(SAMPLER_1DArray)

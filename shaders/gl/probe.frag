@@ -4,7 +4,7 @@ uniform vec4 slack;
 layout(location = 0) out vec4 color;
 
 void main() {
-  TEXEL texel = texelFetch(source, ivec2(gl_FragCoord.xy), 0);
+  TEXEL texel = texelFetch(source, min(ivec2(gl_FragCoord.xy), textureSize(source, 0) - 1), 0);
 #if KIND == 0
   bool matches = all(lessThanEqual(abs(texel - FROM_BITS(wanted)), slack));
 #else

@@ -23,6 +23,7 @@ layout(binding = 1) uniform TYPED(sampler3D) source;
 void main() {
   ivec3 at = ivec3(gl_GlobalInvocationID);
   if (all(lessThan(at, box.extent))) {
-    values[index_of(at)] = TO_BITS(FETCH((at + box.offset)));
+    // A driver may run the fetch in idle lanes too.
+    values[index_of(at)] = TO_BITS(FETCH((min(at, box.extent - 1) + box.offset)));
   }
 }
