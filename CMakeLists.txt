@@ -80,6 +80,7 @@ add_custom_command(
   COMMAND ${CMAKE_COMMAND} -DPROGRAM=$<TARGET_FILE:interop-tests> -DFOLDER=${CMAKE_BINARY_DIR}
           -P ${CMAKE_SOURCE_DIR}/cmake/piglit_profile.cmake)
 
+add_subdirectory(nogpu)
 include(cmake/install.cmake)
 
 if(INTEROP_SELFTEST)
