@@ -1,0 +1,60 @@
+# shellcheck shell=bash
+# Mesa's hardware drivers in the Debian 13 root, over its drm-shim and our stand-in. See docs/no-gpu.md.
+# shellcheck disable=SC2154 # next.sh sets root and cache
+
+# Sets shim to its path inside the root.
+prepare_intel_shim() {
+  # Another recipe, or another root, makes another shim.
+  local name
+  name=intel-shim-$(cat tools/stacks/make-root tools/stacks/make-intel-shim | sha256sum | cut -c 1-12).so
+  shim=/root/$name
+  [[ ! -e $cache/home/$name ]] || return 0
+  echo "tools/stack: building Intel's drm-shim from Debian's source of Mesa" >&2
+  in_root command flock /root/intel-shim.lock tools/stacks/make-intel-shim "$shim" >"$cache/make-intel-shim.log" 2>&1 </dev/null || {
+    tail -n 20 "$cache/make-intel-shim.log" >&2
+    fail "could not build Intel's shim; $cache/make-intel-shim.log has the whole output"
+  }
+}
+
+# Sets shim to its path inside the root.
+find_packaged_shim() {
+  shim=$(compgen -G "$root/usr/lib/*/lib$1_noop_drm_shim.so") || fail "$root has no drm-shim for $1"
+  shim=${shim#"$root"}
+}
+
+# Takes the vendor and the command.
+without_gpu() {
+  local shim icd variable default examples opencl=OCL_ICD_VENDORS=/nonexistent
+  case $1 in
+    amd)
+      icd=radeon variable=AMDGPU_GPU_ID default=navi21 examples="navi21, navi31, gfx1201 or renoir"
+      opencl=RUSTICL_ENABLE=radeonsi
+      find_packaged_shim amdgpu
+      ;;
+    adreno)
+      icd=freedreno variable=FD_GPU_ID default=740 examples="630, 660, 740 or 750"
+      find_packaged_shim freedreno
+      ;;
+    intel)
+      icd=intel variable=INTEL_STUB_GPU_PLATFORM default=tgl examples="skl, icl, tgl or adl"
+      prepare_intel_shim
+      ;;
+  esac
+  local chip=${!variable:-$default}
+  icd=/usr/share/vulkan/icd.d/${icd}_icd.json
+  # The rest would choose another driver or another chip.
+  unset LIBGL_ALWAYS_SOFTWARE GALLIUM_DRIVER MESA_LOADER_DRIVER_OVERRIDE RUSTICL_ENABLE OCL_ICD_VENDORS \
+    AMDGPU_GPU_ID FD_GPU_ID INTEL_STUB_GPU_PLATFORM INTEL_STUB_GPU_DEVICE_ID INTEL_STUB_GPU_JSON
+  export "$variable=$chip"
+
+  # A shim aborts in the first call that it sees if it does not know the chip.
+  # shellcheck disable=SC2016 # the inner shell expands it
+  in_root command sh -c 'ulimit -c 0; LD_PRELOAD=$0 cat /dev/null; exit $?' "$shim" 2>/dev/null ||
+    fail "Mesa's drm-shim knows no chip '$chip'; set $variable to one such as $examples"
+  in_root command tools/stacks/build-stand-in || exit 2
+
+  # LD_PRELOAD cannot hold a space, which the checkout's path may.
+  in_root exec env "LD_LIBRARY_PATH=$PWD/build-next/nogpu${LD_LIBRARY_PATH:+:$LD_LIBRARY_PATH}" \
+    "LD_PRELOAD=libinterop-nogpu.so $shim" "VK_ICD_FILENAMES=$icd" "VK_DRIVER_FILES=$icd" "$opencl" \
+    __EGL_VENDOR_LIBRARY_FILENAMES=/usr/share/glvnd/egl_vendor.d/50_mesa.json "${@:2}"
+}
