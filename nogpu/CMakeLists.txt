@@ -20,7 +20,7 @@ if(INTEROP_SANITIZE)
 endif()
 
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
-add_library(interop-nogpu MODULE ${sources})
+add_library(interop-nogpu SHARED ${sources})
 target_link_libraries(interop-nogpu PRIVATE Threads::Threads ${CMAKE_DL_LIBS})
 target_link_options(interop-nogpu PRIVATE LINKER:--no-undefined
                     LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map)

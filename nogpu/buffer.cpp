@@ -55,6 +55,12 @@ void* Buffer::map(const MapRequest& request, std::uint64_t offset) const {
   return map_file(request, file_->open(O_RDWR | O_CLOEXEC).get(), offset);
 }
 
+void Buffer::read(std::uint64_t offset, void* bytes, std::size_t count) const {
+  insist_inside(*this, offset, count);
+  const Fd fd = file_->open(O_RDONLY | O_CLOEXEC);
+  insist(pread(fd.get(), bytes, count, static_cast<off_t>(offset)) >= 0, ENOMEM);
+}
+
 void Buffer::write(std::uint64_t offset, const void* bytes, std::size_t count) const {
   insist_inside(*this, offset, count);
   const Fd fd = file_->open(O_RDWR | O_CLOEXEC);

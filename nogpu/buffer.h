@@ -25,6 +25,7 @@ class Buffer {
   Fd export_fd(std::uint32_t flags) const;
   void* map(const MapRequest& request, std::uint64_t offset) const;
   // As the GPU would, whatever the rules.
+  void read(std::uint64_t offset, void* bytes, std::size_t count) const;
   void write(std::uint64_t offset, const void* bytes, std::size_t count) const;
 
   // What a kernel driver knows of the object, in every process that has it.

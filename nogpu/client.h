@@ -33,6 +33,8 @@ class Handles {
     return found->second;
   }
 
+  bool has(std::uint32_t handle) const { return objects_.contains(handle); }
+
   std::uint32_t find_or_add(const Object& object) {
     for (const auto& [handle, known] : objects_) {
       if (known == object) {

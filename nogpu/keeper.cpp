@@ -131,14 +131,18 @@ KeptFile::KeptFile(int fd) {
   find_room([&](Keeper& keeper) { return keeper.adopt(path); });
 }
 
+bool KeptFile::is_inherited() const {
+  return !keeper_->is_running();
+}
+
 KeptFile::~KeptFile() {
-  if (keeper_->is_running()) {
+  if (!is_inherited()) {
     keeper_->drop(number_);
   }
 }
 
 Fd KeptFile::open(int flags) const {
-  insist(keeper_->is_running(), ESTALE);
+  insist(!is_inherited(), ESTALE);
   return open_file(keeper_->path(number_), flags);
 }
 

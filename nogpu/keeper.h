@@ -19,6 +19,8 @@ class KeptFile {
   KeptFile(const KeptFile&) = delete;
   KeptFile& operator=(const KeptFile&) = delete;
 
+  // After a fork, the file is still the parent's, and cannot be opened.
+  bool is_inherited() const;
   Fd open(int flags) const;
 
  private:

@@ -11,6 +11,10 @@ using uapi::msm::Info;
 using uapi::msm::Submit;
 using uapi::msm::SubmitSyncobj;
 
+// Each handle has a span of GPU addresses, above those from which the shim lets a driver choose.
+constexpr std::uint64_t kSpan = 1ULL << 32;
+constexpr std::uint64_t kSpansOfTheDriver = 2;
+
 template <std::size_t kMost>
 struct Blob {
   std::uint32_t length;
@@ -51,8 +55,10 @@ void inform(Client& client, Info& args) {
   const Buffer& buffer = client.buffers.at(args.handle);
   switch (args.info) {
     case Info::get_offset:
-    case Info::get_iova:  // any address will do that no other object of the client has
       args.value = client.map_offset(args.handle);
+      break;
+    case Info::get_iova:
+      args.value = (args.handle + kSpansOfTheDriver) * kSpan;
       break;
     case Info::set_iova:
       break;
@@ -93,12 +99,41 @@ std::vector<SubmitSyncobj> listed(std::uint64_t address, std::uint32_t count,
   return entries;
 }
 
+struct Packet {
+  std::uint32_t header, event, offset, span, value;
+};
+
+// The one GPU command that we carry out. freedreno ends each submission with a write of its number,
+// and holds every buffer and sync file of a submission until it sees that number in memory.
+void write_user_fence(const Client& client, const Buffer& commands, std::uint64_t end) {
+  Packet last{};
+  constexpr std::uint32_t kEventWrite = 0x70460004;  // type 7, CP_EVENT_WRITE, four words
+  constexpr std::uint32_t kCacheFlushWithTimestamp = 4;
+  commands.read(end - sizeof(last), &last, sizeof(last));
+  const std::uint32_t handle = last.span - kSpansOfTheDriver;
+  if (last.header == kEventWrite && (last.event & 0xff) == kCacheFlushWithTimestamp &&
+      client.buffers.has(handle)) {
+    client.buffers.at(handle).write(last.offset, &last.value, sizeof(last.value));
+  }
+}
+
+void run_commands(const Client& client, const Submit& args) {
+  const auto bos = user_array<uapi::msm::SubmitBo>(args.bos, args.nr_bos);
+  for (const auto& bo : bos) {
+    client.buffers.at(bo.handle, EINVAL);
+  }
+  for (const auto& cmd : user_array<uapi::msm::SubmitCmd>(args.cmds, args.nr_cmds)) {
+    insist(cmd.submit_idx < bos.size(), EINVAL);
+    if (cmd.size >= sizeof(Packet)) {
+      write_user_fence(client, client.buffers.at(bos[cmd.submit_idx].handle),
+                       std::uint64_t{cmd.submit_offset} + cmd.size);
+    }
+  }
+}
+
 void submit(Client& client, Submit& args) {
   const auto has = [&](std::uint32_t flag) { return (args.flags & flag) != 0; };
   insist(!has(Submit::kFenceFdIn) || is_sync_file(args.fence_fd), EINVAL);
-  for (const auto& bo : user_array<uapi::msm::SubmitBo>(args.bos, args.nr_bos)) {
-    client.buffers.at(bo.handle, EINVAL);
-  }
   std::vector<Syncobj> resets;
   for (const auto& wait :
        listed(args.in_syncobjs, has(Submit::kSyncobjIn) ? args.nr_in_syncobjs : 0,
@@ -115,6 +150,7 @@ void submit(Client& client, Submit& args) {
     signals.push_back({client.syncobjs.at(signal.handle, EINVAL), signal.point});
   }
 
+  run_commands(client, args);
   if (has(Submit::kFenceFdOut)) {
     args.fence_fd = new_sync_file().release();
   }

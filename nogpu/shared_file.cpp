@@ -68,7 +68,9 @@ std::shared_ptr<SharedFile> SharedFile::import(int fd, Kind kind) {
   insist(label.has_value(), EINVAL);
   auto& files = the<FilesByInode>();
   if (const auto known = files.find(inode_of(fd)); known != files.end()) {
-    return known->second.lock();
+    if (auto file = known->second.lock(); !file->file_.is_inherited()) {
+      return file;
+    }
   }
   auto file = std::make_shared<SharedFile>(fd);
   file->attach(file->open(O_RDWR | O_CLOEXEC).get(), label->size);
@@ -85,7 +87,10 @@ void SharedFile::attach(int fd, std::uint64_t size) {
 
 SharedFile::~SharedFile() {
   if (page_ != nullptr) {
-    the<FilesByInode>().erase(inode_);
+    auto& files = the<FilesByInode>();
+    if (const auto known = files.find(inode_); known != files.end() && known->second.expired()) {
+      files.erase(known);
+    }
     munmap(page_, sizeof(Page));
   }
 }

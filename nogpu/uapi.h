@@ -71,6 +71,16 @@ struct SubmitBo {
   std::uint64_t presumed;
 };
 
+struct SubmitCmd {
+  std::uint32_t type;
+  std::uint32_t submit_idx;
+  std::uint32_t submit_offset;
+  std::uint32_t size;
+  std::uint32_t pad;
+  std::uint32_t nr_relocs;
+  std::uint64_t relocs;
+};
+
 struct SubmitSyncobj {
   static constexpr std::uint32_t kReset = 1;
 
