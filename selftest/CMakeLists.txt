@@ -5,6 +5,9 @@ target_compile_definitions(interop-unit-tests PRIVATE FORMATS_CSV="${CMAKE_SOURC
 target_precompile_headers(interop-unit-tests PRIVATE ../framework/vulkan/api.h <gtest/gtest.h> <fmt/format.h>)
 
 add_subdirectory(emulated)
+if(TARGET interop-nogpu)
+  add_subdirectory(nogpu)
+endif()
 
 # These break the emulated stack's rules, and so run only there.
 file(GLOB rule_sources CONFIGURE_DEPENDS rules/*.cpp)
