@@ -53,8 +53,10 @@ without_gpu() {
     fail "Mesa's drm-shim knows no chip '$chip'; set $variable to one such as $examples"
   in_root command tools/stacks/build-stand-in || exit 2
 
-  # LD_PRELOAD cannot hold a space, which the checkout's path may.
-  in_root exec env "LD_LIBRARY_PATH=$PWD/build-next/nogpu${LD_LIBRARY_PATH:+:$LD_LIBRARY_PATH}" \
-    "LD_PRELOAD=libinterop-nogpu.so $shim" "VK_ICD_FILENAMES=$icd" "VK_DRIVER_FILES=$icd" "$opencl" \
+  # Through a link, since LD_PRELOAD cannot hold a space or a colon, and the checkout's path may.
+  local stand_in
+  stand_in=stand-in-$(sha256sum <<<"$PWD" | cut -c 1-12).so
+  ln -sfn "$PWD/build-next/nogpu/libinterop-nogpu.so" "$cache/home/$stand_in"
+  in_root exec env "LD_PRELOAD=/root/$stand_in $shim" "VK_ICD_FILENAMES=$icd" "VK_DRIVER_FILES=$icd" "$opencl" \
     __EGL_VENDOR_LIBRARY_FILENAMES=/usr/share/glvnd/egl_vendor.d/50_mesa.json "${@:2}"
 }
