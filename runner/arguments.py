@@ -11,6 +11,7 @@ from .build import PROGRAM, usable_cores
 
 _EPILOG = f"""\
 other commands:
+  {PROGRAM} explore --seconds N [--seed S] [OPTION...]
   {PROGRAM} merge --output DIR SHARD...
   {PROGRAM} compare [--strict] OLD NEW
   {PROGRAM} draft-expectations RESULTS_DIR
@@ -63,6 +64,8 @@ def run_parser() -> argparse.ArgumentParser:
     add("-t", "--include-tests", action="append", default=[], metavar="REGEX", help="only names that match")
     add("-x", "--exclude-tests", action="append", default=[], metavar="REGEX", help="no names that match")
     add("--shard", metavar="I/N", help="1-based; by default from CI_NODE_INDEX and CI_NODE_TOTAL")
+    add("--replay", type=Path, action="append", default=[], metavar="PATH",
+        help="in place of the suite, a script or a folder of them; repeatable")
     add("--formats-csv", type=Path, metavar="FILE", help="another table of formats")
 
     add = parser.add_argument_group("instead of running").add_mutually_exclusive_group().add_argument
@@ -79,6 +82,8 @@ def run_parser() -> argparse.ArgumentParser:
     add("-j", "--jobs", type=_positive_count, default=min(usable_cores(), 8), metavar="N",
         help="workers (default: one a core, up to 8)")
     add("--timeout", type=_seconds, default=60.0, metavar="S", help="limit for one case (default: 60)")
+    add("--shrink-seconds", type=_count, default=120, metavar="N",
+        help="limit for shrinking all failing sequences (default: 120)")
     add("--shuffle", type=_count, metavar="SEED", help="run the cases in the random order that SEED gives")
     add("--max-fails", type=_count, default=0, metavar="N", help="stop after N unexpected results")
     add("--output", type=Path, default=Path("results"), metavar="DIR", help="default: results")
@@ -95,6 +100,18 @@ def run_parser() -> argparse.ArgumentParser:
     add("--strict", action="store_true", help="make Flake and Warn unexpected, unless a baseline or --flakes has them")
     add("--no-new-skips", type=Path, metavar="RESULTS",
         help="an earlier output folder or its results.csv; a case that ran there must not skip")
+    return parser
+
+
+def explore_parser() -> argparse.ArgumentParser:
+    parser = run_parser()
+    parser.prog, parser.epilog = f"{PROGRAM} explore", None
+    parser.description = "Runs fresh sequences of operations, and shrinks those that fail."
+    add = parser.add_argument_group("exploring").add_argument
+    add("--seconds", type=_seconds, required=True, metavar="N", help="after which no further sequence starts")
+    add("--seed", type=_count, metavar="S", help="default: a random one, which is printed")
+    add("--without", metavar="OPERATION/SHAPE,...",
+        help="steps to leave out; by default those whose cases in the operation group are expected to fail")
     return parser
 
 

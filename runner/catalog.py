@@ -3,8 +3,8 @@ from __future__ import annotations
 
 import json
 import subprocess
-from dataclasses import dataclass
-from typing import Sequence
+from dataclasses import dataclass, field
+from typing import Any, Sequence
 
 from .errors import CannotRun
 from .text import from_bytes
@@ -25,6 +25,7 @@ class Group:
 class Catalog:
     formats: dict[str, str]  # GL's name by Vulkan's
     groups: list[Group]
+    operations: dict[str, dict[str, Any]] = field(default_factory=dict)  # commands and arguments, by name
 
     def names(self) -> list[str]:
         return [f"{group.name}.{case}" for group in self.groups for case in group.cases]
@@ -42,7 +43,7 @@ def ask(command: Sequence[str], option: str) -> bytes:
 def load_catalog(command: Sequence[str]) -> Catalog:
     try:
         data = json.loads(ask(command, "--catalog"))
-        return Catalog(data["formats"], [Group(**group) for group in data["groups"]])
+        return Catalog(data["formats"], [Group(**group) for group in data["groups"]], data.get("operations", {}))
     except (ValueError, KeyError, TypeError) as error:
         raise CannotRun(f"{command[0]} printed no catalog of cases: {error}") from error
 

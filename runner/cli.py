@@ -4,6 +4,7 @@ from __future__ import annotations
 import argparse
 import io
 import os
+import secrets
 import sys
 import textwrap
 from pathlib import Path
@@ -18,6 +19,7 @@ from .draft import draft_expectations
 from .earlier_run import load_earlier_run
 from .errors import EXIT_CANNOT_RUN, EXIT_OK, EXIT_UNEXPECTED, CannotRun
 from .expectations import load_entries
+from .explore import Exploration
 from .judge import UserLists
 from .merge import merge
 from .output_folder import OutputFolder
@@ -32,6 +34,7 @@ def _plan(options: argparse.Namespace) -> Plan:
     shard = arguments.gitlab_shard() if options.shard is None else options.shard
     parse_shard(shard)
     worker_options = [f"--formats-csv={options.formats_csv.absolute()}"] if options.formats_csv else []
+    worker_options += [f"--replay={path.absolute()}" for path in options.replay]
     if options.device:
         worker_options.append(f"--device={options.device}")
     if options.force_pair:
@@ -77,13 +80,21 @@ def _resume(binary: Path, given: Plan, limits: Limits, output: Path) -> int:
         return run(binary, plan, limits, folder, journal)
 
 
-def _run_command(options: argparse.Namespace) -> int:
+def _exploration(options: argparse.Namespace) -> Exploration:
+    if options.resume or options.replay or options.list or options.describe or options.format or options.tiling:
+        raise CannotRun("explore takes none of --resume, --replay, --list, --describe, --format and --tiling")
+    without = None if options.without is None else [key for key in options.without.lower().split(",") if key]
+    return Exploration(options.seconds, secrets.randbelow(10 ** 9) if options.seed is None else options.seed, without)
+
+
+def _run_command(options: argparse.Namespace, exploration: Exploration | None = None) -> int:
     plan = _plan(options)
     if options.install_deps:
         packages.install([*(packages.BUILD if IN_CHECKOUT else ()), *packages.RUN])
     binary = find_binary(options.binary)
     command = [str(binary), *plan.worker_options]
-    limits = Limits(options.jobs, options.timeout, options.max_fails, options.shuffle)
+    limits = Limits(options.jobs, options.timeout, options.max_fails, options.shuffle, options.shrink_seconds,
+                    exploration)
     if options.list_devices:
         print(from_bytes(ask(command, "--list-devices")), end="")
     elif options.list:
@@ -94,12 +105,15 @@ def _run_command(options: argparse.Namespace) -> int:
     elif options.resume:
         return _resume(binary, plan, limits, options.output)
     else:
-        with OutputFolder(options.output) as folder:
+        with OutputFolder(options.output, keeps_scripts=bool(options.replay)) as folder:
             return run(binary, plan, limits, folder, None)
     return EXIT_OK
 
 
 def _dispatch(words: list[str]) -> int:
+    if words[:1] == ["explore"]:
+        options = arguments.explore_parser().parse_args(words[1:])
+        return _run_command(options, _exploration(options))
     if words[:1] == ["merge"]:
         options = arguments.merge_parser().parse_args(words[1:])
         return merge(options.shards, options.output)

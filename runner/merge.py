@@ -58,6 +58,8 @@ def merge(paths: Sequence[Path], output: Path) -> int:
                 found = filter(None, (picture_path(run.path.parent, each) for each in wanted))
                 result.pictures = [folder.add_picture(result.name, path.suffixes[-2][1:], path.read_bytes())
                                    for path in found]
+                script = picture_path(run.path.parent, result.script)
+                result.script = folder.add_script(result.name, script.read_text("utf-8")) if script else ""
                 journal.add(result)
         write_reports(folder, journal, info)
         return summarize(folder, journal, info)

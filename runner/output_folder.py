@@ -16,7 +16,7 @@ from .journal import Journal, is_journal
 MOST_PICTURED_CASES = 50
 REPORTS = ("results.csv", "failures.csv", "junit.xml", "results.json", "index.html")
 _JOURNAL = "journal.jsonl"
-_PICTURE = re.compile(r"pictures/[\w.-]+\.png")
+_ATTACHMENT = re.compile(r"pictures/[\w.-]+\.png|scripts/[\w.-]+\.script")
 
 
 def _move_aside(path: Path) -> None:
@@ -28,16 +28,18 @@ def _move_aside(path: Path) -> None:
 
 
 def picture_path(folder: Path, relative: str) -> Path | None:
-    """A stored run names its pictures, but must not lead us out of its folder."""
+    """A stored run names its pictures and scripts, but must not lead us out of its folder."""
     path = folder / relative
-    return path if _PICTURE.fullmatch(relative) and path.is_file() else None
+    return path if _ATTACHMENT.fullmatch(relative) and path.is_file() else None
 
 
 class OutputFolder:
     """Locked while open: two runs in one folder would mix their results."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, keeps_scripts: bool = False) -> None:
+        """A run that replays scripts must not delete them with the run that saved them."""
         self.path = path
+        self._keeps_scripts = keeps_scripts
         self._closing = contextlib.ExitStack()
 
     def __enter__(self) -> OutputFolder:
@@ -64,8 +66,9 @@ class OutputFolder:
         if is_journal(self.path / _JOURNAL):
             with contextlib.suppress(CannotRun), \
                     contextlib.closing(Journal.reopen(self.path / _JOURNAL)) as last:
-                pictures = (each for result in last.results() for each in result.pictures)
-                for path in filter(None, (picture_path(self.path, each) for each in pictures)):
+                attached = (each for result in last.results()
+                            for each in (*result.pictures, "" if self._keeps_scripts else result.script))
+                for path in filter(None, (picture_path(self.path, each) for each in attached)):
                     path.unlink()
             for name in (*REPORTS, _JOURNAL):
                 (self.path / name).unlink(missing_ok=True)
@@ -74,12 +77,18 @@ class OutputFolder:
         journal = Journal.create(self.path / _JOURNAL, header)
         return self._closing.enter_context(contextlib.closing(journal))
 
-    def add_picture(self, case: str, kind: str, png: bytes) -> str:
-        relative = "pictures/" + re.sub(r"[^\w.]", "-", f"{case}.{kind}.png")
-        (self.path / "pictures").mkdir(exist_ok=True)
+    def _attach(self, folder: str, name: str, contents: bytes) -> str:
+        relative = f"{folder}/" + re.sub(r"[^\w.]", "-", name)
+        (self.path / folder).mkdir(exist_ok=True)
         _move_aside(self.path / relative)
-        (self.path / relative).write_bytes(png)
+        (self.path / relative).write_bytes(contents)
         return relative
+
+    def add_picture(self, case: str, kind: str, png: bytes) -> str:
+        return self._attach("pictures", f"{case}.{kind}.png", png)
+
+    def add_script(self, case: str, text: str) -> str:
+        return self._attach("scripts", f"{case}.script", text.encode())
 
     @contextlib.contextmanager
     def replacing(self, name: str) -> Iterator[TextIO]:

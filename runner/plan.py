@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from .earlier_run import EarlierRun
+from .explore import Exploration
 from .judge import UserLists
 from .selection import Filters
 
@@ -55,3 +56,5 @@ class Limits:
     timeout: float
     max_fails: int
     shuffle_seed: int | None
+    shrink_seconds: float
+    exploration: Exploration | None

@@ -2,6 +2,7 @@
 from __future__ import annotations
 
 import itertools
+import math
 import selectors
 import time
 from collections import deque
@@ -23,7 +24,8 @@ _TICK = 0.1
 
 
 class Client(Protocol):
-    def wants_pictures(self, name: str) -> bool: ...
+    def request(self, name: str) -> dict[str, Any]:
+        """What the worker is sent for the case."""
 
     def spoils_worker(self, result: Result) -> bool:
         """Whether the next case could be charged with what this one did."""
@@ -88,9 +90,13 @@ class Pool:
                 self._watch_start(slot)
         return self._greeting
 
-    def run(self, names: Sequence[str], client: Client) -> None:
+    def run(self, names: Sequence[str], client: Client, seconds: float = math.inf) -> None:
+        """After `seconds`, no further case starts."""
         self._queue = _batches(names, len(self._slots))
+        deadline = time.monotonic() + seconds
         while client.keep_going():
+            if time.monotonic() > deadline:
+                self._queue.clear()
             for slot in self._slots:
                 self._feed(slot, client)
             if not any(slot.batch for slot in self._slots):
@@ -129,8 +135,7 @@ class Pool:
         if slot.batch and slot.worker and slot.ready and not slot.busy:
             slot.provisional = {}
             slot.busy, slot.since = True, time.monotonic()
-            slot.worker.send({"case": slot.batch[0], "pictures": client.wants_pictures(slot.batch[0]),
-                              "provisional": True})
+            slot.worker.send({**client.request(slot.batch[0]), "provisional": True})
 
     def _is_dead(self, slot: _Slot) -> bool:
         """A child of the worker may hold its pipe open, so a quiet worker is asked for as well."""

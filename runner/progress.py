@@ -1,6 +1,7 @@
 """A bar on a terminal, and an occasional line in a log."""
 from __future__ import annotations
 
+import math
 import os
 import shutil
 import time
@@ -19,7 +20,9 @@ def tally(counts: Mapping[Status, int]) -> str:
 
 class Progress:
     def __init__(self, stream: TextIO, total: int, counts: Mapping[Status, int],
-                 clock: Callable[[], float] = time.monotonic) -> None:
+                 clock: Callable[[], float] = time.monotonic, seconds: float = math.inf) -> None:
+        """With `seconds`, the run ends by the clock, and not by the count."""
+        self._seconds = seconds
         self._stream, self._total, self._counts, self._clock = stream, total, counts, clock
         self._terminal = stream.isatty() and os.environ.get("TERM") != "dumb"
         self._color = self._terminal and not os.environ.get("NO_COLOR")
@@ -33,18 +36,20 @@ class Progress:
             return
         self._shown = now
         done = sum(self._counts.values())
+        timed = self._seconds < math.inf
         left = "?"
         if done > self._done_before:
-            seconds = round((now - self._start) / (done - self._done_before) * (self._total - done))
+            by_count = (now - self._start) / (done - self._done_before) * (self._total - done)
+            seconds = round(max(self._start + self._seconds - now, 0) if timed else by_count)
             left = f"{seconds // 60}:{seconds % 60:02}"
-        line = f"{done}/{self._total}, {left} left: {tally(self._counts)}"
+        line = f"{done}{'' if timed else f'/{self._total}'}, {left} left: {tally(self._counts)}"
         if self._terminal:
-            self._draw(done, line, bad)
+            self._draw(min((now - self._start) / self._seconds, 1) if timed else done / self._total, line, bad)
         else:
             print(line, file=self._stream, flush=True)
 
-    def _draw(self, done: int, text: str, bad: bool) -> None:
-        bar = ("#" * (_BAR_WIDTH * done // self._total)).ljust(_BAR_WIDTH, "-")
+    def _draw(self, part: float, text: str, bad: bool) -> None:
+        bar = ("#" * int(_BAR_WIDTH * part)).ljust(_BAR_WIDTH, "-")
         line = f"[{bar}] {text}"[:shutil.get_terminal_size().columns - 1].ljust(self._drawn)
         self._drawn = len(line)
         if self._color:

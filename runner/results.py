@@ -54,6 +54,7 @@ class Result:
     pictures: list[str] = field(default_factory=list)  # relative to the output folder
     attempts: list[Status] = field(default_factory=list)  # what it did each time, if a rerun differed
     objection: str = ""  # why this run does not accept a status that is otherwise fine
+    script: str = ""  # of a failing sequence, relative to the output folder
 
     @property
     def unexpected(self) -> bool:
@@ -76,7 +77,7 @@ class Result:
         data = {"name": self.name, "status": self.status.value, "seconds": round(self.seconds, 6)}
         details = {"message": self.message, "output": self.output, "cause": self.cause,
                    "pictures": self.pictures, "attempts": [status.value for status in self.attempts],
-                   "objection": self.objection}
+                   "objection": self.objection, "script": self.script}
         return {**data, **{key: value for key, value in details.items() if value}}
 
     @staticmethod
@@ -85,7 +86,7 @@ class Result:
                                         for key in ("name", "message", "output", "cause"))
         return Result(name, Status(data["status"]), float(data["seconds"]), message, output, cause,
                       list(data.get("pictures", [])), [Status(each) for each in data.get("attempts", [])],
-                      printable(data.get("objection", "")))
+                      printable(data.get("objection", "")), printable(data.get("script", "")))
 
 
 @dataclass

@@ -4,6 +4,7 @@ from __future__ import annotations
 import contextlib
 import dataclasses
 import hashlib
+import math
 import random
 import shlex
 import signal
@@ -13,9 +14,10 @@ from typing import Any, Iterator
 
 from . import environment, expectations
 from .build import PROGRAM, ROOT
-from .catalog import identify_cl, load_catalog, parts_of
+from .catalog import Catalog, identify_cl, load_catalog, parts_of
 from .caveats import caveats, refuse_mixed_data
 from .errors import CannotRun
+from .explore import Exploration
 from .journal import Journal
 from .judge import Judge
 from .output_folder import MOST_PICTURED_CASES, OutputFolder
@@ -25,6 +27,7 @@ from .progress import Progress
 from .reports import write_reports
 from .rerun import Attempt, after_rerun
 from .results import Result, RunInfo, Status
+from .scripts import ScriptWriter, wants_script
 from .selection import select
 from .skip_reasons import ON_SKIP_LIST
 from .summary import summarize
@@ -35,15 +38,21 @@ class _Recorder:
     """Judges each result, asks for the one rerun, and decides when to stop."""
 
     def __init__(self, folder: OutputFolder, journal: Journal, judge: Judge, progress: Progress,
-                 max_fails: int) -> None:
+                 max_fails: int, common: dict[str, Any]) -> None:
         self._folder, self._journal, self._judge, self._progress = folder, journal, judge, progress
         self._fails_left = max_fails or sys.maxsize
         self._first_tries: dict[str, Attempt] = {}
+        self._common = common
+        self._sequences: list[Result] = []  # that failed, and wait for their scripts
         self.stop_reason = ""
+        self._interrupted = False
 
-    def wants_pictures(self, name: str) -> bool:
-        return (self._journal.pictured < MOST_PICTURED_CASES and name not in self._first_tries
-                and not self._judge.expected(name))
+    def _may_picture(self) -> bool:
+        return self._journal.pictured + sum(bool(each.pictures) for each in self._sequences) < MOST_PICTURED_CASES
+
+    def request(self, name: str) -> dict[str, Any]:
+        pictures = self._may_picture() and name not in self._first_tries and not self._judge.expected(name)
+        return {**self._common, "case": name, "pictures": pictures}
 
     def spoils_worker(self, result: Result) -> bool:
         return result.status is not Status.SKIP and self._judge.may_damage_worker(result.name)
@@ -63,15 +72,25 @@ class _Recorder:
 
     def _record(self, result: Result, pictures: dict[str, bytes]) -> None:
         self._judge.conclude(result)
-        if self._journal.pictured < MOST_PICTURED_CASES:
+        if pictures and self._may_picture():
             result.pictures = [self._folder.add_picture(result.name, kind, pictures[kind])
                                for kind in ("expected", "actual", "difference") if kind in pictures]
         if result.status in (Status.PASS, Status.SKIP):
             result.output = ""
-        self._journal.add(result)
+        (self._sequences.append if wants_script(result) else self._journal.add)(result)
         self._fails_left -= result.unexpected
         if self._fails_left == 0:
             self.stop_reason = "stopped by --max-fails"
+
+    def record_sequences(self, writer: ScriptWriter) -> None:
+        """Last, so that shrinking holds up no case."""
+        if self._sequences:
+            print(f"Shrinking {len(self._sequences)} failing sequences", flush=True)
+        with contextlib.closing(writer):
+            # The named cases already say what failed.
+            for result in sorted(self._sequences, key=lambda each: each.name.startswith("operation.")):
+                writer.add_script(result, lambda: not self._interrupted)
+                self._journal.add(result)
 
     def keep_going(self) -> bool:
         self._progress.tick(self._journal.unexpected > 0)
@@ -81,6 +100,7 @@ class _Recorder:
     def stopping_on_signals(self) -> Iterator[None]:
         def stop(number: int, _frame: object) -> None:
             self.stop_reason = f"interrupted by {signal.Signals(number).name}"
+            self._interrupted = True
 
         previous = {number: signal.signal(number, stop) for number in (signal.SIGINT, signal.SIGTERM)}
         try:
@@ -99,7 +119,8 @@ def _reproduce_command(plan: Plan, variables: dict[str, str]) -> str:
                        *(["--strict"] if plan.strict else []), "--no-expectations", "--output", "results/repro"])
 
 
-def _describe_run(greeting: dict[str, Any], plan: Plan, selected: int, digest: str) -> RunInfo:
+def _describe_run(greeting: dict[str, Any], plan: Plan, selected: int, digest: str,
+                  exploration: Exploration | None) -> RunInfo:
     drivers = {api: {key: printable(value) for key, value in identity.items()}
                for api, identity in greeting["drivers"].items()}
     for api, title in (("vulkan", "Vulkan"), ("gl", "GL"), ("cl", "OpenCL")):
@@ -110,7 +131,9 @@ def _describe_run(greeting: dict[str, Any], plan: Plan, selected: int, digest: s
                    plan.filters.shard, digest, device_files=expectations.device_files(), strict=plan.strict,
                    forced_pair=bool(greeting.get("forced_pair")), no_data=plan.no_data or bool(greeting.get("no_data")),
                    no_gpu=environment.has_no_gpu(variables), environment=variables)
-    print(*caveats(info).values(), f"Running {selected} cases; handover by {info.handover}", sep="\n", flush=True)
+    what = (f"Exploring for {exploration.seconds:g} s with the seed {exploration.seed}" if exploration
+            else f"Running {selected} cases")
+    print(*caveats(info).values(), f"{what}; handover by {info.handover}", sep="\n", flush=True)
     return info
 
 
@@ -125,6 +148,17 @@ def _make_judge(plan: Plan, info: RunInfo, output: Path) -> Judge:
               f"  {shlex.join([PROGRAM, 'draft-expectations', str(output)])}", flush=True)
     return Judge(plan.lists, (entry for file in files for entry in file.entries()), plan.strict,
                  plan.no_new_skips.ran if plan.no_new_skips else (), info.no_data)
+
+
+def _explore(exploration: Exploration, suite: Catalog, judge: Judge, info: RunInfo) -> dict[str, Any]:
+    """Returns what each request for a case must hold."""
+    without = exploration.left_out(suite, judge.expected)
+    if without:
+        print(f"Leaving out {len(without)} operations and shapes whose own cases are expected to fail", flush=True)
+    words = ["explore", f"--seconds={exploration.seconds:g}", f"--seed={exploration.seed}",
+             f"--without={','.join(without)}"]
+    info.reproduce = info.reproduce.replace(PROGRAM, f"{PROGRAM} {shlex.join(words)}", 1)
+    return {"without": without}
 
 
 def _check_resumable(journal: Journal, info: RunInfo) -> None:
@@ -144,11 +178,12 @@ def run(binary: Path, plan: Plan, limits: Limits, folder: OutputFolder, resumed:
     if plan.no_new_skips and plan.no_new_skips.no_data is not None:
         refuse_mixed_data({"the run given to --no-new-skips": plan.no_new_skips.no_data, "this one": plan.no_data})
     command = [str(binary), *plan.worker_options]
-    catalog = load_catalog(command)
+    suite = load_catalog(command)
+    catalog = limits.exploration.catalog(suite) if limits.exploration else suite
     names = select(catalog, plan.filters)
     # All shards must name the same drivers and selection.
     in_any_shard = select(catalog, dataclasses.replace(plan.filters, shard="")) if plan.filters.shard else names
-    unknown = plan.lists.spell_as(catalog.names())
+    unknown = plan.lists.spell_as(suite.names())
     if unknown:
         print(f"Note: {len(unknown)} names in the baseline are no case's, such as "
               f"{printable(unknown[0])}", file=sys.stderr)
@@ -160,23 +195,28 @@ def run(binary: Path, plan: Plan, limits: Limits, folder: OutputFolder, resumed:
             greeting = pool.start()
             if any("cl" in parts_of(name) for name in in_any_shard) and (cl := identify_cl(command, limits.timeout)):
                 greeting["drivers"]["cl"] = cl
-            info = _describe_run(greeting, plan, len(names), _digest(in_any_shard))
+            info = _describe_run(greeting, plan, len(names), _digest(in_any_shard), limits.exploration)
             judge = _make_judge(plan, info, folder.path)
+            common = _explore(limits.exploration, suite, judge, info) if limits.exploration else {}
             if resumed:
                 _check_resumable(resumed, info)
             journal = resumed or folder.begin(
                 {"plan": plan.to_json(), "drivers": info.drivers, "selection": info.selection,
                  "environment": info.environment})
-            progress = Progress(sys.stdout, len(names), journal.counts)
-            recorder = _Recorder(folder, journal, judge, progress, limits.max_fails)
+            seconds = limits.exploration.seconds if limits.exploration else math.inf
+            progress = Progress(sys.stdout, len(names), journal.counts, seconds=seconds)
+            recorder = _Recorder(folder, journal, judge, progress, limits.max_fails, common)
             signals.enter_context(recorder.stopping_on_signals())
             for name in names:
                 if name not in journal.rows and judge.skips.matches(name):
                     journal.add(Result(name, Status.SKIP, message=ON_SKIP_LIST))
             if limits.shuffle_seed is not None:
                 random.Random(limits.shuffle_seed).shuffle(names)
-            pool.run([name for name in names if name not in journal.rows], recorder)
+            pool.run([name for name in names if name not in journal.rows], recorder, seconds)
         progress.clear()
+        recorder.record_sequences(ScriptWriter(command, limits.timeout, limits.shrink_seconds, folder, common))
+        if limits.exploration and not recorder.stop_reason:
+            info.selected = len(journal.rows)
         if len(journal.rows) < len(names):
             info.incomplete = recorder.stop_reason
         write_reports(folder, journal, info)

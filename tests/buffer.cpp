@@ -69,8 +69,8 @@ void draw_from(Interop& interop, const Setup& setup, bool indirect) {
     buffer.write_in_vulkan(bytes);
     buffer.hand_to_gl();
     interop.step(indirect ? "GL draws indirectly" : "GL draws with indices");
-    const auto drawn =
-        (indirect ? gl::draw_indirect_points : gl::draw_indexed_points)(buffer.gl(), count);
+    const auto drawn = indirect ? gl::draw_indirect_points(buffer.gl(), count)
+                                : gl::draw_indexed_points(buffer.gl(), count);
     Texels actual(expected.layout(), expected.extent());
     std::memcpy(actual.data(), drawn.data(), actual.bytes().size());
     expect_texels(interop, {"GL", "the buffer, as the numbers of the vertices that it drew"},

@@ -1,34 +1,11 @@
 // What GL derives from an imported texture: views of it, and generated mipmaps.
 #include "base/errors.h"
 #include "checks/directions.h"
-#include "format/own_formats.h"
+#include "gl/view_ways.h"
 #include "harness/registry.h"
 
 namespace interop::image_shape_derived {
 namespace {
-
-// With `Cast`, the view has the integer format of the same size.
-template <bool Cast>
-gl::Texture view_of(gl::Texture& texture, unsigned level, unsigned first_layer, unsigned layers) {
-  const Format& own = *texture.spec().format;
-  return gl::make_view(texture, Cast ? raw_format(own.bytes) : own, level, first_layer, layers);
-}
-
-template <bool Cast>
-void write_through_view(gl::Texture& texture, const Patch& patch) {
-  gl::Texture view =
-      view_of<Cast>(texture, patch.part.level, patch.offset.z, patch.texels.extent().depth);
-  gl::upload(view, {patch.texels.reinterpreted(view.spec().format->layout())});
-}
-
-template <bool Cast>
-Texels read_through_view(gl::Texture& texture, Part part) {
-  gl::Texture view = view_of<Cast>(texture, part.level, 0, texture.spec().extent.depth);
-  const Texels fetched = gl::fetch(view, {});
-  return Cast ? fetched.converted(view.spec().format->layout())
-                    .reinterpreted(texture.spec().format->layout())
-              : fetched;
-}
 
 void view_to_gl(Interop& interop, const ImageSpec& spec, Route route, const gl::Reader& reader) {
   SharedImage image(interop, spec, route.options());
@@ -122,9 +99,9 @@ void add_view_cases(Group& group, const Format& format, const char* word) {
   const Route reading = route_for(format, Cast ? 2 : 0);
   const Route writing = route_for(format, Cast ? 0 : 1);
   group.add({spec, reading.api, reading.entry_name(), word, "to_gl"}, view_to_gl, spec, reading,
-            gl::Reader{word, Use::sample, read_through_view<Cast>});
+            gl::Reader{word, Use::sample, gl::read_through_view<Cast>});
   group.add({spec, writing.api, writing.entry_name(), word, "to_vulkan"}, view_to_vulkan, spec,
-            writing, gl::Writer{word, Use::transfer, write_through_view<Cast>});
+            writing, gl::Writer{word, Use::transfer, gl::write_through_view<Cast>});
 }
 
 }  // namespace

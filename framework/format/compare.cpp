@@ -45,6 +45,9 @@ bool is_converted(const Channel& stored, const Channel& read) {
 
 bool values_match(const Texels& actual, const Value& got, const Reference& reference,
                   std::size_t index) {
+  if (reference.roundings_at(index) == kUndefined) {
+    return true;
+  }
   const Value wanted = reference.texels.value(index);
   const Value slack = reference.slack ? reference.slack->value(index) : Value{};
   for (unsigned c = 0; c < 4; ++c) {

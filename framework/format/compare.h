@@ -9,6 +9,9 @@
 
 namespace interop {
 
+// In place of a count of roundings: the texel may hold anything, as after an invalidation.
+inline constexpr std::uint8_t kUndefined = 255;
+
 // What should be read, and how closely.
 struct Reference {
   Texels texels;

@@ -136,8 +136,12 @@ std::string read_table_file(const std::string& path) {
   return bytes;
 }
 
+std::string plain_text(std::string_view bytes) {
+  return with_plain_line_ends(decode_text(bytes));
+}
+
 CsvTable parse_csv(std::string_view bytes, std::string_view key_column, const std::string& path) {
-  const std::string decoded = with_plain_line_ends(decode_text(bytes));
+  const std::string decoded = plain_text(bytes);
   std::string_view text = decoded;
   CsvTable table;
   char separator = 0;

@@ -23,6 +23,9 @@ struct CsvTable {
 // The file's bytes. Throws CannotRun if it is unreadable or larger than kLargestTable.
 std::string read_table_file(const std::string& path);
 
+// The same bytes as ASCII with plain line ends, whatever their encoding was.
+std::string plain_text(std::string_view bytes);
+
 // The header is the first line with a cell named `key_column`, and shows the separator. Blank
 // rows and '#' comments are left out. Throws CannotRun, naming `path` and the line.
 CsvTable parse_csv(std::string_view bytes, std::string_view key_column, const std::string& path);

@@ -58,6 +58,13 @@ Region region_of(const ImageSpec& spec, const Patch& patch) {
   return region;
 }
 
+std::string name_part(const ImageSpec& spec, Part part) {
+  constexpr std::array kAspects{"the image", "the depth aspect", "the stencil aspect",
+                                "the luma plane", "the chroma plane"};
+  const std::string_view aspect = kAspects.at(static_cast<std::size_t>(part.aspect));
+  return spec.levels > 1 ? fmt::format("level {} of {}", part.level, aspect) : std::string(aspect);
+}
+
 std::string to_string(const ImageSpec& spec) {
   constexpr std::array kShapes{"1D", "1D array", "2D", "2D array", "3D", "cube", "cube array"};
   std::string text = fmt::format("{} {} {} {}x{}", spec.format->name, name_of(spec.tiling),

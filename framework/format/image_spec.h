@@ -47,6 +47,8 @@ struct ImageSpec {
 };
 
 std::string to_string(const ImageSpec& spec);
+// Such as "level 1 of the depth aspect".
+std::string name_part(const ImageSpec& spec, Part part);
 
 // New contents for a box within one part. `offset.z` counts slices or layers; the rest counts
 // blocks if the format is compressed.

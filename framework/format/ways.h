@@ -44,6 +44,25 @@ struct Reader {
   Texels (*read_slice)(Image&, Part, unsigned) = nullptr;
 };
 
+// A corner in one part of an image; z is its layer or slice. In a buffer, x is the byte.
+struct Place {
+  Part part{};
+  Offset offset{};
+};
+
+// A rectangle that moves from one object to another.
+struct Transfer {
+  Place from;
+  Place to;
+  Extent extent;      // at the destination
+  bool flip = false;  // blits only: upside down
+  unsigned zoom = 1;  // blits only: each texel becomes a square of this size
+
+  [[nodiscard]] Extent source_extent() const {
+    return {extent.width / zoom, extent.height / zoom, extent.depth};
+  }
+};
+
 // Null where every texture of the format allows the use.
 inline const Requirement* requirement_for(const GlSupport& support, Use use) {
   switch (use) {

@@ -1,10 +1,15 @@
 #include "gl/buffer_ways.h"
 
 #include <cstring>
+#include <numeric>
 
+#include "base/errors.h"
+#include "base/on_exit.h"
 #include "format/own_formats.h"
+#include "gl/copies.h"
 #include "gl/framebuffer.h"
 #include "gl/image_unit.h"
+#include "gl/patches.h"
 #include "gl/readers.h"
 #include "gl/writers.h"
 
@@ -33,6 +38,8 @@ class WordRow {
     program_.set("count", words);
   }
 
+  [[nodiscard]] const Program& program() const { return program_; }
+
   void draw_into(std::span<std::byte> bytes) {
     glDrawArrays(GL_POINTS, 0, static_cast<GLsizei>(words_in(bytes)));
     read_into(bytes);
@@ -51,117 +58,158 @@ class WordRow {
   Program program_;
 };
 
+void bind_range(GLenum target, GLuint index, const BufferPlace& place, std::size_t size) {
+  if (place.offset == 0) {
+    glBindBufferBase(target, index, place.buffer.name());
+  } else {
+    glBindBufferRange(target, index, place.buffer.name(), static_cast<GLintptr>(place.offset),
+                      static_cast<GLsizeiptr>(size));
+  }
+}
+
+[[nodiscard]] auto bound_range(GLenum target, GLuint index, const BufferPlace& place,
+                               std::size_t size) {
+  bind_range(target, index, place, size);
+  return OnExit([=] { glBindBufferBase(target, index, 0); });
+}
+
+// Feeds attribute 0 from the buffer until the scope ends. A kept vertex array stays as it is.
 class [[nodiscard]] WordAttribute {
  public:
-  explicit WordAttribute(const Buffer& buffer) {
-    const Bound bound(GL_ARRAY_BUFFER, buffer);
-    glVertexAttribIPointer(0, 1, GL_UNSIGNED_INT, 0, nullptr);
+  explicit WordAttribute(const BufferPlace& place) {
+    if (place.kept != nullptr) {
+      ordinary_array_ = get_integer(GL_VERTEX_ARRAY_BINDING);
+      const auto [entry, fresh] = place.kept->vertex_arrays.try_emplace(place.offset);
+      glBindVertexArray(entry->second.name());
+      if (!fresh) {
+        return;
+      }
+    }
+    const Bound bound(GL_ARRAY_BUFFER, place.buffer);
+    glVertexAttribIPointer(0, 1, GL_UNSIGNED_INT, 0, as_pointer(place.offset));
     glEnableVertexAttribArray(0);
   }
   WordAttribute(const WordAttribute&) = delete;
   WordAttribute& operator=(const WordAttribute&) = delete;
-  ~WordAttribute() { glDisableVertexAttribArray(0); }
+  ~WordAttribute() {
+    ordinary_array_ != 0 ? glBindVertexArray(ordinary_array_) : glDisableVertexAttribArray(0);
+  }
+
+ private:
+  GLuint ordinary_array_ = 0;
 };
 
-TextureName texel_view(const Buffer& buffer) {
-  buffer.context().require(kNeedsTexelBuffers, "buffer textures");
+TextureName texel_view(const BufferPlace& place, std::size_t size) {
+  place.context().require(place.offset == 0 ? kNeedsTexelBuffers : "GL4.3|ES3.2",
+                          "buffer textures");
   TextureName texture;
   glBindTexture(GL_TEXTURE_BUFFER, texture.name());
-  glTexBuffer(GL_TEXTURE_BUFFER, GL_R32UI, buffer.name());
+  if (place.offset == 0) {
+    glTexBuffer(GL_TEXTURE_BUFFER, GL_R32UI, place.buffer.name());
+  } else {
+    glTexBufferRange(GL_TEXTURE_BUFFER, GL_R32UI, place.buffer.name(),
+                     static_cast<GLintptr>(place.offset), static_cast<GLsizeiptr>(size));
+  }
   return texture;
 }
 
-void copy_bytes(const Buffer& from, const Buffer& to, std::size_t size) {
-  const Bound source(GL_COPY_READ_BUFFER, from);
-  const Bound target(GL_COPY_WRITE_BUFFER, to);
-  glCopyBufferSubData(GL_COPY_READ_BUFFER, GL_COPY_WRITE_BUFFER, 0, 0,
-                      static_cast<GLsizeiptr>(size));
-  from.context().check_errors("glCopyBufferSubData");
+void copy_bytes(const BufferPlace& from, const BufferPlace& to, std::size_t size) {
+  const auto place = [](std::size_t offset) { return Place{{}, {static_cast<unsigned>(offset)}}; };
+  copy_range(to.buffer, from.buffer,
+             {place(from.offset), place(to.offset), {static_cast<unsigned>(size)}});
 }
 
 // Copies words in a compute shader, to a storage buffer or to the image on unit 0.
-void copy_in_shader(const Buffer& from, const Buffer* to, unsigned words) {
+void copy_in_shader(const BufferPlace& from, const BufferPlace* to, unsigned words) {
   from.context().require(kNeedsCompute, "compute shaders");
   const Program program(
       from.context(), {.shader = "words.comp", .defines = to != nullptr ? "" : "#define TO_IMAGE"});
   program.set("count", words);
-  const Bound source(GL_SHADER_STORAGE_BUFFER, from, true);
-  glBindBufferBase(GL_SHADER_STORAGE_BUFFER, 1, to != nullptr ? to->name() : 0);
+  const auto source = bound_range(GL_SHADER_STORAGE_BUFFER, 0, from, words * kWord);
+  if (to != nullptr) {
+    bind_range(GL_SHADER_STORAGE_BUFFER, 1, *to, words * kWord);
+  }
   dispatch_over({words, 1});
   glBindBufferBase(GL_SHADER_STORAGE_BUFFER, 1, 0);
   from.context().check_errors("copying in a compute shader");
 }
 
-void read_copy(const Buffer& buffer, std::span<std::byte> bytes) {
-  const Buffer ordinary(buffer.context(), bytes.size());
-  copy_bytes(buffer, ordinary, bytes.size());
+Buffer ordinary_copy(const BufferPlace& like, std::span<const std::byte> bytes) {
+  return {like.context(), bytes.size(), bytes.data()};
+}
+
+void read_copy(const BufferPlace& place, std::span<std::byte> bytes) {
+  const Buffer ordinary(place.context(), bytes.size());
+  copy_bytes(place, ordinary, bytes.size());
   ordinary.read(bytes);
 }
 
-void read_vertices(const Buffer& buffer, std::span<std::byte> bytes) {
-  WordRow row(buffer.context(), words_in(bytes), "ATTRIBUTE");
-  const WordAttribute attribute(buffer);
+void read_vertices(const BufferPlace& place, std::span<std::byte> bytes) {
+  WordRow row(place.context(), words_in(bytes), "ATTRIBUTE");
+  const WordAttribute attribute(place);
   row.draw_into(bytes);
 }
 
-void read_uniforms(const Buffer& buffer, std::span<std::byte> bytes) {
+void read_uniforms(const BufferPlace& place, std::span<std::byte> bytes) {
   // The block must not be larger than the buffer.
-  WordRow row(buffer.context(), words_in(bytes), fmt::format("UNIFORMS {}", bytes.size() / 16));
-  const Bound bound(GL_UNIFORM_BUFFER, buffer, true);
+  WordRow row(place.context(), words_in(bytes), fmt::format("UNIFORMS {}", bytes.size() / 16));
+  glUniformBlockBinding(row.program().name(), 0, place.kept != nullptr ? place.kept->unit : 0);
+  if (place.kept == nullptr) {
+    const auto bound = bound_range(GL_UNIFORM_BUFFER, 0, place, bytes.size());
+    row.draw_into(bytes);
+    return;
+  }
+  const std::pair range{place.offset, bytes.size()};
+  if (std::exchange(place.kept->bound, range) != range) {
+    bind_range(GL_UNIFORM_BUFFER, place.kept->unit, place, bytes.size());
+  }
   row.draw_into(bytes);
 }
 
-void read_storage(const Buffer& buffer, std::span<std::byte> bytes) {
-  const Buffer ordinary(buffer.context(), bytes.size());
-  copy_in_shader(buffer, &ordinary, words_in(bytes));
+void read_storage(const BufferPlace& place, std::span<std::byte> bytes) {
+  const Buffer ordinary(place.context(), bytes.size());
+  const BufferPlace start(ordinary);
+  copy_in_shader(place, &start, words_in(bytes));
   ordinary.read(bytes);
 }
 
-void read_texels(const Buffer& buffer, std::span<std::byte> bytes) {
-  const TextureName view = texel_view(buffer);
-  WordRow(buffer.context(), words_in(bytes), "TEXELS").draw_into(bytes);
+void read_texels(const BufferPlace& place, std::span<std::byte> bytes) {
+  const TextureName view = texel_view(place, bytes.size());
+  WordRow(place.context(), words_in(bytes), "TEXELS").draw_into(bytes);
 }
 
-void read_unpack(const Buffer& buffer, std::span<std::byte> bytes) {
-  Texture row(buffer.context(), {.format = &rgba8_format(), .extent = {words_in(bytes), 1}});
-  {
-    const Bound bound(GL_PIXEL_UNPACK_BUFFER, buffer);
-    glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, static_cast<GLsizei>(words_in(bytes)), 1, GL_RGBA,
-                    GL_UNSIGNED_BYTE, nullptr);
-  }
-  buffer.context().check_errors("unpacking pixels from the buffer");
+void read_unpack(const BufferPlace& place, std::span<std::byte> bytes) {
+  Texture row(place.context(), {.format = &rgba8_format(), .extent = {words_in(bytes), 1}});
+  unpack(row, place.buffer, {{{}, {static_cast<unsigned>(place.offset)}}, {}, row.spec().extent});
   std::memcpy(bytes.data(), read_pixels(row, {}).data(), bytes.size());
 }
 
-void write_copy(const Buffer& buffer, std::span<const std::byte> bytes) {
-  copy_bytes({buffer.context(), bytes.size(), bytes.data()}, buffer, bytes.size());
+void write_copy(const BufferPlace& place, std::span<const std::byte> bytes) {
+  copy_bytes(ordinary_copy(place, bytes), place, bytes.size());
 }
 
-void write_storage(const Buffer& buffer, std::span<const std::byte> bytes) {
-  copy_in_shader({buffer.context(), bytes.size(), bytes.data()}, &buffer, words_in(bytes));
+void write_storage(const BufferPlace& place, std::span<const std::byte> bytes) {
+  copy_in_shader(ordinary_copy(place, bytes), &place, words_in(bytes));
 }
 
-void write_texels(const Buffer& buffer, std::span<const std::byte> bytes) {
-  buffer.context().require(kNeedsCompute, "compute shaders");
-  const TextureName view = texel_view(buffer);
+void write_texels(const BufferPlace& place, std::span<const std::byte> bytes) {
+  place.context().require(kNeedsCompute, "compute shaders");
+  const TextureName view = texel_view(place, bytes.size());
   glBindImageTexture(0, view.name(), 0, GL_FALSE, 0, GL_WRITE_ONLY, GL_R32UI);
-  copy_in_shader({buffer.context(), bytes.size(), bytes.data()}, nullptr, words_in(bytes));
+  copy_in_shader(ordinary_copy(place, bytes), nullptr, words_in(bytes));
 }
 
-void write_pack(const Buffer& buffer, std::span<const std::byte> bytes) {
-  Texture row(buffer.context(), {.format = &rgba8_format(), .extent = {words_in(bytes), 1}});
+void write_pack(const BufferPlace& place, std::span<const std::byte> bytes) {
+  Texture row(place.context(), {.format = &rgba8_format(), .extent = {words_in(bytes), 1}});
   Texels pixels(rgba8_format().layout(), row.spec().extent);
   std::memcpy(pixels.data(), bytes.data(), bytes.size());
   upload(row, {pixels});
-  const Framebuffer framebuffer(row);
-  const Bound bound(GL_PIXEL_PACK_BUFFER, buffer);
-  glReadPixels(0, 0, static_cast<GLsizei>(words_in(bytes)), 1, GL_RGBA, GL_UNSIGNED_BYTE, nullptr);
-  buffer.context().check_errors("packing pixels into the buffer");
+  pack(place.buffer, row, {{}, {{}, {static_cast<unsigned>(place.offset)}}, row.spec().extent});
 }
 
-void write_feedback(const Buffer& buffer, std::span<const std::byte> bytes) {
-  Context& context = buffer.context();
-  const Buffer source(context, bytes.size(), bytes.data());
+void write_feedback(const BufferPlace& place, std::span<const std::byte> bytes) {
+  Context& context = place.context();
+  const Buffer source = ordinary_copy(place, bytes);
   // Nothing is rasterised, but a draw still needs a complete framebuffer.
   const Texture unused(context, {.format = &raw_format(kWord), .extent = {}});
   const Framebuffer framebuffer(unused);
@@ -170,7 +218,7 @@ void write_feedback(const Buffer& buffer, std::span<const std::byte> bytes) {
                                   .defines = "#define FROM_ATTRIBUTE",
                                   .captured = "word"});
   const WordAttribute attribute(source);
-  const Bound bound(GL_TRANSFORM_FEEDBACK_BUFFER, buffer, true);
+  const auto bound = bound_range(GL_TRANSFORM_FEEDBACK_BUFFER, 0, place, bytes.size());
   const Enabled discard(GL_RASTERIZER_DISCARD);
   glBeginTransformFeedback(GL_POINTS);
   glDrawArrays(GL_POINTS, 0, static_cast<GLsizei>(words_in(bytes)));
@@ -178,9 +226,18 @@ void write_feedback(const Buffer& buffer, std::span<const std::byte> bytes) {
   context.check_errors("capturing vertices in the buffer");
 }
 
+// EXT_external_objects does not say whether a buffer's imported storage is dynamic.
+void end_sub_data(Context& context) {
+  const GLenum error = context.take_error();
+  require(error != GL_INVALID_OPERATION, "{} refuses glBufferSubData for this buffer",
+          name_of(context.api()));
+  check(error == GL_NO_ERROR, "glBufferSubData raised {}", error_name(error));
+}
+
 template <typename Draw>
-std::vector<std::uint32_t> paint_vertex_numbers(Context& context, Draw draw) {
-  WordRow row(context, kPointSlots, "NUMBER");
+std::vector<std::uint32_t> paint_vertex_numbers(Context& context, std::string_view source,
+                                                Draw draw) {
+  WordRow row(context, kPointSlots, source);
   draw();
   std::vector<std::uint32_t> words(kPointSlots);
   row.read_into(std::as_writable_bytes(std::span(words)));
@@ -209,20 +266,73 @@ std::span<const BufferWriter> buffer_writers() {
   return kBufferWriters;
 }
 
-std::vector<std::uint32_t> draw_indexed_points(const Buffer& indices, std::size_t count) {
-  const Bound bound(GL_ELEMENT_ARRAY_BUFFER, indices);
-  return paint_vertex_numbers(indices.context(), [&] {
-    glDrawElements(GL_POINTS, static_cast<GLsizei>(count), GL_UNSIGNED_INT, nullptr);
-  });
+void sub_data(const BufferPlace& place, std::span<const std::byte> bytes) {
+  const Bound bound(GL_COPY_WRITE_BUFFER, place.buffer);
+  glBufferSubData(GL_COPY_WRITE_BUFFER, place.offset, bytes.size(), bytes.data());
+  end_sub_data(place.context());
 }
 
-std::vector<std::uint32_t> draw_indirect_points(const Buffer& commands, std::size_t count) {
+void sub_data_named(const BufferPlace& place, std::span<const std::byte> bytes) {
+  glNamedBufferSubData(place.buffer.name(), place.offset, bytes.size(), bytes.data());
+  end_sub_data(place.context());
+}
+
+void clear_words(const BufferPlace& place, std::span<const std::byte> bytes) {
+  const Bound bound(GL_COPY_WRITE_BUFFER, place.buffer);
+  glClearBufferSubData(GL_COPY_WRITE_BUFFER, GL_R32UI, place.offset, bytes.size(), GL_RED_INTEGER,
+                       GL_UNSIGNED_INT, bytes.data());
+  place.context().check_errors("glClearBufferSubData");
+}
+
+void clear_words_named(const BufferPlace& place, std::span<const std::byte> bytes) {
+  glClearNamedBufferSubData(place.buffer.name(), GL_R32UI, place.offset, bytes.size(),
+                            GL_RED_INTEGER, GL_UNSIGNED_INT, bytes.data());
+  place.context().check_errors("glClearNamedBufferSubData");
+}
+
+void get_sub_data(const BufferPlace& place, std::span<std::byte> bytes) {
+  const Bound bound(GL_COPY_READ_BUFFER, place.buffer);
+  glGetBufferSubData(GL_COPY_READ_BUFFER, place.offset, bytes.size(), bytes.data());
+  place.context().check_errors("glGetBufferSubData");
+}
+
+void count_up(const BufferPlace& place) {
+  const Program program(place.context(), {.shader = "count.comp"});
+  const auto bound = bound_range(GL_ATOMIC_COUNTER_BUFFER, 0, place, kWord);
+  dispatch_over({kCounted, 1});
+  place.context().check_errors("incrementing an atomic counter");
+}
+
+std::vector<std::uint32_t> draw_indexed_points(const BufferPlace& indices, std::size_t count,
+                                               const IndexedDraw& how) {
+  std::vector<std::uint32_t> numbers(how.client_vertices ? 65536 : 0);
+  std::iota(numbers.begin(), numbers.end(), 0);
+  const OnExit restore([&, ordinary_array = get_integer(GL_VERTEX_ARRAY_BINDING)] {
+    if (how.client_vertices) {
+      glDisableVertexAttribArray(0);
+      glBindVertexArray(ordinary_array);
+    }
+  });
+  if (how.client_vertices) {
+    glBindVertexArray(0);
+    glBindBuffer(GL_ARRAY_BUFFER, 0);
+    glVertexAttribIPointer(0, 1, GL_UNSIGNED_INT, 0, numbers.data());
+    glEnableVertexAttribArray(0);
+  }
+  const Bound bound(GL_ELEMENT_ARRAY_BUFFER, indices.buffer);
+  return paint_vertex_numbers(indices.context(),
+                              how.client_vertices ? "NUMBERED_ATTRIBUTE" : "NUMBER", [&] {
+                                glDrawElements(GL_POINTS, static_cast<GLsizei>(count), how.type,
+                                               as_pointer(indices.offset));
+                              });
+}
+
+std::vector<std::uint32_t> draw_indirect_points(const BufferPlace& commands, std::size_t count) {
   commands.context().require("GL4.0|ES3.1", "indirect draws");
-  const Bound bound(GL_DRAW_INDIRECT_BUFFER, commands);
-  return paint_vertex_numbers(commands.context(), [&] {
+  const Bound bound(GL_DRAW_INDIRECT_BUFFER, commands.buffer);
+  return paint_vertex_numbers(commands.context(), "NUMBER", [&] {
     for (std::size_t i = 0; i < count; ++i) {
-      // NOLINTNEXTLINE(performance-no-int-to-ptr): GL takes the offset as a pointer
-      glDrawArraysIndirect(GL_POINTS, reinterpret_cast<const void*>(i * 4 * kWord));
+      glDrawArraysIndirect(GL_POINTS, as_pointer(commands.offset + i * 4 * kWord));
     }
   });
 }

@@ -1,4 +1,4 @@
-// GL's ways to read and write the start of a buffer.
+// GL's ways to read and write a buffer.
 #pragma once
 
 #include <span>
@@ -6,32 +6,67 @@
 #include <vector>
 
 #include "gl/buffer.h"
+#include "gl/texture.h"
 
 namespace interop::gl {
 
 // A way moves whole units, and at most this many bytes unless the unit is one byte.
 inline constexpr std::size_t kLargestShaderBuffer = 4096;
 
+// Every way takes an offset that is a multiple of this, the largest alignment that GL may ask for.
+inline constexpr std::size_t kBufferAlignment = 256;
+
+// Where a way starts.
+struct BufferPlace {
+  // NOLINTNEXTLINE(google-explicit-constructor): most ways start at the start
+  BufferPlace(const Buffer& whole, std::size_t start = 0, KeptBindings* bindings = nullptr)
+      : buffer(whole), offset(start), kept(bindings) {}
+
+  [[nodiscard]] Context& context() const { return buffer.context(); }
+
+  const Buffer& buffer;
+  std::size_t offset;
+  KeptBindings* kept;  // for vertices and uniforms
+};
+
 struct BufferReader {
   std::string_view name;
   std::size_t unit;
-  void (*read)(const Buffer&, std::span<std::byte>);
+  void (*read)(const BufferPlace&, std::span<std::byte>);
 };
 
 struct BufferWriter {
   std::string_view name;
   std::size_t unit;
-  void (*write)(const Buffer&, std::span<const std::byte>);
+  void (*write)(const BufferPlace&, std::span<const std::byte>);
 };
 
 // The first of each copies, and takes any size.
 std::span<const BufferReader> buffer_readers();
 std::span<const BufferWriter> buffer_writers();
 
+// Further ways, which the buffer group does not cross with every size. An imported buffer may
+// refuse the first two, which then skip.
+void sub_data(const BufferPlace& place, std::span<const std::byte> bytes);
+void sub_data_named(const BufferPlace& place, std::span<const std::byte> bytes);
+// These repeat the first word.
+void clear_words(const BufferPlace& place, std::span<const std::byte> bytes);
+void clear_words_named(const BufferPlace& place, std::span<const std::byte> bytes);
+void get_sub_data(const BufferPlace& place, std::span<std::byte> bytes);
+// Adds kCounted to one word, as an atomic counter.
+inline constexpr std::uint32_t kCounted = 8;
+void count_up(const BufferPlace& place);
+
 // Vertex numbers can be read only by drawing. These draw `count` points, where the point with the
 // number n lands in word n % kPointSlots of the result, and leaves n there.
 inline constexpr std::uint32_t kPointSlots = 1024;
-std::vector<std::uint32_t> draw_indexed_points(const Buffer& indices, std::size_t count);
-std::vector<std::uint32_t> draw_indirect_points(const Buffer& commands, std::size_t count);
+struct IndexedDraw {
+  GLenum type = GL_UNSIGNED_INT;
+  // The numbers come from an array in client memory, which only GLES has. For 8 and 16 bits.
+  bool client_vertices = false;
+};
+std::vector<std::uint32_t> draw_indexed_points(const BufferPlace& indices, std::size_t count,
+                                               const IndexedDraw& how = {});
+std::vector<std::uint32_t> draw_indirect_points(const BufferPlace& commands, std::size_t count);
 
 }  // namespace interop::gl

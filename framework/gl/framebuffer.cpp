@@ -5,18 +5,8 @@
 namespace interop::gl {
 namespace {
 
-GLenum attachment_point(const Format& format) {
-  if (format.has(Aspect::color)) {
-    return GL_COLOR_ATTACHMENT0;
-  }
-  if (format.has(Aspect::depth)) {
-    return format.has(Aspect::stencil) ? GL_DEPTH_STENCIL_ATTACHMENT : GL_DEPTH_ATTACHMENT;
-  }
-  return GL_STENCIL_ATTACHMENT;
-}
-
 GLenum attach(const Texture& texture, unsigned level, unsigned layer) {
-  const GLenum point = attachment_point(*texture.spec().format);
+  const GLenum point = attachment_point(texture);
   const auto gl_level = static_cast<GLint>(level);
   switch (texture.spec().shape) {
     case Shape::d1:
@@ -44,6 +34,11 @@ GLenum bind_and_attach(const FramebufferName& framebuffer, const Texture& textur
     const GLenum none = GL_NONE;
     glDrawBuffers(1, &none);
     glReadBuffer(GL_NONE);
+  } else if (texture.habits.slot != 0) {
+    std::vector<GLenum> buffers(texture.habits.slot, GL_NONE);
+    buffers.push_back(attachment_point(texture));
+    glDrawBuffers(static_cast<GLsizei>(buffers.size()), buffers.data());
+    glReadBuffer(buffers.back());
   }
   return attach(texture, level, layer);
 }
@@ -81,9 +76,31 @@ ReadFormat read_format_for(const TexelLayout& stored) {
 
 }  // namespace
 
+GLenum attachment_point(const Texture& texture) {
+  const Format& format = *texture.spec().format;
+  if (format.has(Aspect::color)) {
+    return GL_COLOR_ATTACHMENT0 + texture.habits.slot;
+  }
+  if (format.has(Aspect::depth)) {
+    return format.has(Aspect::stencil) ? GL_DEPTH_STENCIL_ATTACHMENT : GL_DEPTH_ATTACHMENT;
+  }
+  return GL_STENCIL_ATTACHMENT;
+}
+
 Framebuffer::Framebuffer(const Texture& texture, unsigned level, unsigned layer) {
   const ImageSpec& spec = texture.spec();
-  const GLenum status = bind_and_attach(name_, texture, level, layer);
+  const Extent extent = spec.level_extent(level);
+  glViewport(0, 0, static_cast<GLsizei>(extent.width), static_cast<GLsizei>(extent.height));
+  KeptBindings* kept = texture.habits.kept;
+  const std::array key{level, layer, texture.habits.slot};
+  if (kept != nullptr && kept->framebuffers.contains(key)) {
+    name_ = kept->framebuffers.at(key).name();
+    glBindFramebuffer(GL_FRAMEBUFFER, name_);
+    return;
+  }
+  own_ = FramebufferName();
+  name_ = own_.name();
+  const GLenum status = bind_and_attach(own_, texture, level, layer);
   if (status != GL_FRAMEBUFFER_COMPLETE) {
     // GL has no other way to say that it renders only to tiled memory.
     const bool declined = status == GL_FRAMEBUFFER_UNSUPPORTED && spec.tiling == Tiling::linear;
@@ -96,8 +113,9 @@ Framebuffer::Framebuffer(const Texture& texture, unsigned level, unsigned layer)
                     "though one with an ordinary GL_{} texture is complete",
                     status, spec.format->gl.name));
   }
-  const Extent extent = spec.level_extent(level);
-  glViewport(0, 0, static_cast<GLsizei>(extent.width), static_cast<GLsizei>(extent.height));
+  if (kept != nullptr) {
+    kept->framebuffers.emplace(key, std::move(own_));
+  }
 }
 
 void Framebuffer::add(const Texture& texture) const {

@@ -13,11 +13,14 @@ class Framebuffer {
 
   // Adds a depth or stencil texture to a colour target.
   void add(const Texture& texture) const;
-  [[nodiscard]] GLuint name() const { return name_.name(); }
+  [[nodiscard]] GLuint name() const { return name_; }
 
  private:
-  FramebufferName name_;
+  FramebufferName own_{0};  // unless the texture keeps one
+  GLuint name_ = 0;
 };
+
+GLenum attachment_point(const Texture& texture);
 
 // The colour buffer that is bound for reading, through a format and type that GLES guarantees.
 Texels read_color(const TexelLayout& stored, Extent extent);

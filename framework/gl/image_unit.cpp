@@ -27,6 +27,7 @@ ProgramSpec ImageUnit::program(std::string_view shader) const {
 
 void dispatch_over(Extent extent) {
   constexpr unsigned kGroupSize = 8;
+  glMemoryBarrier(GL_ALL_BARRIER_BITS);  // or its stores could overtake earlier reads
   glDispatchCompute((extent.width + kGroupSize - 1) / kGroupSize,
                     (extent.height + kGroupSize - 1) / kGroupSize, 1);
   glMemoryBarrier(GL_ALL_BARRIER_BITS);

@@ -33,6 +33,8 @@ class Object {
 using BufferName = Object<glGenBuffers, glDeleteBuffers>;
 using FramebufferName = Object<glGenFramebuffers, glDeleteFramebuffers>;
 using MemoryName = Object<glCreateMemoryObjectsEXT, glDeleteMemoryObjectsEXT>;
+using RenderbufferName = Object<glGenRenderbuffers, glDeleteRenderbuffers>;
+using VertexArrayName = Object<glGenVertexArrays, glDeleteVertexArrays>;
 using TextureName = Object<glGenTextures, glDeleteTextures>;
 
 // Enables a capability until the scope ends.

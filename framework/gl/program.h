@@ -22,6 +22,7 @@ class Program {
  public:
   Program(Context& context, const ProgramSpec& spec);
 
+  [[nodiscard]] GLuint name() const { return name_; }
   [[nodiscard]] GLint location(const char* uniform) const {
     return glGetUniformLocation(name_, uniform);
   }

@@ -7,6 +7,7 @@
 #include "format/own_formats.h"
 #include "gl/framebuffer.h"
 #include "gl/image_unit.h"
+#include "gl/patches.h"
 #include "gl/writers.h"
 
 namespace interop::gl {
@@ -63,6 +64,38 @@ Texels read_depth_or_stencil(const TexelLayout& stored, Aspect aspect, Extent ex
 
 }  // namespace
 
+Sampled::Sampled(const Texture& texture, Part part, const Program& program) : texture_(texture) {
+  Context& context = texture.context();
+  const auto [kept, slot, level_range] = texture.habits;
+  if (texture.spec().format->planes.size() > 1 && part.aspect == Aspect::stencil) {
+    context.require(kNeedsStencilSampling, "sampling stencil");
+  }
+  program.set("source", kept != nullptr ? kept->unit : 0);
+  program.set("level", level_range ? 0 : part.level);
+  if (kept != nullptr) {
+    glActiveTexture(GL_TEXTURE0 + kept->unit);
+  }
+  if (kept == nullptr || !std::exchange(kept->bound, {{0, 0}})) {
+    texture.bind_for_sampling();
+  }
+  if (texture.spec().format->planes.size() > 1 && context.meets(kNeedsStencilSampling)) {
+    glTexParameteri(texture.target(), GL_DEPTH_STENCIL_TEXTURE_MODE,
+                    part.aspect == Aspect::stencil ? GL_STENCIL_INDEX : GL_DEPTH_COMPONENT);
+  }
+  if (level_range) {
+    glTexParameteri(texture.target(), GL_TEXTURE_BASE_LEVEL, static_cast<GLint>(part.level));
+  }
+}
+
+Sampled::~Sampled() {
+  if (texture_.habits.level_range) {
+    glTexParameteri(texture_.target(), GL_TEXTURE_BASE_LEVEL, 0);
+  }
+  if (texture_.habits.kept != nullptr) {
+    glActiveTexture(GL_TEXTURE0);
+  }
+}
+
 Texels fetch(Texture& texture, Part part) {
   Context& context = texture.context();
   const ImageSpec& spec = texture.spec();
@@ -71,15 +104,8 @@ Texels fetch(Texture& texture, Part part) {
   const BitsTarget target(context, texels.extent());
   const Program program(
       context, {.shader = "fetch.frag", .kind = kind, .defines = sampler_defines(texture, kind)});
-  program.set("level", part.level);
   program.set("size", texels.extent().width, texels.extent().height);
-  texture.bind_for_sampling();
-  if (spec.format->planes.size() > 1 &&
-      (part.aspect == Aspect::stencil || context.meets(kNeedsStencilSampling))) {
-    context.require(kNeedsStencilSampling, "sampling stencil");
-    glTexParameteri(texture.target(), GL_DEPTH_STENCIL_TEXTURE_MODE,
-                    part.aspect == Aspect::stencil ? GL_STENCIL_INDEX : GL_DEPTH_COMPONENT);
-  }
+  const Sampled sampled(texture, part, program);
   for (unsigned slice = 0; slice < texels.extent().depth; ++slice) {
     program.set("layer", slice / spec.samples);
     program.set("sample_index", slice % spec.samples);
@@ -120,6 +146,47 @@ Texels load(Texture& texture, Part part) {
   target.read_into(texels, 0);
   texture.context().check_errors("loading from the image");
   return texels;
+}
+
+Texels get_image(Texture& texture, Part part) {
+  const GlFormat& gl = texture.spec().format->gl;
+  Texels texels(gl.transfer, texture.spec().level_extent(part.level));
+  texture.bind();
+  for (unsigned face = 0; face < (is_flat(texture) ? texels.extent().depth : 1); ++face) {
+    glGetTexImage(face_target(texture, static_cast<GLint>(face)), static_cast<GLint>(part.level),
+                  gl.format, gl.type, texels.data(texels.index_of({0, 0, face})));
+  }
+  texture.context().check_errors("glGetTexImage");
+  return texels;
+}
+
+Texels get_named_image(Texture& texture, Part part) {
+  const GlFormat& gl = texture.spec().format->gl;
+  Texels texels(gl.transfer, texture.spec().level_extent(part.level));
+  glGetTextureImage(texture.name(), static_cast<GLint>(part.level), gl.format, gl.type,
+                    static_cast<GLsizei>(texels.bytes().size()), texels.data());
+  texture.context().check_errors("glGetTextureImage");
+  return texels;
+}
+
+Texels read_pixels_strided(Texture& texture, Part part) {
+  const GlFormat& gl = texture.spec().format->gl;
+  const Extent extent = texture.spec().level_extent(part.level);
+  Texels larger(gl.transfer, {extent.width + 5, extent.height + 3, extent.depth});
+  const auto set_state = [](GLint row_length, GLint skipped_pixels, GLint skipped_rows) {
+    glPixelStorei(GL_PACK_ROW_LENGTH, row_length);
+    glPixelStorei(GL_PACK_SKIP_PIXELS, skipped_pixels);
+    glPixelStorei(GL_PACK_SKIP_ROWS, skipped_rows);
+  };
+  set_state(static_cast<GLint>(larger.extent().width), 2, 3);
+  const OnExit restore([&] { set_state(0, 0, 0); });
+  for (unsigned layer = 0; layer < extent.depth; ++layer) {
+    const Framebuffer framebuffer(texture, part.level, layer);
+    glReadPixels(0, 0, static_cast<GLsizei>(extent.width), static_cast<GLsizei>(extent.height),
+                 gl.format, gl.type, larger.data(larger.index_of({0, 0, layer})));
+  }
+  texture.context().check_errors("glReadPixels");
+  return larger.cropped({2, 3}, extent);
 }
 
 Texels read_by_testing(Texture& texture, Part part) {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+#include <map>
 #include <optional>
 #include <vector>
 
@@ -7,6 +9,21 @@
 #include "gl/memory_object.h"
 
 namespace interop::gl {
+
+// What an application leaves in place from frame to frame. It belongs to one context.
+struct KeptBindings {
+  GLuint unit = 0;  // of the object's own, for a texture or a uniform buffer
+  std::optional<std::pair<std::size_t, std::size_t>> bound{};         // for a buffer, the range
+  std::map<std::array<unsigned, 3>, FramebufferName> framebuffers{};  // by level, layer and slot
+  std::map<std::size_t, VertexArrayName> vertex_arrays{};             // by offset
+};
+
+// How the ways reach a texture. By default each binds and attaches it anew.
+struct Habits {
+  KeptBindings* kept = nullptr;
+  unsigned slot = 0;         // its colour attachment
+  bool level_range = false;  // a level is sampled as the base level
+};
 
 class Texture {
  public:
@@ -29,6 +46,8 @@ class Texture {
   void bind() const { glBindTexture(target_, name()); }
   // Binds, and makes every level complete for a sampler with GL_NEAREST or GL_LINEAR.
   void bind_for_sampling(GLenum filter = GL_NEAREST) const;
+
+  Habits habits;
 
  private:
   Context* context_;

@@ -3,45 +3,11 @@
 #include "format/own_formats.h"
 #include "gl/framebuffer.h"
 #include "gl/image_unit.h"
+#include "gl/patches.h"
 #include "gl/program.h"
 
 namespace interop::gl {
 namespace {
-
-// A patch's place in GL's terms, in which a 1D array has its layers along y.
-struct Box {
-  GLint level, x, y, z;
-  GLsizei width, height, depth;
-};
-
-Box box_of(const Texture& texture, const Patch& patch) {
-  const auto number = [](unsigned value) { return static_cast<GLint>(value); };
-  const auto [offset, extent] = region_of(texture.spec(), patch);
-  return {number(patch.part.level), number(offset.x),      number(offset.y),    number(offset.z),
-          number(extent.width),     number(extent.height), number(extent.depth)};
-}
-
-// The state in which drawing changes just the patch, and encodes sRGB on desktop GL as on GLES.
-class DrawState {
- public:
-  DrawState(const Texture& texture, const Patch& patch)
-      : srgb_(GL_FRAMEBUFFER_SRGB, texture.context().desktop()),
-        scissor_(GL_SCISSOR_TEST, !covers(texture, patch)) {
-    const Box box = box_of(texture, patch);
-    glScissor(box.x, box.y, box.width, box.height);
-  }
-
- private:
-  // Without a scissor, a driver may take its fast path for clears.
-  static bool covers(const Texture& texture, const Patch& patch) {
-    const Extent whole = texture.spec().level_extent(patch.part.level);
-    return patch.texels.extent().width == whole.width &&
-           patch.texels.extent().height == whole.height;
-  }
-
-  Enabled srgb_;
-  Enabled scissor_;
-};
 
 // An ordinary 2D texture of the same format that holds the patch.
 Texture staging_texture(const Texture& like, const Patch& patch) {
@@ -68,18 +34,6 @@ void upload_blocks(Texture& texture, const Patch& patch) {
                               patch.texels.data());
   }
   texture.context().check_errors("glCompressedTexSubImage");
-}
-
-void clear_attachment(Aspect aspect, const Texels& value) {
-  constexpr std::array<GLenum, 3> kBuffers{GL_COLOR, GL_DEPTH, GL_STENCIL};
-  const GLenum buffer = kBuffers.at(static_cast<std::size_t>(aspect));
-  if (value.layout().kind() == ShaderKind::floating) {
-    glClearBufferfv(buffer, 0, reinterpret_cast<const GLfloat*>(value.data()));
-  } else if (value.layout().kind() == ShaderKind::signed_integer || aspect == Aspect::stencil) {
-    glClearBufferiv(buffer, 0, reinterpret_cast<const GLint*>(value.data()));
-  } else {
-    glClearBufferuiv(buffer, 0, reinterpret_cast<const GLuint*>(value.data()));
-  }
 }
 
 // A shader cannot write stencil, so each bit is set by a draw that discards where it is clear.
@@ -122,29 +76,7 @@ void upload(Texture& texture, const Patch& patch) {
                              ? std::nullopt
                              : std::optional(patch.texels.converted(gl.transfer));
   const Texels& texels = converted ? *converted : patch.texels;
-  const auto [level, x, y, z, width, height, depth] = box_of(texture, patch);
-  const GLenum target = texture.target();
-  switch (texture.spec().shape) {
-    case Shape::d1:
-      glTexSubImage1D(target, level, x, width, gl.format, gl.type, texels.data());
-      break;
-    case Shape::d1_array:
-      glTexSubImage2D(target, level, x, z, width, depth, gl.format, gl.type, texels.data());
-      break;
-    case Shape::d2:
-      glTexSubImage2D(target, level, x, y, width, height, gl.format, gl.type, texels.data());
-      break;
-    case Shape::cube:
-      for (unsigned face = 0; face < texels.extent().depth; ++face) {
-        glTexSubImage2D(GL_TEXTURE_CUBE_MAP_POSITIVE_X + z + face, level, x, y, width, height,
-                        gl.format, gl.type, texels.data(texels.index_of({0, 0, face})));
-      }
-      break;
-    default:
-      glTexSubImage3D(target, level, x, y, z, width, height, depth, gl.format, gl.type,
-                      texels.data());
-  }
-  texture.context().check_errors("glTexSubImage");
+  sub_image(texture, patch.part.level, {patch.offset, texels.extent()}, texels.data());
 }
 
 void clear(Texture& texture, const Patch& patch) {
@@ -152,20 +84,25 @@ void clear(Texture& texture, const Patch& patch) {
   const DrawState state(texture, patch);
   for (unsigned layer = 0; layer < patch.texels.extent().depth / texture.spec().samples; ++layer) {
     const Framebuffer framebuffer(texture, patch.part.level, patch.offset.z + layer);
-    clear_attachment(patch.part.aspect, value);
+    clear_attachment(texture, patch.part.aspect, value);
   }
   texture.context().check_errors("glClearBuffer");
 }
 
 void draw(Texture& texture, const Patch& patch) {
+  draw_with_depth_test(texture, patch, GL_ALWAYS);
+}
+
+void draw_with_depth_test(Texture& texture, const Patch& patch, GLenum function) {
   Context& context = texture.context();
   const unsigned samples = texture.spec().samples;
   constexpr std::array kShaders{"draw.frag", "depth.frag", "stencil.frag"};
   const Program program(context,
                         {.shader = kShaders.at(static_cast<std::size_t>(patch.part.aspect)),
-                         .kind = patch.texels.layout().kind()});
+                         .kind = patch.texels.layout().kind(),
+                         .defines = slot_define(texture)});
   const Enabled writes_depth(GL_DEPTH_TEST, patch.part.aspect == Aspect::depth);
-  glDepthFunc(GL_ALWAYS);
+  glDepthFunc(function);
   program.set("offset", patch.offset.x, patch.offset.y);
   const DrawState state(texture, patch);
   const Enabled one_sample(GL_SAMPLE_MASK, samples > 1);
@@ -185,8 +122,6 @@ void draw(Texture& texture, const Patch& patch) {
 }
 
 void blit(Texture& texture, const Patch& patch) {
-  constexpr std::array<GLbitfield, 3> kBuffers{GL_COLOR_BUFFER_BIT, GL_DEPTH_BUFFER_BIT,
-                                               GL_STENCIL_BUFFER_BIT};
   const Texture source = staging_texture(texture, patch);
   const Framebuffer from(source);
   const Framebuffer to(texture, patch.part.level, patch.offset.z);
@@ -194,8 +129,7 @@ void blit(Texture& texture, const Patch& patch) {
   const Box box = box_of(texture, patch);
   glBindFramebuffer(GL_READ_FRAMEBUFFER, from.name());
   glBlitFramebuffer(0, 0, box.width, box.height, box.x, box.y, box.x + box.width,
-                    box.y + box.height, kBuffers.at(static_cast<std::size_t>(patch.part.aspect)),
-                    GL_NEAREST);
+                    box.y + box.height, buffer_bit(patch.part.aspect), GL_NEAREST);
   texture.context().check_errors("glBlitFramebuffer");
 }
 

@@ -10,6 +10,8 @@ using Writer = interop::Writer<Texture>;
 void upload(Texture& texture, const Patch& patch);
 void clear(Texture& texture, const Patch& patch);
 void draw(Texture& texture, const Patch& patch);
+// Depth only replaces what it passes the test against.
+void draw_with_depth_test(Texture& texture, const Patch& patch, GLenum function);
 void blit(Texture& texture, const Patch& patch);
 void copy(Texture& texture, const Patch& patch);
 void store(Texture& texture, const Patch& patch);

@@ -70,6 +70,12 @@ Outcome Executor::run(const Group& group, const Case& test,
   return outcome;
 }
 
+Outcome Executor::run_without_control(const Case& test) {
+  Outcome outcome = try_once(test, {.api = test.api});
+  add_process_faults(outcome);
+  return outcome;
+}
+
 Outcome Executor::run_as_peer(const Case& test, std::uint32_t seed, Line& line) {
   Outcome outcome = try_once(test, {.api = test.api, .seed = seed, .line_to_first = &line});
   add_process_faults(outcome);

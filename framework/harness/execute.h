@@ -18,6 +18,8 @@ class Executor {
   // `before_control` gets the outcome that stands if the control should crash or hang.
   Outcome run(const Group& group, const Case& test,
               const std::function<void(const Outcome&)>& before_control = {});
+  // For a script that is being shrunk: nothing but the verdict.
+  Outcome run_without_control(const Case& test);
   // Runs the second process's side of a case.
   Outcome run_as_peer(const Case& test, std::uint32_t seed, Line& line);
 

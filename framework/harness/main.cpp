@@ -2,6 +2,7 @@
 #include <malloc.h>
 
 #include "harness/protocols.h"
+#include "harness/script_cases.h"
 
 namespace interop {
 namespace {
@@ -29,12 +30,15 @@ int run(std::span<char*> arguments) {
     fmt::print("{}", Rig::list_devices(options.rig).describe());
     return 0;
   }
+  const auto add_cases = [&](Registry& registry) {
+    options.replays.empty() ? add_all_cases(registry) : add_replays(registry, options.replays);
+  };
   if (options.mode == Options::Mode::gtest) {
-    return run_gtest(add_all_cases, options, arguments);
+    return run_gtest(add_cases, options, arguments);
   }
   // A second process needs only its case. Elsewhere that name is empty, which selects them all.
   Registry registry(load_format_table(options.formats_csv), {options.peer_case});
-  add_all_cases(registry);
+  add_cases(registry);
   switch (options.mode) {
     case Options::Mode::catalog:
       return print_catalog(registry);

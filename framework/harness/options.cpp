@@ -77,6 +77,8 @@ bool read_run_option(Words& words, Options& options) {
   std::optional<std::string> value;
   if (name == "--formats-csv") {
     value = options.formats_csv = words.value();
+  } else if (name == "--replay") {
+    value = options.replays.emplace_back(words.value());
   } else if (name == "--device") {
     value = options.rig.device = words.value();
   } else if (name == "--frames") {
@@ -139,6 +141,7 @@ std::string_view usage() {
        interop-tests [OPTION...] [GROUP] -auto [-fbo] [-subtest NAME]... [-list-subtests]
 
   --formats-csv FILE   use another table of formats
+  --replay PATH        in place of the suite, run a script or a folder of them
   --device ID          the pair with this index, UUID or part of a name
   --force-pair         also pair devices whose UUIDs are missing or differ
   --list-devices       show the pairs

@@ -9,7 +9,8 @@
 namespace interop {
 
 // It makes its own registry, of the cases that its filter may select.
-int run_gtest(void (*add_cases)(Registry&), const Options& options, std::span<char*> arguments);
+int run_gtest(const std::function<void(Registry&)>& add_cases, const Options& options,
+              std::span<char*> arguments);
 
 int run_piglit(const Registry& registry, const Options& options);
 

@@ -39,7 +39,7 @@ void Registry::add_topic(std::string_view topic, void (*add_cases)(Registry&)) {
 }
 
 Group& Registry::group(Group described) {
-  if (!topic_.starts_with(described.name)) {
+  if (!topic_.empty() && !topic_.starts_with(described.name)) {
     throw std::logic_error(
         fmt::format("tests/{}.cpp: the file's name must start with that of its group, '{}'", topic_,
                     described.name));

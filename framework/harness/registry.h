@@ -37,6 +37,7 @@ struct Case {
   std::string name;  // without the group
   std::optional<Api> api;
   std::function<void(Interop&)> body;
+  std::function<std::string()> script{};  // its text, if the case is a script
 };
 
 // A rule of a specification that a group checks, in our own words.

@@ -11,6 +11,8 @@
 #include "harness/execute.h"
 #include "harness/pictures.h"
 #include "harness/protocols.h"
+#include "harness/script_cases.h"
+#include "sequences/script_text.h"
 
 namespace interop {
 namespace {
@@ -71,10 +73,40 @@ json group_json(const Group& group) {
   return {{"name", group.name}, {"summary", group.summary}, {"rules", rules}, {"cases", cases}};
 }
 
+// A case that is in no catalog: a script that is being shrunk, or a fresh sequence.
+Case case_on_request(const json& request) {
+  if (request.contains("script")) {
+    const sequences::Script script =
+        sequences::parse_script(request.at("script").get<std::string>(), "the script");
+    return script_case({script.api, "script"}, [script] { return script; });
+  }
+  const std::string name = request.at("case");
+  return explored_case(name.substr(name.find('.') + 1),
+                       request.value("without", std::set<std::string>()));
+}
+
+json operations_json() {
+  json all = json::object();
+  for (const sequences::Operation& operation : sequences::operations()) {
+    all[operation.name]["commands"] = operation.commands;
+    json& arguments = all[operation.name]["arguments"] = json::array();
+    if (operation.source != sequences::Operand::none) {
+      arguments.push_back("from");
+    }
+    for (std::size_t i = 0; i < sequences::kArgNames.size(); ++i) {
+      if (operation.arguments.has(static_cast<sequences::Arg>(i))) {
+        arguments.push_back(sequences::kArgNames.at(i));
+      }
+    }
+  }
+  return all;
+}
+
 }  // namespace
 
 int print_catalog(const Registry& registry) {
-  json catalog{{"formats", json::object()}, {"groups", json::array()}};
+  json catalog{
+      {"formats", json::object()}, {"groups", json::array()}, {"operations", operations_json()}};
   for (const Format& format : registry.formats()) {
     catalog["formats"][format.name] = format.gl.name;
   }
@@ -106,18 +138,37 @@ int run_worker(const Registry& registry, const Options& options) {
       cases.try_emplace(group.full_name(test), &group, &test);
     }
   }
+  const Group on_request{.name = "explore"};
   Executor executor(options.rig);
   send(options.report_fd, rig_json(executor.rig()));
 
   for (std::string line; std::getline(std::cin, line);) {
     const json request = json::parse(line);
-    const auto [group, test] = cases.at(request.at("case"));
+    if (request.contains("repair")) {
+      send(options.report_fd,
+           {{"script",
+             to_string(sequences::repair_script(request.at("repair").get<std::string>()))}});
+      continue;
+    }
+    const auto listed = cases.find(request.value("case", ""));
+    std::optional<Case> unlisted;
+    const auto [group, test] = listed != cases.end()
+                                   ? listed->second
+                                   : std::pair<const Group*, const Case*>(
+                                         &on_request, &unlisted.emplace(case_on_request(request)));
+    if (request.value("show", false)) {
+      send(options.report_fd, {{"script", test->script ? test->script() : ""}});
+      continue;
+    }
     const bool with_pictures = request.value("pictures", false);
-    const Outcome outcome = executor.run(*group, *test, [&](const Outcome& so_far) {
-      if (request.value("provisional", false)) {
-        send(options.report_fd, {{"provisional", outcome_json(so_far, with_pictures)}});
-      }
-    });
+    const Outcome outcome =
+        request.contains("script")
+            ? executor.run_without_control(*test)
+            : executor.run(*group, *test, [&](const Outcome& so_far) {
+                if (request.value("provisional", false)) {
+                  send(options.report_fd, {{"provisional", outcome_json(so_far, with_pictures)}});
+                }
+              });
     std::fflush(stdout);
     send(options.report_fd, outcome_json(outcome, with_pictures));
     if (outcome.spent) {

@@ -36,7 +36,7 @@ void TrackedImage::record_write(std::string_view api, std::string_view way, Patc
                                 bool rounded) {
   const bool whole = patch.texels.extent() == spec_.stored_extent(patch.part);
   interop_.step(fmt::format("{} writes {}{} ({})", api, whole ? "" : "a part of ",
-                            name_part(patch.part), way));
+                            name_part(spec_, patch.part), way));
   model_.apply(std::move(patch), rounded);
 }
 
@@ -75,13 +75,6 @@ void TrackedImage::restore_in_vulkan() {
   for (const auto& [part, entry] : model_.parts()) {
     write(vulkan::plain_writer(spec_), {entry.now.texels, part});
   }
-}
-
-std::string TrackedImage::name_part(Part part) const {
-  constexpr std::array kAspects{"the image", "the depth aspect", "the stencil aspect",
-                                "the luma plane", "the chroma plane"};
-  const std::string_view aspect = kAspects.at(static_cast<std::size_t>(part.aspect));
-  return spec_.levels > 1 ? fmt::format("level {} of {}", part.level, aspect) : std::string(aspect);
 }
 
 }  // namespace interop

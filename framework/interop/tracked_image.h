@@ -40,11 +40,11 @@ class TrackedImage {
     begin_reading(api, reader.name);
     for (const auto& [part, entry] : model_.parts()) {
       if (reader.read_slice == nullptr || !has_large_slices(part)) {
-        expect_entry(api, name_part(part), entry, reader.read(image, part), reader.rounds);
+        expect_entry(api, name_part(spec_, part), entry, reader.read(image, part), reader.rounds);
         continue;
       }
       for (unsigned z = 0; z < entry.now.texels.extent().depth; ++z) {
-        expect_entry(api, fmt::format("slice {} of {}", z, name_part(part)), entry.slice(z),
+        expect_entry(api, fmt::format("slice {} of {}", z, name_part(spec_, part)), entry.slice(z),
                      reader.read_slice(image, part, z), reader.rounds);
       }
     }
@@ -59,7 +59,6 @@ class TrackedImage {
   void expect_entry(std::string_view api, std::string_view name, const ImageModel::Entry& entry,
                     const Texels& actual, bool rounded);
   [[nodiscard]] bool has_large_slices(Part part) const;
-  [[nodiscard]] std::string name_part(Part part) const;
 
   Interop& interop_;
   ImageSpec spec_;

@@ -59,12 +59,12 @@ void Buffer::record_transfer(std::uint32_t from_family, std::uint32_t to_family)
                                              barrier, {});
 }
 
-void Buffer::upload(std::span<const std::byte> bytes) {
+void Buffer::upload(std::span<const std::byte> bytes, vk::DeviceSize offset) {
   Queue& queue = device_.queue();
   const Staging staging = queue.stage(bytes);
   queue.barrier();
   queue.commands().copyBuffer(staging.range.buffer, *buffer_,
-                              vk::BufferCopy{staging.range.offset, 0, bytes.size()});
+                              vk::BufferCopy{staging.range.offset, offset, bytes.size()});
 }
 
 void Buffer::download(std::span<std::byte> bytes) {

@@ -16,6 +16,8 @@ class Buffer {
   Buffer& operator=(const Buffer&) = delete;
   ~Buffer();
 
+  [[nodiscard]] Device& device() const { return device_; }
+  [[nodiscard]] vk::Buffer handle() const { return *buffer_; }
   [[nodiscard]] Needs needs() const;
   [[nodiscard]] const vk::ExternalMemoryProperties& external() const { return external_; }
   void bind(std::shared_ptr<Memory> memory, vk::DeviceSize offset = 0);
@@ -25,7 +27,7 @@ class Buffer {
   void acquire() { record_transfer(other_family(sharing_), device_.queue_family()); }
 
   // Through a staging buffer. Only download() waits for the queue.
-  void upload(std::span<const std::byte> bytes);
+  void upload(std::span<const std::byte> bytes, vk::DeviceSize offset = 0);
   void download(std::span<std::byte> bytes);
   // The buffer's bytes for the host, after the queue has finished. Its memory must be kMappable.
   std::span<std::byte> map();

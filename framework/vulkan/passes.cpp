@@ -65,7 +65,7 @@ RenderPass::RenderPass(const Attachments& attachments) : device_(first_of(attach
   const ImageSpec& spec = first_of(attachments).spec();
   key_ = {attach(attachments.color, vk::ImageLayout::eColorAttachmentOptimal),
           attach(attachments.depth_stencil, vk::ImageLayout::eDepthStencilAttachmentOptimal),
-          spec.samples};
+          spec.samples, static_cast<VkImageAspectFlags>(attachments.cleared)};
   const Extent extent = spec.level_extent(attachments.level);
   const vk::RenderPass pass = device_.pipelines().pass(key_);
   const vk::Framebuffer framebuffer = device_.queue().keep(vk::raii::Framebuffer(
@@ -76,9 +76,12 @@ RenderPass::RenderPass(const Attachments& attachments) : device_(first_of(attach
                          .height = extent.height,
                          .layers = 1}));
   const vk::raii::CommandBuffer& commands = device_.queue().commands();
-  commands.beginRenderPass(
-      {.renderPass = pass, .framebuffer = framebuffer, .renderArea = to_rect({}, extent)},
-      vk::SubpassContents::eInline);
+  commands.beginRenderPass({.renderPass = pass,
+                            .framebuffer = framebuffer,
+                            .renderArea = to_rect({}, extent),
+                            .clearValueCount = attachments.cleared ? 1U : 0U,
+                            .pClearValues = &attachments.clear_value},
+                           vk::SubpassContents::eInline);
   commands.setViewport(0, vk::Viewport{0, 0, static_cast<float>(extent.width),
                                        static_cast<float>(extent.height), 0, 1});
   commands.setStencilReference(vk::StencilFaceFlagBits::eFrontAndBack, 0xFF);

@@ -33,6 +33,9 @@ struct Attachments {
   Image* depth_stencil = nullptr;
   unsigned level = 0;
   unsigned layer = 0;
+  // For a pass with one attachment: what it clears as it begins.
+  vk::ImageAspectFlags cleared{};
+  vk::ClearValue clear_value{};
 };
 
 // A render pass instance, which ends with the scope.

@@ -111,12 +111,18 @@ vk::raii::ShaderModule Pipelines::load(const std::string& shader) const {
 
 vk::raii::RenderPass Pipelines::create_pass(const PassKey& key) const {
   std::vector<vk::AttachmentDescription> attachments;
+  const auto load = [&](VkImageAspectFlags aspects) {
+    return (key.cleared & aspects) != 0 ? vk::AttachmentLoadOp::eClear
+                                        : vk::AttachmentLoadOp::eLoad;
+  };
   const auto attach = [&](vk::Format format, vk::ImageLayout layout) {
     if (format == vk::Format::eUndefined) {
       return vk::AttachmentReference{VK_ATTACHMENT_UNUSED, layout};
     }
     attachments.push_back({.format = format,
                            .samples = static_cast<vk::SampleCountFlagBits>(key.samples),
+                           .loadOp = load(VK_IMAGE_ASPECT_COLOR_BIT | VK_IMAGE_ASPECT_DEPTH_BIT),
+                           .stencilLoadOp = load(VK_IMAGE_ASPECT_STENCIL_BIT),
                            .initialLayout = layout,
                            .finalLayout = layout});
     return vk::AttachmentReference{static_cast<std::uint32_t>(attachments.size() - 1), layout};

@@ -13,6 +13,7 @@ struct PassKey {
   vk::Format color = vk::Format::eUndefined;
   vk::Format depth_stencil = vk::Format::eUndefined;
   unsigned samples = 1;
+  VkImageAspectFlags cleared = 0;  // in place of the load
 
   auto operator<=>(const PassKey&) const = default;
 };

@@ -148,6 +148,18 @@ void clear(Image& image, const Patch& patch) {
   }
 }
 
+void clear_attachment(Image& image, const Patch& patch) {
+  RenderPass(attachments_for(image, patch, 0))
+      .clear(patch.part.aspect, clear_value(patch), patch.offset, patch.texels.extent());
+}
+
+void clear_on_load(Image& image, const Patch& patch) {
+  Attachments attachments = attachments_for(image, patch, 0);
+  attachments.cleared = to_vulkan(patch.part.aspect);
+  attachments.clear_value = clear_value(patch);
+  const RenderPass pass(attachments);
+}
+
 void render(Image& image, const Patch& patch) {
   Queue& queue = image.device().queue();
   const GraphicsKey key = patch.part.aspect == Aspect::color

@@ -12,6 +12,9 @@ void upload(Image& image, const Patch& patch);
 void clear(Image& image, const Patch& patch);
 void render(Image& image, const Patch& patch);
 void store(Image& image, const Patch& patch);
+// One layer, inside a render pass; and a whole one, as the pass begins.
+void clear_attachment(Image& image, const Patch& patch);
+void clear_on_load(Image& image, const Patch& patch);
 
 // Between 2D colour images of the same format and size.
 void copy_image(Image& from, Image& to);

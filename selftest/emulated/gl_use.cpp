@@ -59,7 +59,8 @@ void use_framebuffer(GLenum target) {
                                                 : GL_DRAW_FRAMEBUFFER_BINDING) == 0) {
     return;
   }
-  for (const GLenum point : {GL_COLOR_ATTACHMENT0, GL_DEPTH_ATTACHMENT, GL_STENCIL_ATTACHMENT}) {
+  for (const GLenum point :
+       {GL_COLOR_ATTACHMENT0, GL_COLOR_ATTACHMENT1, GL_DEPTH_ATTACHMENT, GL_STENCIL_ATTACHMENT}) {
     GLint value = GL_NONE;
     MESA(glGetFramebufferAttachmentParameteriv)
     (target, point, GL_FRAMEBUFFER_ATTACHMENT_OBJECT_TYPE, &value);
@@ -69,6 +70,13 @@ void use_framebuffer(GLenum target) {
       use_texture(value);
     }
   }
+}
+
+void use_named_framebuffer(GLuint name) {
+  const GLint bound = get_integer(GL_READ_FRAMEBUFFER_BINDING);
+  MESA(glBindFramebuffer)(GL_READ_FRAMEBUFFER, name);
+  use_framebuffer(GL_READ_FRAMEBUFFER);
+  MESA(glBindFramebuffer)(GL_READ_FRAMEBUFFER, bound);
 }
 
 GLuint get_indexed(GLenum name, GLuint index) {
@@ -112,11 +120,19 @@ void use_program() {
   for (GLint i = 0; i < count; ++i) {
     use_uniform(program, i);
   }
-  for (GLuint index = 0; index < 2 && !current().group->buffers.empty(); ++index) {
-    for (const GLenum binding : {GL_UNIFORM_BUFFER_BINDING, GL_SHADER_STORAGE_BUFFER_BINDING,
-                                 GL_TRANSFORM_FEEDBACK_BUFFER_BINDING}) {
-      use_buffer(get_indexed(binding, index));
-    }
+  if (program == 0 || current().group->buffers.empty()) {
+    return;
+  }
+  MESA(glGetProgramiv)(program, GL_ACTIVE_UNIFORM_BLOCKS, &count);
+  for (GLint block = 0; block < count; ++block) {
+    GLint index = 0;
+    MESA(glGetActiveUniformBlockiv)(program, block, GL_UNIFORM_BLOCK_BINDING, &index);
+    use_buffer(get_indexed(GL_UNIFORM_BUFFER_BINDING, index));
+  }
+  use_buffer(get_indexed(GL_ATOMIC_COUNTER_BUFFER_BINDING, 0));
+  for (GLuint index = 0; index < 2; ++index) {
+    use_buffer(get_indexed(GL_SHADER_STORAGE_BUFFER_BINDING, index));
+    use_buffer(get_indexed(GL_TRANSFORM_FEEDBACK_BUFFER_BINDING, index));
   }
 }
 
@@ -149,9 +165,19 @@ void before_read() {
   use_bound_buffer(GL_PIXEL_PACK_BUFFER);
 }
 
-void before_transfer(GLenum target) {
-  use_texture(bound_texture(target));
+void before_named_transfer(GLuint texture) {
+  use_texture(texture);
   use_bound_buffer(GL_PIXEL_UNPACK_BUFFER);
+  use_bound_buffer(GL_PIXEL_PACK_BUFFER);
+}
+
+void before_transfer(GLenum target) {
+  before_named_transfer(bound_texture(target));
+}
+
+void before_copy(GLuint texture) {
+  use_framebuffer(GL_READ_FRAMEBUFFER);
+  use_texture(texture);
 }
 
 template <std::size_t Index, typename... Arguments>
@@ -244,6 +270,39 @@ std::span<const Hook> use_hooks() {
                use_texture(argument<6>(all...))),
         BEFORE(glCopyBufferSubData, use_bound_buffer(argument<0>(all...));
                use_bound_buffer(argument<1>(all...))),
+        BEFORE(glClearBufferfi, before_clear()),
+        BEFORE(glInvalidateFramebuffer, use_framebuffer(argument<0>(all...))),
+        BEFORE(glInvalidateSubFramebuffer, use_framebuffer(argument<0>(all...))),
+        BEFORE(glClearNamedFramebufferfv, use_named_framebuffer(argument<0>(all...))),
+        BEFORE(glClearNamedFramebufferiv, use_named_framebuffer(argument<0>(all...))),
+        BEFORE(glClearNamedFramebufferuiv, use_named_framebuffer(argument<0>(all...))),
+        BEFORE(glClearNamedFramebufferfi, use_named_framebuffer(argument<0>(all...))),
+        BEFORE(glBlitNamedFramebuffer, use_named_framebuffer(argument<0>(all...));
+               use_named_framebuffer(argument<1>(all...))),
+        BEFORE(glTextureSubImage2D, before_named_transfer(argument<0>(all...))),
+        BEFORE(glTextureSubImage3D, before_named_transfer(argument<0>(all...))),
+        BEFORE(glGetTextureImage, before_named_transfer(argument<0>(all...))),
+        BEFORE(glGetTextureSubImage, before_named_transfer(argument<0>(all...))),
+        BEFORE(glClearTexImage, use_texture(argument<0>(all...))),
+        BEFORE(glClearTexSubImage, use_texture(argument<0>(all...))),
+        BEFORE(glInvalidateTexImage, use_texture(argument<0>(all...))),
+        BEFORE(glInvalidateTexSubImage, use_texture(argument<0>(all...))),
+        BEFORE(glGenerateTextureMipmap, use_texture(argument<0>(all...))),
+        BEFORE(glCopyTexSubImage2D, before_copy(bound_texture(argument<0>(all...)))),
+        BEFORE(glCopyTexSubImage3D, before_copy(bound_texture(argument<0>(all...)))),
+        BEFORE(glCopyTextureSubImage2D, before_copy(argument<0>(all...))),
+        BEFORE(glCopyTextureSubImage3D, before_copy(argument<0>(all...))),
+        BEFORE(glGetBufferSubData, use_bound_buffer(argument<0>(all...))),
+        BEFORE(glClearBufferData, use_bound_buffer(argument<0>(all...))),
+        BEFORE(glClearBufferSubData, use_bound_buffer(argument<0>(all...))),
+        BEFORE(glNamedBufferSubData, use_buffer(argument<0>(all...))),
+        BEFORE(glGetNamedBufferSubData, use_buffer(argument<0>(all...))),
+        BEFORE(glClearNamedBufferData, use_buffer(argument<0>(all...))),
+        BEFORE(glClearNamedBufferSubData, use_buffer(argument<0>(all...))),
+        BEFORE(glInvalidateBufferData, use_buffer(argument<0>(all...))),
+        BEFORE(glInvalidateBufferSubData, use_buffer(argument<0>(all...))),
+        BEFORE(glCopyNamedBufferSubData, use_buffer(argument<0>(all...));
+               use_buffer(argument<1>(all...))),
         BEFORE(glBufferSubData, use_bound_buffer(argument<0>(all...)))
   };
   return kHooks;

@@ -2,7 +2,7 @@
 uniform int count;
 flat out uint word;
 
-#if defined(FROM_ATTRIBUTE)
+#if defined(FROM_ATTRIBUTE) || defined(FROM_NUMBERED_ATTRIBUTE)
 layout(location = 0) in uint attribute_word;
 #define WORD attribute_word
 #elif defined(FROM_UNIFORMS)
@@ -20,6 +20,11 @@ uniform highp usamplerBuffer texels;
 void main() {
   word = WORD;
   int width = max(count, 1);
-  gl_Position = vec4((float(gl_VertexID % width) + 0.5) / float(width) * 2.0 - 1.0, 0.0, 0.0, 1.0);
+#ifdef FROM_NUMBERED_ATTRIBUTE
+  int number = int(word);
+#else
+  int number = gl_VertexID;
+#endif
+  gl_Position = vec4((float(number % width) + 0.5) / float(width) * 2.0 - 1.0, 0.0, 0.0, 1.0);
   gl_PointSize = 1.0;
 }

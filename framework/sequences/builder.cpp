@@ -1,0 +1,158 @@
+#include "sequences/builder.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace interop::sequences {
+namespace {
+
+constexpr std::size_t kMostExecutedSteps = 20000;
+
+std::string_view title_of(Side side) {
+  return side == Side::gl ? "GL" : "Vulkan";
+}
+
+}  // namespace
+
+const Declaration* Builder::find(const std::string& name) const {
+  const auto found = objects_.find(name);
+  return found == objects_.end() ? nullptr : &found->second.declared;
+}
+
+std::vector<std::string> Builder::names() const {
+  std::vector<std::string> all;
+  for (const auto& [name, known] : objects_) {
+    all.push_back(name);
+  }
+  return all;
+}
+
+Operands Builder::operands(const Step& step) const {
+  return {step.objects.empty() ? nullptr : find(step.objects[0]),
+          step.objects.size() < 2 ? nullptr : find(step.objects[1])};
+}
+
+std::string Builder::objection_to_operation(const Step& step, bool whoever_holds) const {
+  const Operation& operation = *step.operation;
+  if (!operation.exists_in(script_.api)) {
+    return fmt::format("{} does not exist in {}", operation.name, name_of(script_.api));
+  }
+  for (const std::string& name : step.objects) {
+    if (holder(name) != operation.side() && !(whoever_holds && find(name)->shared())) {
+      return fmt::format("{} needs {} to hold '{}', and {} does", operation.name,
+                         title_of(operation.side()), name, title_of(holder(name)));
+    }
+  }
+  const std::string_view why = objection_to(step, operands(step));
+  return why.empty() ? "" : fmt::format("{} {}", operation.name, why);
+}
+
+std::string Builder::objection_to_end(bool whoever_holds) const {
+  if (!loop_) {
+    return "no 'repeat' is open";
+  }
+  for (const auto& [name, known] : loop_->at_start) {
+    if (!whoever_holds && holder(name) != known.holder) {
+      return fmt::format("{} must hold '{}' again before the next round", title_of(known.holder),
+                         name);
+    }
+  }
+  return "";
+}
+
+std::string Builder::objection(const Step& step, bool whoever_holds) const {
+  using Kind = Step::Kind;
+  for (const std::string& name : step.objects) {
+    if (find(name) == nullptr) {
+      return fmt::format("no object is named '{}'", name);
+    }
+    if (step.kind != Kind::operate && std::ranges::count(step.objects, name) > 1) {
+      return fmt::format("'{}' stands twice", name);
+    }
+    if (step.kind == Kind::hand_over && (!find(name)->shared() || holder(name) == step.to)) {
+      return fmt::format("'{}' is not shared, or {} holds it already", name, title_of(step.to));
+    }
+  }
+  if (executed_ + (loop_ ? loop_->rounds : 1) > kMostExecutedSteps && !whoever_holds) {
+    return fmt::format("a script may execute up to {} steps", kMostExecutedSteps);
+  }
+  if (loop_ &&
+      (step.kind == Kind::declare || step.kind == Kind::remove || step.kind == Kind::repeat)) {
+    return "this cannot stand inside a 'repeat'";
+  }
+  switch (step.kind) {
+    case Kind::declare:
+      if (find(step.declared.name) != nullptr) {
+        return fmt::format("'{}' exists already", step.declared.name);
+      }
+      return objects_.size() < kMostObjects
+                 ? std::string(objection_to(step.declared))
+                 : fmt::format("a script may have up to {} objects at a time", kMostObjects);
+    case Kind::operate:
+      return objection_to_operation(step, whoever_holds);
+    case Kind::repeat:
+      return step.rounds != 0 ? "" : "'repeat' needs at least one round";
+    case Kind::end:
+      return objection_to_end(whoever_holds);
+    default:
+      return step.objects.empty() ? "this needs an object" : "";
+  }
+}
+
+std::string Builder::add(const Step& step) {
+  if (std::string why = objection(step, false); !why.empty()) {
+    return why;
+  }
+  executed_ += loop_ ? loop_->rounds : 1;
+  if (step.kind == Step::Kind::declare) {
+    objects_.emplace(step.declared.name,
+                     Known{step.declared, step.declared.only_in.value_or(Side::vulkan)});
+  } else if (step.kind == Step::Kind::repeat) {
+    loop_ = Loop{objects_, step.rounds};
+  } else if (step.kind == Step::Kind::end) {
+    loop_.reset();
+  }
+  for (const std::string& name : step.objects) {
+    if (step.kind == Step::Kind::hand_over) {
+      objects_.at(name).holder = step.to;
+    } else if (step.kind == Step::Kind::remove) {
+      objects_.erase(name);
+    }
+  }
+  script_.steps.push_back(step);
+  return "";
+}
+
+void Builder::hand_over(const std::vector<std::string>& names, Side to) {
+  Step step{.kind = Step::Kind::hand_over, .to = to};
+  for (const std::string& name : names) {
+    if (find(name) != nullptr && find(name)->shared() && holder(name) != to &&
+        std::ranges::count(step.objects, name) == 0) {
+      step.objects.push_back(name);
+    }
+  }
+  add(step);
+}
+
+bool Builder::add_with_handovers(Step step) {
+  if (step.kind == Step::Kind::hand_over) {
+    hand_over(step.objects, step.to);
+    return true;
+  }
+  if (!objection(step, true).empty()) {
+    return false;
+  }
+  if (step.kind == Step::Kind::operate) {
+    hand_over(step.objects, step.operation->side());
+  } else if (step.kind == Step::Kind::end) {
+    for (const Side side : {Side::vulkan, Side::gl}) {
+      std::vector<std::string> due = names();
+      std::erase_if(due, [&](const auto& name) { return loop_->at_start.at(name).holder != side; });
+      hand_over(due, side);
+    }
+  }
+  return add(step).empty();
+}
+
+}  // namespace interop::sequences

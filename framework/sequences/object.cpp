@@ -1,0 +1,156 @@
+#include "sequences/object.h"
+
+#include "format/effects.h"
+#include "interop/mismatch.h"
+
+namespace interop::sequences {
+
+// In a control run it carries the script's model, which knows of ranges and of undefined bytes.
+class Object::ModelledBuffer : public SharedBuffer {
+ public:
+  explicit ModelledBuffer(Object& owner)
+      : SharedBuffer(owner.interop_, owner.spec().extent.width, {Stage::created}), owner_(owner) {
+    bind_with_room();
+    import();
+  }
+
+  void carry_to_gl() override {
+    Texels found = now().texels;
+    vulkan().download({found.data(), size()});
+    expect_texels(interop(), {"Vulkan", "the buffer"}, found, now());
+    gl::buffer_writers().front().write(gl(), now().texels.bytes());
+  }
+
+  void carry_to_vulkan() override {
+    Texels found = now().texels;
+    gl::buffer_readers().front().read(gl(), {found.data(), size()});
+    expect_texels(interop(), {"GL", "the buffer"}, found, now());
+    vulkan().upload(now().texels.bytes());
+  }
+
+ private:
+  [[nodiscard]] const Reference& now() const { return owner_.model().parts().at({}).now; }
+
+  Object& owner_;
+};
+
+Object::Object(Interop& interop, const Declaration& declared, std::uint32_t seed, GLuint unit)
+    : interop_(interop), declared_(declared), seed_(seed), own_model_(declared.spec), kept_{unit} {
+  declared.buffer ? create_buffer() : create_image();
+}
+
+Object::~Object() {
+  // GL's names go while its work may be pending, as in an application. The memory goes after it.
+  forget_bindings();
+  texture_.reset();
+  if (shared_image_) {
+    shared_image_->delete_in_gl();
+  } else if (shared_buffer_) {
+    shared_buffer_->delete_in_gl();
+  }
+}
+
+void Object::create_buffer() {
+  const Texels first = pattern(spec(), {0, ~seed_}).texels;
+  if (declared_.shared()) {
+    shared_buffer_ = std::make_unique<ModelledBuffer>(*this);
+  } else if (declared_.only_in == Side::gl) {
+    gl_buffer_.emplace(interop_.gl(), first.count(), first.data());
+  } else {
+    buffer_.emplace(interop_.vulkan(), first.count(), vulkan::Sharing{});
+    buffer_->bind(std::make_shared<vulkan::Memory>(
+        interop_.vulkan(), vulkan::memory_for(interop_.vulkan(), buffer_->needs(), {})));
+  }
+  if (!gl_buffer_) {
+    buffer().upload(first.bytes());
+  }
+  model().replace({}, exactly(first));
+}
+
+void Object::create_image() {
+  const Side side = declared_.only_in.value_or(Side::vulkan);
+  if (declared_.shared()) {
+    shared_image_ = std::make_unique<SharedImage>(interop_, spec());
+  } else if (side == Side::gl) {
+    gl::require_texture(interop_.gl(), spec());
+    texture_.emplace(interop_.gl(), spec());
+  } else {
+    image_.emplace(interop_.vulkan(), spec());
+    image_->allocate();
+  }
+  const auto fill = [&](const auto& writer, auto& target) {
+    require(side, writer.use);
+    for (const Part part : spec().parts()) {
+      Patch patch = pattern(spec(), {0, ~seed_}, part);
+      // Equal samples, so that a resolve has a known result.
+      const Extent one{patch.texels.extent().width, patch.texels.extent().height};
+      for (unsigned sample = 1; sample < spec().samples; ++sample) {
+        patch.texels.paste(patch.texels.cropped({}, one), {0, 0, sample});
+      }
+      writer.write(target, patch);
+      model().replace(part, exactly(std::move(patch.texels), writer.rounds ? 1 : 0));
+    }
+  };
+  side == Side::gl ? fill(gl::plain_writer(spec()), texture())
+                   : fill(vulkan::plain_writer(spec()), image());
+}
+
+Shared* Object::shared() {
+  return shared_image_ ? static_cast<Shared*>(shared_image_.get()) : shared_buffer_.get();
+}
+
+void Object::require(Side side, Use use) {
+  if (declared_.buffer) {
+    return;
+  }
+  if (side == Side::vulkan) {
+    image().require(use);
+  } else if (shared_image_) {
+    shared_image_->require_gl_use(use);
+  } else {
+    gl::require_use(interop_.gl(), *spec().format, use);
+  }
+}
+
+gl::Texture& Object::texture() {
+  if (shared_image_) {
+    return shared_image_->gl();
+  }
+  texture_.value().move_to(interop_.gl());
+  return *texture_;
+}
+
+gl::Buffer& Object::gl_buffer() {
+  if (shared_buffer_) {
+    return shared_buffer_->gl();
+  }
+  gl_buffer_.value().move_to(interop_.gl());
+  return *gl_buffer_;
+}
+
+void Object::import_again() {
+  forget_bindings();
+  if (shared_image_) {
+    shared_image_->delete_in_gl();
+    shared_image_->import();
+  } else {
+    shared_buffer_->delete_in_gl();
+    shared_buffer_->import();
+  }
+}
+
+void Object::swap_import() {
+  if (!second_import_) {
+    second_import_ = shared_image_->allocation().import();
+    texture_.emplace(interop_.gl(), spec(), gl::Storage{second_import_->name()});
+  }
+  forget_bindings();
+  texture_ = shared_image_->exchange_gl(std::move(*texture_));
+}
+
+void Object::delete_memory_object() {
+  (shared_image_ ? shared_image_->allocation() : shared_buffer_->allocation())
+      .delete_memory_object();
+}
+
+}  // namespace interop::sequences

@@ -1,0 +1,61 @@
+// An image or a buffer of a running script, shared or not, with what it should hold.
+#pragma once
+
+#include "gl/buffer_ways.h"
+#include "interop/shared_buffer.h"
+#include "interop/shared_image.h"
+#include "sequences/script.h"
+
+namespace interop::sequences {
+
+class Object {
+ public:
+  // Its holder fills it with a pattern. Skips if the driver does not offer such an object.
+  Object(Interop& interop, const Declaration& declared, std::uint32_t seed, GLuint unit);
+  Object(const Object&) = delete;
+  Object& operator=(const Object&) = delete;
+  ~Object();
+
+  [[nodiscard]] const Declaration& declared() const { return declared_; }
+  [[nodiscard]] const ImageSpec& spec() const { return declared_.spec; }
+  [[nodiscard]] std::uint32_t seed() const { return seed_; }
+  // Null if it is not shared.
+  Shared* shared();
+  ImageModel& model() { return shared_image_ ? shared_image_->model() : own_model_; }
+  // Skips unless the side may use it so.
+  void require(Side side, Use use);
+
+  gl::Texture& texture();
+  gl::Buffer& gl_buffer();
+  vulkan::Image& image() { return shared_image_ ? shared_image_->vulkan() : image_.value(); }
+  vulkan::Buffer& buffer() { return shared_buffer_ ? shared_buffer_->vulkan() : buffer_.value(); }
+
+  gl::KeptBindings& kept() { return kept_; }
+  void forget_bindings() { kept_ = {.unit = kept_.unit}; }
+
+  // For shared objects.
+  void import_again();
+  void swap_import();
+  void delete_memory_object();
+
+ private:
+  class ModelledBuffer;
+
+  void create_buffer();
+  void create_image();
+
+  Interop& interop_;
+  Declaration declared_;
+  std::uint32_t seed_;
+  ImageModel own_model_;
+  std::optional<gl::MemoryObject> second_import_;
+  std::unique_ptr<SharedImage> shared_image_;
+  std::unique_ptr<SharedBuffer> shared_buffer_;
+  std::optional<gl::Texture> texture_;  // for a shared image, that of the import which is idle
+  std::optional<gl::Buffer> gl_buffer_;
+  std::optional<vulkan::Image> image_;
+  std::optional<vulkan::Buffer> buffer_;
+  gl::KeptBindings kept_;
+};
+
+}  // namespace interop::sequences

@@ -1,0 +1,130 @@
+// The table of operations. An entry gets its named cases and its place in sequences by being here.
+#pragma once
+
+#include <functional>
+#include <span>
+
+#include "format/ways.h"
+#include "sequences/script.h"
+
+namespace interop::sequences {
+
+class Call;
+
+// A set of an enumeration's values.
+template <typename Enum>
+class Set {
+ public:
+  constexpr Set() = default;
+  constexpr Set(std::initializer_list<Enum> members) {
+    for (const Enum member : members) {
+      bits_ |= std::uint64_t{1} << static_cast<unsigned>(member);
+    }
+  }
+
+  [[nodiscard]] constexpr bool has(Enum member) const {
+    return (bits_ >> static_cast<unsigned>(member) & 1U) != 0;
+  }
+  constexpr Set operator|(Set more) const {
+    more.bits_ |= bits_;
+    return more;
+  }
+
+ private:
+  std::uint64_t bits_ = 0;
+};
+
+using Args = Set<Arg>;
+
+// What an operation asks of its objects. validity.cpp says what each means.
+enum class Limit {
+  shared,
+  color,
+  depth_stencil,
+  depth,
+  one_aspect,
+  two_aspects,
+  one_sample,
+  one_level,
+  plain_2d,
+  flat,
+  layered,
+  not_3d,
+  normalized,
+  not_integer,
+  unsigned_integer,
+  not_srgb,
+  blendable,
+  packable,
+  castable,
+  next_level,
+  mask_of_color,
+  resolvable,
+  // With a source.
+  same_format,
+  same_bits,
+  convertible,
+  same_samples,
+  source_one_sample,
+  source_samples,
+  source_2d,
+  other_object,
+};
+using Limits = Set<Limit>;
+
+enum class Operand { none, image, buffer };
+enum class Effect { writes, reads, other };
+// What must have been written for the operation's result to be known.
+enum class Input { anything, one_color, draw_commands };
+
+// The fixed sequences draw only on the entries of this edition, so that their names keep their
+// meaning. A new entry gets a later one.
+inline constexpr unsigned kFixedEdition = 1;
+
+struct Operation {
+  std::string name;           // "gl." or "vk." says who must hold its objects
+  std::string_view commands;  // that it stands for, for the docs
+  Operand object = Operand::image;
+  Operand source = Operand::none;
+  Effect effect = Effect::writes;
+  // Without `layer` it covers every layer, and without `x` the whole level.
+  Args arguments{};
+  Limits limits{};
+  std::string_view needs = "core";  // of GL, in the notation of formats.csv
+  Use use = Use::transfer;
+  Use source_use = Use::transfer;
+  // For a buffer, in bytes.
+  unsigned unit = 1;
+  unsigned alignment = 1;
+  unsigned largest = ~0U;
+  Input input = Input::anything;
+  bool common = false;  // applications use it all the time, and so do sequences
+  unsigned edition = kFixedEdition;
+  std::function<void(Call&)> run{};
+
+  [[nodiscard]] Side side() const { return name.starts_with("gl.") ? Side::gl : Side::vulkan; }
+  // Whether any context of the API can have it.
+  [[nodiscard]] bool exists_in(Api api) const;
+};
+
+inline constexpr Args kLevel{Arg::level, Arg::stencil};
+inline constexpr Args kRectangle{Arg::x, Arg::y, Arg::width, Arg::height};
+inline constexpr Args kBox = kLevel | kRectangle | Args{Arg::layer};
+inline constexpr Args kFromLayer{Arg::from_level, Arg::from_layer};
+inline constexpr Args kFromBox = kFromLayer | Args{Arg::from_x, Arg::from_y};
+inline constexpr Args kRange{Arg::offset, Arg::size};
+inline constexpr Args kData{Arg::data, Arg::fresh};
+inline constexpr Args kSolid = kData | Args{Arg::tone};
+inline constexpr Args kParts = kLevel | Args{Arg::alone};
+
+// Sorted by name.
+std::span<const Operation> operations();
+const Operation* find_operation(std::string_view name);
+
+// The parts of the table.
+void add_gl_image_operations(std::vector<Operation>& table);
+void add_gl_buffer_operations(std::vector<Operation>& table);
+void add_vulkan_operations(std::vector<Operation>& table);
+void add_object_operations(std::vector<Operation>& table);
+
+}  // namespace interop::sequences

@@ -1,0 +1,100 @@
+// A sequence of operations on a few images and buffers. docs/sequences.md describes its text.
+#pragma once
+
+#include <array>
+#include <initializer_list>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "format/format_table.h"
+#include "format/image_spec.h"
+
+namespace interop::sequences {
+
+struct Operation;
+
+enum class Side { vulkan, gl };
+
+inline Side other(Side side) {
+  return side == Side::gl ? Side::vulkan : Side::gl;
+}
+
+// Each is 0 unless a step gives it.
+enum class Arg {
+  level,
+  layer,
+  x,
+  y,
+  width,
+  height,
+  offset,
+  size,
+  from_level,
+  from_layer,
+  from_x,
+  from_y,
+  from_offset,
+  data,
+  masked,
+  tone,
+  // These are 0 or 1.
+  stencil,
+  fresh,
+  each_sample,
+  commands,
+  flip,
+  zoom,
+  alone,
+  left_bound,
+  second_slot,
+  level_range,
+  amid_state,
+};
+inline constexpr std::array<std::string_view, 27> kArgNames{
+    "level",  "layer",      "x",          "y",           "width",       "height",      "offset",
+    "size",   "from_level", "from_layer", "from_x",      "from_y",      "from_offset", "data",
+    "masked", "tone",       "stencil",    "fresh",       "each_sample", "commands",    "flip",
+    "zoom",   "alone",      "left_bound", "second_slot", "level_range", "amid_state"};
+
+struct Declaration {
+  std::string name;
+  ImageSpec spec{};  // of a buffer: one row of bytes
+  bool buffer = false;
+  std::optional<Side> only_in{};  // for an object that is not shared
+
+  [[nodiscard]] bool shared() const { return !only_in; }
+  // As in a script and in a case's name: "2d", "2d_array", "3d", "cube", "2d_ms4" or "buffer".
+  [[nodiscard]] std::string_view shape() const;
+};
+
+Declaration declare_buffer(std::string name, unsigned size);
+// False if no shape has that name.
+bool set_shape(ImageSpec& spec, std::string_view name);
+
+struct Step {
+  enum class Kind { declare, operate, hand_over, remove, repeat, end };
+
+  Kind kind = Kind::operate;
+  const Operation* operation = nullptr;
+  std::vector<std::string> objects{};  // of an operation: its object, and then any source
+  std::array<unsigned, kArgNames.size()> arguments{};
+  Declaration declared{};
+  Side to = Side::gl;  // of a handover
+  unsigned rounds = 0;
+
+  unsigned& operator[](Arg arg) { return arguments.at(static_cast<std::size_t>(arg)); }
+  unsigned operator[](Arg arg) const { return arguments.at(static_cast<std::size_t>(arg)); }
+};
+
+struct Script {
+  Api api = Api::gl;
+  std::uint32_t seed = 0;  // of the data
+  bool host_wait = false;  // even if the driver has semaphores
+  std::vector<Step> steps{};
+};
+
+// The formats that scripts may use. They are ours, so that no table changes what a name means.
+const FormatTable& script_formats();
+
+}  // namespace interop::sequences

@@ -1,0 +1,253 @@
+#include "sequences/validity.h"
+
+#include <algorithm>
+#include <bit>
+
+namespace interop::sequences {
+namespace {
+
+constexpr unsigned kLargestSide = 1024;
+constexpr std::size_t kLargestObject = 1 << 20;  // in texels or bytes
+
+// `image` is the operation's object, or its source if the object is a buffer.
+struct Subject {
+  const Step& step;
+  const Operands& operands;
+  const ImageSpec& image;
+  const ImageSpec& source;
+
+  [[nodiscard]] const Format& format() const { return *image.format; }
+  [[nodiscard]] const TexelLayout& layout() const { return format().planes.front().layout; }
+  [[nodiscard]] bool color() const { return format().has(Aspect::color); }
+  [[nodiscard]] bool normalized() const { return layout().channels.front().normalized(); }
+};
+
+// Every value of the source has an exact or a nearest value in the destination.
+bool is_convertible(const Subject& it) {
+  if (it.image.format == it.source.format || !it.color() || !it.source.format->has(Aspect::color)) {
+    return it.image.format == it.source.format;
+  }
+  const Channel& to = it.layout().channels.front();
+  const Channel& from = it.source.format->layout().channels.front();
+  return to.numeric == from.numeric && (to.numeric == Numeric::unorm || to.bits >= from.bits);
+}
+
+struct Demand {
+  Limit limit;
+  bool (*met)(const Subject&);
+  std::string_view objection;
+};
+
+using It = const Subject&;
+constexpr std::array<Demand, 30> kDemands{{
+    {Limit::shared, [](It it) { return it.operands.object->shared(); }, "needs a shared object"},
+    {Limit::color, [](It it) { return it.color(); }, "needs a colour format"},
+    {Limit::depth_stencil, [](It it) { return !it.color(); }, "needs a depth format"},
+    {Limit::depth, [](It it) { return !it.color() && it.step[Arg::stencil] == 0; },
+     "needs the depth aspect"},
+    {Limit::one_aspect, [](It it) { return it.format().planes.size() == 1; },
+     "needs a format with one aspect"},
+    {Limit::two_aspects, [](It it) { return it.format().planes.size() == 2; },
+     "needs depth and stencil"},
+    {Limit::one_sample, [](It it) { return it.image.samples == 1; },
+     "needs an image with one sample"},
+    {Limit::one_level, [](It it) { return it.image.levels == 1; }, "needs an image with one level"},
+    {Limit::plain_2d, [](It it) { return it.image.shape == Shape::d2; }, "needs a 2d image"},
+    {Limit::flat,
+     [](It it) { return it.image.shape == Shape::d2 || it.image.shape == Shape::d2_array; },
+     "needs a 2d image or array"},
+    {Limit::layered, [](It it) { return it.image.shape != Shape::d2; },
+     "needs an image with layers"},
+    {Limit::not_3d, [](It it) { return it.image.shape != Shape::d3; }, "cannot take a 3d image"},
+    {Limit::normalized, [](It it) { return it.normalized(); }, "needs a normalised format"},
+    {Limit::not_integer, [](It it) { return it.layout().kind() == ShaderKind::floating; },
+     "cannot take an integer format"},
+    {Limit::unsigned_integer, [](It it) { return it.color() && it.layout().has(Numeric::uint); },
+     "needs an unsigned integer format"},
+    {Limit::not_srgb, [](It it) { return !it.layout().has(Numeric::srgb); },
+     "cannot take an sRGB format"},
+    {Limit::blendable,
+     [](It it) {
+       return it.layout().kind() == ShaderKind::floating && it.layout().channels.front().bits < 32;
+     },
+     "needs a format that every driver blends"},
+    // OpenGL ES 3.2, section 16.1.2.
+    {Limit::packable,
+     [](It it) { return it.format().name == "R8G8B8A8_UNORM" || it.format().bytes == 16; },
+     "needs a format that GLES reads back as it is"},
+    {Limit::castable,
+     [](It it) {
+       return !it.layout().has(Numeric::uint) || it.layout().channels.front().bits == 8;
+     },
+     "needs a format that a cast changes"},
+    {Limit::next_level, [](It it) { return it.step[Arg::level] + 1 < it.image.levels; },
+     "needs a level after the given one"},
+    {Limit::mask_of_color, [](It it) { return it.color() || it.step[Arg::masked] == 0; },
+     "can mask only colour"},
+    // An average of equal floats need not be exact.
+    {Limit::resolvable, [](It it) { return !it.layout().has(Numeric::sfloat); },
+     "cannot take a floating-point format"},
+    {Limit::same_format, [](It it) { return it.image.format == it.source.format; },
+     "needs two images of one format"},
+    {Limit::same_bits,
+     [](It it) {
+       return it.image.format == it.source.format ||
+              (it.color() && it.source.format->has(Aspect::color) &&
+               it.format().bytes == it.source.format->bytes);
+     },
+     "needs formats with texels of one size"},
+    {Limit::convertible, is_convertible, "cannot convert between these formats"},
+    {Limit::same_samples, [](It it) { return it.image.samples == it.source.samples; },
+     "needs two images with as many samples"},
+    {Limit::source_one_sample, [](It it) { return it.source.samples == 1; },
+     "needs a source with one sample"},
+    {Limit::source_samples, [](It it) { return it.source.samples > 1; },
+     "needs a multisample source"},
+    {Limit::source_2d, [](It it) { return it.source.shape == Shape::d2; }, "needs a 2d source"},
+    {Limit::other_object, [](It it) { return it.operands.object != it.operands.source; },
+     "needs two objects"},
+}};
+
+Place place_in(const Declaration& declared, const Step& step, bool source) {
+  if (declared.buffer) {
+    return {{}, {step[source ? Arg::from_offset : Arg::offset]}};
+  }
+  const Aspect aspect =
+      step[Arg::stencil] != 0 ? Aspect::stencil : declared.spec.format->planes.front().aspect;
+  if (!source) {
+    return {{step[Arg::level], aspect}, {step[Arg::x], step[Arg::y], step[Arg::layer]}};
+  }
+  const bool own_corner = step.operation->arguments.has(Arg::from_x);
+  return {{step[Arg::from_level], aspect},
+          {step[own_corner ? Arg::from_x : Arg::x], step[own_corner ? Arg::from_y : Arg::y],
+           step[Arg::from_layer]}};
+}
+
+// From the place to the far corner.
+Extent room_at(const Declaration& declared, const Place& place) {
+  if (place.part.level >= declared.spec.levels || !declared.spec.format->has(place.part.aspect)) {
+    return {0, 0, 0};
+  }
+  const Extent whole = declared.spec.level_extent(place.part.level);
+  const auto rest = [](unsigned size, unsigned used) { return size - std::min(size, used); };
+  return {rest(whole.width, place.offset.x), rest(whole.height, place.offset.y),
+          rest(whole.depth, place.offset.z)};
+}
+
+// The largest extent that both objects have room for.
+Extent room_for(const Operands& operands, const Transfer& transfer, unsigned width) {
+  const Extent to = room_at(*operands.object, transfer.to);
+  if (operands.source == nullptr) {
+    return to;
+  }
+  const Extent from = room_at(*operands.source, transfer.from);
+  if (operands.object->buffer == operands.source->buffer) {
+    const auto both = [&](unsigned a, unsigned b) {
+      return std::min(a / transfer.zoom, b) * transfer.zoom;
+    };
+    return {both(to.width, from.width), both(to.height, from.height),
+            std::min(to.depth, from.depth)};
+  }
+  const bool unpacks = operands.source->buffer;
+  const Extent image = unpacks ? to : from;
+  const unsigned texels = (unpacks ? from : to).width /
+                          (unpacks ? operands.object : operands.source)->spec.format->bytes;
+  const unsigned row = std::min(image.width, texels);
+  return {row, std::min(image.height, texels / std::max(width != 0 ? width : row, 1U)),
+          image.depth};
+}
+
+std::string_view objection_to_place(const Step& step, const Operands& operands) {
+  const Operation& operation = *step.operation;
+  const Transfer transfer = transfer_of(step, operands);
+  if (transfer.extent.count() == 0) {
+    return "reaches outside an object";
+  }
+  if (transfer.extent.width % (operation.unit * transfer.zoom) != 0 ||
+      transfer.extent.height % transfer.zoom != 0 || transfer.extent.width > operation.largest) {
+    return "cannot take that size";
+  }
+  if (step[Arg::offset] % operation.alignment != 0 ||
+      step[Arg::from_offset] % operation.alignment != 0) {
+    return "cannot take that offset";
+  }
+  const auto [from, to] = std::minmax(transfer.from.offset.x, transfer.to.offset.x);
+  const bool apart = operands.object->buffer ? from + transfer.extent.width <= to
+                                             : transfer.from.part != transfer.to.part ||
+                                                   transfer.from.offset.z != transfer.to.offset.z;
+  return operands.object != operands.source || apart
+             ? ""
+             : "needs another level, layer or range of the same object";
+}
+
+}  // namespace
+
+Transfer transfer_of(const Step& step, const Operands& operands) {
+  const Operation& operation = *step.operation;
+  Transfer transfer{.to = place_in(*operands.object, step, false),
+                    .flip = step[Arg::flip] != 0,
+                    .zoom = step[Arg::zoom] + 1};
+  if (operands.source != nullptr) {
+    transfer.from = place_in(*operands.source, step, true);
+  }
+  const unsigned width = std::max(step[Arg::width], step[Arg::size]);
+  const Extent room = room_for(operands, transfer, width);
+  const auto fitted = [](unsigned wanted, unsigned most) { return wanted <= most ? wanted : 0; };
+  const bool one_layer = operation.arguments.has(Arg::layer) || operands.source != nullptr;
+  transfer.extent = {
+      width != 0 ? fitted(width, room.width)
+                 : std::min(room.width, operation.largest) / operation.unit * operation.unit,
+      step[Arg::height] != 0 ? fitted(step[Arg::height], room.height) : room.height,
+      one_layer ? std::min(room.depth, 1U) : room.depth};
+  return transfer;
+}
+
+std::string_view objection_to(const Declaration& declared) {
+  const ImageSpec& spec = declared.spec;
+  const auto [width, height, depth] = spec.extent;
+  if (declared.buffer) {
+    return width >= 4 && width <= kLargestObject ? "" : "a buffer has 4 to 1048576 bytes";
+  }
+  if (std::max({width, height, depth * 4}) > kLargestSide || depth > kLargestSide ||
+      spec.extent.count() == 0 || spec.extent.count() * spec.samples > kLargestObject) {
+    return "an image has sides of 1 to 1024, up to 256 layers, and up to 1048576 samples in all";
+  }
+  if (spec.shape == Shape::d2 ? depth != 1
+                              : spec.shape == Shape::cube && (depth != 6 || width != height)) {
+    return "the size does not suit the shape";
+  }
+  const unsigned chain =
+      std::bit_width(std::max({width, height, spec.shape == Shape::d3 ? depth : 1}));
+  if (spec.levels == 0 || spec.levels > (spec.samples > 1 ? 1 : chain)) {
+    return "the image cannot have that many levels";
+  }
+  return spec.shape != Shape::d3 || spec.format->plain() ? "" : "a 3d image needs a colour format";
+}
+
+std::string_view objection_to(const Step& step, const Operands& operands) {
+  const Operation& operation = *step.operation;
+  if (operands.object == nullptr) {
+    return "";
+  }
+  const Declaration& source = operands.source != nullptr ? *operands.source : *operands.object;
+  if (operands.object->buffer != (operation.object == Operand::buffer) ||
+      (operands.source != nullptr && source.buffer != (operation.source == Operand::buffer))) {
+    return "is given a buffer for an image, or an image for a buffer";
+  }
+  const Subject subject{step, operands, (operands.object->buffer ? source : *operands.object).spec,
+                        source.spec};
+  for (const Demand& demand : kDemands) {
+    if (operation.limits.has(demand.limit) && !demand.met(subject)) {
+      return demand.objection;
+    }
+  }
+  if (step[Arg::tone] > 2 || step[Arg::masked] > 0xFF) {
+    return "takes a tone of up to 2, and a mask of up to 255";
+  }
+  if (step[Arg::level_range] != 0 && source.spec.samples > 1) {
+    return "cannot give a multisample image a range of levels";
+  }
+  return objection_to_place(step, operands);
+}
+
+}  // namespace interop::sequences

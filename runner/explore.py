@@ -1,0 +1,38 @@
+"""Fresh sequences, for as long as the user likes."""
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+from typing import Callable
+
+from .catalog import Catalog, Group, parts_of
+from .errors import CannotRun
+
+# More than any driver runs in a second, up to what the runner's memory should hold.
+_SEQUENCES_A_SECOND = 400
+_MOST_SEQUENCES = 1_000_000
+
+
+@dataclass(frozen=True)
+class Exploration:
+    seconds: float
+    seed: int
+    without: list[str] | None  # None to take it from what is expected to fail
+
+    def catalog(self, suite: Catalog) -> Catalog:
+        """The APIs and themes take turns, as the fixed sequences have them."""
+        history = next((group for group in suite.groups if group.name == "history"), None)
+        if not history:
+            raise CannotRun("this interop-tests has no sequences")
+        kinds = list(dict.fromkeys(case.rpartition("/")[0] for case in history.cases))
+        count = min(_MOST_SEQUENCES, max(int(self.seconds * _SEQUENCES_A_SECOND), len(kinds)))
+        cases = [f"{kinds[number % len(kinds)]}/{self.seed}/{number}" for number in range(count)]
+        return Catalog(suite.formats, [Group("explore", history.summary, history.rules, cases)])
+
+    def left_out(self, suite: Catalog, is_expected: Callable[[str], object]) -> list[str]:
+        """OPERATION/SHAPE for each named case that is known to fail: it would spoil every sequence that has it."""
+        if self.without is not None:
+            return self.without
+        known = (parts_of(name) for name in suite.names() if name.startswith("operation.") and is_expected(name))
+        return sorted({f"{parts[at]}/{parts[at + 1]}" for parts in known
+                       for at, part in enumerate(parts) if re.match(r"share$|gl_|vk_", part)})

@@ -1,0 +1,206 @@
+// Each entry of the table of operations, with the shared object in each role that it can have.
+#include "harness/script_cases.h"
+#include "sequences/composer.h"
+
+namespace interop::operation {
+namespace {
+
+using namespace sequences;  // NOLINT(google-build-using-namespace): the file is made of them
+
+// A 2D image has each of these that the operation takes, and another shape the first.
+constexpr std::array kFormats{"R8G8B8A8_UNORM",      "R8G8B8A8_SRGB", "R32_UINT",
+                              "R16G16B16A16_SFLOAT", "D16_UNORM",     "D24_UNORM_S8_UINT",
+                              "D32_SFLOAT_S8_UINT"};
+constexpr std::array<std::string_view, 5> kShapes{"2d", "2d_array", "3d", "cube", "2d_ms4"};
+
+// "alone" is for an operation without a source, and "itself" for a move within one object.
+constexpr std::array<std::string_view, 5> kRoles{"alone", "destination", "source", "both",
+                                                 "itself"};
+
+struct Setup {
+  const Operation* operation;  // null to do nothing but share
+  Api api;
+  const Format* format;
+  std::string_view shape;
+  std::string_view role;
+  bool left_bound = false;
+};
+
+Declaration declared(const Setup& setup, std::string name, Operand operand,
+                     std::string_view shape) {
+  if (operand == Operand::buffer) {
+    return declare_buffer(std::move(name), 4096);
+  }
+  ImageSpec spec{.format = setup.format,
+                 .extent = {37, 21, shape.starts_with("2d_a") || shape == "3d" ? 3U : 1U}};
+  set_shape(spec, shape);
+  spec.extent = shape == "cube" ? Extent{16, 16, 6} : spec.extent;
+  const bool one_level = spec.samples > 1 || (setup.operation != nullptr &&
+                                              setup.operation->limits.has(Limit::one_level));
+  spec.levels = one_level ? 1 : 3;
+  return {std::move(name), spec};
+}
+
+// The operation's object, and its source. The shape is that of the images which are shared.
+std::vector<Declaration> objects_for(const Setup& setup) {
+  const Operation& operation = *setup.operation;
+  const bool resolves = operation.limits.has(Limit::source_samples);
+  const std::string_view unshared = setup.shape == "2d_ms4" && !resolves ? setup.shape : "2d";
+  const bool plain_object = setup.role == "source" || (resolves && setup.shape == "2d_ms4");
+  std::vector objects{
+      declared(setup, "a", operation.object, plain_object ? unshared : setup.shape)};
+  if (setup.role != "alone" && setup.role != "itself") {
+    const std::string_view shape = setup.role == "destination" ? unshared : setup.shape;
+    objects.push_back(declared(setup, "b", operation.source, resolves ? "2d_ms4" : shape));
+    if (setup.role != "both") {
+      objects[setup.role == "source" ? 0 : 1].only_in = operation.side();
+    }
+  }
+  return objects;
+}
+
+bool exists(const Setup& setup) {
+  const Operation& operation = *setup.operation;
+  if ((operation.source == Operand::none) != (setup.role == "alone") ||
+      (setup.role == "itself" && operation.source != operation.object)) {
+    return false;
+  }
+  const std::vector<Declaration> objects = objects_for(setup);
+  const bool has_shape = std::ranges::any_of(objects, [&](const Declaration& each) {
+    return each.shared() && (each.shape() == setup.shape || (each.buffer && setup.shape == "2d"));
+  });
+  Step step{.operation = &operation};
+  if (setup.role == "itself") {
+    step[operation.object == Operand::buffer ? Arg::from_offset : Arg::from_level] =
+        operation.object == Operand::buffer ? 2048 : 1;
+  }
+  return has_shape && objection_to(objects[0]).empty() && objection_to(objects.back()).empty() &&
+         objection_to(step, {objects.data(), setup.role == "alone" ? nullptr : &objects.back()})
+             .empty();
+}
+
+// Whatever the operation did, both directions must still work.
+void add_round_trip(Composer& composer, Side side, const Step& like) {
+  for (const Side writer : {side, other(side)}) {
+    composer.overwrite(like, writer);
+    for (const std::string& name : composer.names()) {
+      composer.read_all(name, other(writer));
+    }
+  }
+}
+
+Script share(const Setup& setup, std::uint32_t seed) {
+  Composer composer({.api = setup.api, .seed = seed});
+  composer.declare(declared(setup, "a", setup.shape == "buffer" ? Operand::buffer : Operand::image,
+                            setup.shape));
+  add_round_trip(composer, Side::gl, {.objects = {"a"}});
+  return composer.script();
+}
+
+Script exercise(const Setup& setup, std::uint32_t seed) {
+  const Operation& operation = *setup.operation;
+  const Side partner = other(operation.side());
+  Composer composer({.api = setup.api, .seed = seed});
+  composer.left_bound_percent = setup.left_bound ? 100 : 0;
+  std::vector<std::string> names;
+  for (const Declaration& each : objects_for(setup)) {
+    composer.declare(each);
+    names.push_back(each.name);
+  }
+  if (setup.role == "itself") {
+    names.emplace_back("a");
+  }
+  // First with its defaults, and then far from them.
+  for (const unsigned percent : {0, 100, 70}) {
+    std::optional<Step> step;
+    while (!(step = composer.draw(operation, names, percent))) {
+    }
+    composer.perform(*step, partner);
+    if (percent != 70) {  // twice, and again after the other side has written
+      composer.perform(*step, operation.side());
+      if (operation.effect != Effect::reads) {
+        composer.read_all("a", partner);
+      }
+      composer.overwrite(*step, partner);
+      composer.perform(*step, partner);
+    }
+    composer.read_all("a", partner);
+  }
+  add_round_trip(composer, operation.side(), {.objects = composer.names()});
+  return composer.script();
+}
+
+void add(Group& group, const Setup& setup) {
+  const Operation* operation = setup.operation;
+  const bool only_buffers = operation == nullptr ? setup.shape == "buffer"
+                                                 : operation->object == Operand::buffer &&
+                                                       operation->source != Operand::image;
+  const std::string words = fmt::format(
+      "{}/{}/{}{}", operation != nullptr ? word_for(*operation) : "share",
+      only_buffers ? "buffer" : setup.shape, setup.role, setup.left_bound ? "/left_bound" : "");
+  CaseName name = only_buffers ? CaseName(setup.api, words)
+                               : CaseName(*setup.format, Tiling::optimal, setup.api, words);
+  const std::uint32_t seed = seed_from(name.text, 0);
+  group.cases.push_back(script_case(
+      std::move(name),
+      [=] { return setup.operation != nullptr ? exercise(setup, seed) : share(setup, seed); },
+      Unadvertised::skips_case));
+}
+
+void add_role(Group& group, const std::vector<const Format*>& formats, Setup setup) {
+  const Operation& operation = *setup.operation;
+  const bool only_buffers =
+      operation.object == Operand::buffer && operation.source != Operand::image;
+  bool first = true;
+  for (const Format* format : formats) {
+    setup.format = format;
+    if (!exists(setup)) {
+      continue;
+    }
+    add(group, setup);
+    if (std::exchange(first, false) && setup.shape == "2d" &&
+        operation.arguments.has(Arg::left_bound)) {
+      Setup bound = setup;
+      bound.left_bound = true;
+      add(group, bound);
+    }
+    if (only_buffers || setup.shape != "2d") {
+      return;
+    }
+  }
+}
+
+}  // namespace
+
+void add_cases(Registry& registry) {
+  Group& group = registry.group(
+      {.name = "operation",
+       .summary =
+           "Each command that reads, writes, copies, invalidates or reinterprets a texture or a "
+           "buffer, with the shared object as source, destination and both: with its defaults and "
+           "far from them, and again after the other API has written.",
+       .rules = {{"EXT_external_objects, chapter 8 and section 6.2 of OpenGL",
+                  "Every command treats imported storage as it treats ordinary storage."}}});
+
+  std::vector<const Format*> formats;
+  for (const char* name : kFormats) {
+    formats.push_back(find_format(script_formats(), name));
+  }
+  for (const Api api : kGlApis) {
+    add(group, {nullptr, api, nullptr, "buffer", "alone"});
+    for (const std::string_view shape : kShapes) {
+      add(group, {nullptr, api, formats[0], shape, "alone"});
+    }
+    for (const Operation& operation : operations()) {
+      for (const std::string_view shape : kShapes) {
+        for (const std::string_view role : kRoles) {
+          if (operation.object != Operand::none && operation.exists_in(api)) {
+            add_role(group, formats, {&operation, api, nullptr, shape, role});
+          }
+        }
+      }
+    }
+  }
+}
+
+}  // namespace interop::operation

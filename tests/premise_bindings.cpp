@@ -1,0 +1,29 @@
+// The cases that warn if GL needs an object to be bound anew after a host wait.
+#include "harness/registry.h"
+#include "sequences/player.h"
+
+namespace interop::premise_bindings {
+namespace {
+
+void left_bound(Interop& interop, bool buffer) {
+  interop.answer_for_premises();
+  interop.require_premise(sequences::bindings_may_stay(interop.api(), buffer));
+  sequences::play(interop, sequences::rereading(interop.api(), buffer, true),
+                  sequences::Unadvertised::skips_case);
+}
+
+}  // namespace
+
+void add_cases(Registry& registry) {
+  Group& group = registry.group({.name = "premise",
+                                 .rules = {{"OpenGL 4.6, section 5.3.3",
+                                            "Without a semaphore, a driver may need an object to "
+                                            "be bound anew, and is then not blamed."}}});
+
+  for (const Api api : kGlApis) {
+    group.add({api, "texture", "left_bound"}, left_bound, false);
+    group.add({api, "buffer", "left_bound"}, left_bound, true);
+  }
+}
+
+}  // namespace interop::premise_bindings
