@@ -17,6 +17,7 @@ Fault choose_fault() {
     return {};
   }
   std::vector families{byte_faults(), gl_faults(), fence_faults(), gl_freedoms(), vulkan_faults()};
+  families.push_back(history_faults());
 #if INTEROP_HAS_OPENCL
   families.push_back(cl_faults());
 #endif

@@ -32,6 +32,7 @@ std::vector<Fault> fence_faults();
 std::vector<Fault> gl_freedoms();
 std::vector<Fault> vulkan_faults();
 std::vector<Fault> cl_faults();
+std::vector<Fault> history_faults();
 
 // Copies `from` to the crossing's destination.
 void carry(Crossing crossing, std::span<const std::byte> from);
