@@ -87,8 +87,9 @@ class _Recorder:
         if self._sequences:
             print(f"Shrinking {len(self._sequences)} failing sequences", flush=True)
         with contextlib.closing(writer):
-            # The named cases already say what failed.
-            for result in sorted(self._sequences, key=lambda each: each.name.startswith("operation.")):
+            # The named cases already say what failed, and each try that crashes costs a new worker.
+            for result in sorted(self._sequences, key=lambda each: (each.name.startswith("operation."),
+                                                                    each.status is not Status.FAIL)):
                 writer.add_script(result, lambda: not self._interrupted)
                 self._journal.add(result)
 

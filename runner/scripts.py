@@ -89,11 +89,13 @@ class ScriptWriter:
     def __init__(self, command: Sequence[str], timeout: float, seconds: float, folder: OutputFolder,
                  request: dict[str, Any]) -> None:
         """`request` holds what every request for a case has beside its name."""
-        self._tester = _Tester(command, timeout)
+        self._library = _Tester(command, timeout)
+        self._tester = _Tester([*command, "--no-cases"], timeout)  # which starts sooner after each crash
         self._deadline = time.monotonic() + seconds
         self._folder, self._request = folder, request
 
     def close(self) -> None:
+        self._library.close()
         self._tester.close()
 
     def _shrink(self, script: str, keep_going: Callable[[], bool]) -> tuple[str, str]:
@@ -119,9 +121,10 @@ class ScriptWriter:
 
     def add_script(self, result: Result, keep_going: Callable[[], bool]) -> None:
         try:
-            script, remark = self._shrink(self._tester.text({**self._request, "case": result.name, "show": True}),
-                                          keep_going)
+            whole = self._library.text({**self._request, "case": result.name, "show": True})
+            script, remark = self._shrink(whole, keep_going)
         except _NoWorker:
+            self._library.stop()
             self._tester.stop()
             return
         result.script = self._folder.add_script(result.name, script)

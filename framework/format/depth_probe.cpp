@@ -28,6 +28,12 @@ Texels depth_by_testing(const TexelLayout& layout, Extent extent,
     }
     set_bit_where(found, bit, test(tried));
   }
+  for (std::size_t i = 0; i < found.count(); ++i) {
+    // Every try passes against 1, and every denormal may be taken for 0.
+    const std::uint32_t code = std::min(load_code(channel, found.data(i)), one);
+    const bool denormal = floating && std::fpclassify(std::bit_cast<float>(code)) == FP_SUBNORMAL;
+    store_code(channel, denormal ? 0 : code, found.data(i));
+  }
   return found;
 }
 

@@ -38,7 +38,9 @@ int run(std::span<char*> arguments) {
   }
   // A second process needs only its case. Elsewhere that name is empty, which selects them all.
   Registry registry(load_format_table(options.formats_csv), {options.peer_case});
-  add_cases(registry);
+  if (!options.no_cases) {
+    add_cases(registry);
+  }
   switch (options.mode) {
     case Options::Mode::catalog:
       return print_catalog(registry);

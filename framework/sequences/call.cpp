@@ -16,6 +16,12 @@ Region in_model(const Object& object, Offset offset, Extent extent) {
           {extent.width, extent.height, extent.depth * samples}};
 }
 
+// A driver may clear a part of a depth buffer with a draw, whose transform keeps only so many bits.
+Value clear_value(const Texels& noise, Aspect aspect, Pass pass) {
+  const bool floating_depth = aspect == Aspect::depth && noise.layout().has(Numeric::sfloat);
+  return floating_depth ? Value{((pass.seed + pass.number * 1567) % 4095 + 1) / 4096.0} : noise.value(0);
+}
+
 // Each draws the one vertex that its first bytes choose.
 void make_draw_commands(Texels& bytes) {
   for (std::size_t at = 0; at + 16 <= bytes.count(); at += 16) {
@@ -61,7 +67,7 @@ Patch Call::content(bool solid, std::optional<Aspect> aspect) const {
   } else if (solid) {
     // Hardware has fast clears for zeros and ones.
     const double tone = step_[Arg::tone] - 1.0;
-    texels = {layout, extent, tone < 0 ? texels.value(0) : Value{tone, tone, tone, tone}};
+    texels = {layout, extent, tone < 0 ? clear_value(texels, part.aspect, pass) : Value{tone, tone, tone, tone}};
   } else if (step_[Arg::commands] != 0) {
     make_draw_commands(texels);
   }
