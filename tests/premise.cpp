@@ -17,6 +17,16 @@ void layout(Interop& interop, const ImageSpec& spec) {
   round_trip(image);
 }
 
+// Other cases try this premise only when they fail, and this one always.
+void with_addition(Interop& interop, const ImageSpec& spec, vulkan::Addition addition) {
+  const SharedImage without(interop, spec, {Stage::created});
+  interop.require_assumed_premises();  // those have cases of their own
+  interop.answer_for_premises();
+  SharedImage image(interop, spec, {.addition = addition});
+  interop.require_assumed_premises();
+  round_trip(image);
+}
+
 void image_without_semaphores(Interop& interop, const ImageSpec& spec) {
   const SharedImage with_semaphores(interop, spec, {Stage::created});
   interop.answer_for_premises();
@@ -34,6 +44,19 @@ void buffer_without_semaphores(Interop& interop) {
   round_trip(buffer);
 }
 
+// With the tilings and APIs of the groups format_list and host_copy.
+void add_addition_cases(Group& group, const Format& format) {
+  const ImageSpec optimal{.format = &format};
+  const ImageSpec linear{.format = &format, .tiling = Tiling::linear};
+  const Api api = route_for(format, 0).api;
+  group.add({optimal, api, "host_copy"}, with_addition, optimal, vulkan::Addition::host_copy);
+  if (format.plain()) {
+    group.add({linear, route_for(format, 1).api, "host_copy"}, with_addition, linear,
+              vulkan::Addition::host_copy);
+    group.add({optimal, api, "format_list"}, with_addition, optimal, vulkan::Addition::format_list);
+  }
+}
+
 }  // namespace
 
 void add_cases(Registry& registry) {
@@ -45,6 +68,9 @@ void add_cases(Registry& registry) {
                   "GL may store a format wider than its name says, and is then not blamed."},
                  {"EXT_external_objects, issue 18",
                   "A driver may lack linear tiling, and is then not blamed."},
+                 {"EXT_external_objects, issues 13 and 17",
+                  "GL learns of no format list and no usage for host copies, and is not blamed if "
+                  "they change the layout."},
                  {"EXT_external_objects, section 4.2.3",
                   "A driver may need its semaphores to learn a layout, and is then not blamed."}}});
 
@@ -63,6 +89,11 @@ void add_cases(Registry& registry) {
       }
     }
     group.add({api, "buffer", "without_semaphores"}, buffer_without_semaphores);
+  }
+  for (const Format& format : registry.formats()) {
+    if (format.named_in_gl()) {
+      add_addition_cases(group, format);
+    }
   }
 }
 

@@ -6,7 +6,7 @@
 
 #include "gl/memory_object.h"
 #include "interop/interop.h"
-#include "vulkan/memory.h"
+#include "vulkan/image.h"
 
 namespace interop {
 
@@ -19,6 +19,7 @@ enum class Stage { created, bound, imported };
 struct ShareOptions {
   Stage stage = Stage::imported;
   gl::EntryPoints entry_points = gl::EntryPoints::bind;
+  vulkan::Addition addition = vulkan::Addition::none;  // for an image
 };
 
 class Allocation {

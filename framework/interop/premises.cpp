@@ -117,8 +117,10 @@ bool desktop_confirms(Interop& interop, const ImageSpec& spec) {
   return gl::require_tiling(desktop, {.format = like, .tiling = spec.tiling});
 }
 
-void exchange_image(Interop& trial, const Format& format) {
-  SharedImage image(trial, {.format = &format, .extent = kWithMetadata});
+void exchange_image(Interop& trial, const Format& format, Tiling tiling = Tiling::optimal,
+                    vulkan::Addition addition = vulkan::Addition::none) {
+  SharedImage image(trial, {.format = &format, .tiling = tiling, .extent = kWithMetadata},
+                    {.addition = addition});
   const bool renders = image.allows_gl_use(Use::render);
   image.fill(renders ? vulkan::kRender : vulkan::kUpload, 0);
   image.hand_to_gl();
@@ -126,6 +128,21 @@ void exchange_image(Interop& trial, const Format& format) {
   image.fill(renders ? gl::kDraw : gl::kUpload, 1);
   image.hand_to_vulkan();
   image.expect_in_vulkan();
+}
+
+// Only the device reads and writes, so a wrong copy on the host still fails its case. If the
+// exchange fails without the addition too, that is not what GL disagrees with.
+void try_addition(Interop& trial, const Format& format, Tiling tiling, vulkan::Addition addition) {
+  try {
+    exchange_image(trial, format, tiling, addition);
+  } catch (const Skip&) {
+    return;  // no answer excuses no failure
+  } catch (const Failure&) {
+    Interop side(trial.rig(), {.api = trial.api(), .seed = trial.next_seed(), .experiment = true});
+    if (succeeds([&] { exchange_image(side, format, tiling); })) {
+      throw;
+    }
+  }
 }
 
 void exchange_buffer(Interop& trial) {
@@ -172,6 +189,21 @@ void rest_on_linear_tiling(Interop& interop, const Format& format) {
   interop.require_premise(
       {fmt::format("{} has linear tiling for GL_{}", name_of(interop.api()), format.gl.name),
        [&format](Interop& trial) { try_linear_tiling(trial, format); }});
+}
+
+void rest_on_addition(Interop& interop, const Format& format, Tiling tiling,
+                      vulkan::Addition addition) {
+  if (addition == vulkan::Addition::none) {
+    return;
+  }
+  interop.assume(
+      {fmt::format("{} agrees with the layout of {} {} that has {}", name_of(interop.api()),
+                   name_of(tiling), format.name,
+                   addition == vulkan::Addition::format_list ? "a format list"
+                                                             : "the usage for host copies"),
+       [&format, tiling, addition](Interop& trial) {
+         try_addition(trial, format, tiling, addition);
+       }});
 }
 
 void rest_on_handover(Interop& interop, const Format* format) {

@@ -3,6 +3,7 @@
 
 #include "format/image_spec.h"
 #include "interop/interop.h"
+#include "vulkan/image.h"
 
 namespace interop {
 
@@ -14,6 +15,11 @@ void rest_on_texel_width(Interop& interop, const Format& format, Tiling tiling);
 // query says so, and returns false if none answers. The second then asks an experiment.
 bool require_listed_tiling(Interop& interop, const ImageSpec& spec);
 void rest_on_linear_tiling(Interop& interop, const Format& format);
+
+// GL is told neither of a list of view formats nor of host copies, and either may change Vulkan's
+// layout. Skips the case if GL then disagrees with it.
+void rest_on_addition(Interop& interop, const Format& format, Tiling tiling,
+                      vulkan::Addition addition);
 
 // A driver that offers semaphores may need them to learn a layout or to flush (section 4.2.3).
 // Skips a case that hands over without them, if this driver does. A null format is a buffer.

@@ -7,7 +7,8 @@
 namespace interop {
 namespace {
 
-vulkan::ImageOptions options_for_gl(Interop& interop, const ImageSpec& spec) {
+vulkan::ImageOptions options_for_gl(Interop& interop, const ImageSpec& spec,
+                                    vulkan::Addition addition) {
   const vulkan::Sharing sharing = opaque_sharing(interop);
   gl::require_texture(interop.gl(), spec);
   if (spec.format->plain() && spec.format->layout().channels.front().bits < 8) {
@@ -15,14 +16,15 @@ vulkan::ImageOptions options_for_gl(Interop& interop, const ImageSpec& spec) {
   }
   // EXT_external_objects, issue 17.
   const bool has_views = interop.gl().meets(gl::kNeedsViews);
-  return {.sharing = sharing, .mutable_format = has_views};
+  return {.sharing = sharing, .mutable_format = has_views, .addition = addition};
 }
 
 }  // namespace
 
 SharedImage::SharedImage(Interop& interop, const ImageSpec& spec, const ShareOptions& options,
                          AnyBitOrder /*tag*/)
-    : GlImage(interop, spec, options_for_gl(interop, spec)), entry_points_(options.entry_points) {
+    : GlImage(interop, spec, options_for_gl(interop, spec, options.addition)),
+      entry_points_(options.entry_points) {
   // Only now, since what is not advertised needs no experiment.
   const bool tiling_confirmed = require_listed_tiling(interop, spec);
   rest_on_texel_width(interop, *spec.format, spec.tiling);
@@ -30,6 +32,7 @@ SharedImage::SharedImage(Interop& interop, const ImageSpec& spec, const ShareOpt
     rest_on_linear_tiling(interop, *spec.format);
   }
   rest_on_handover(interop, spec.format);
+  rest_on_addition(interop, *spec.format, spec.tiling, options.addition);
   if (options.stage >= Stage::bound) {
     bind(Allocation::for_object(interop, vulkan().needs()));
   }

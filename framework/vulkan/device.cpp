@@ -1,6 +1,9 @@
 #include "vulkan/device.h"
 
+#include <algorithm>
+
 #include "base/errors.h"
+#include "vulkan/host_copy_api.h"
 #include "vulkan/instance.h"
 #include "vulkan/pipelines.h"
 #include "vulkan/queue.h"
@@ -49,6 +52,25 @@ void enable_features(const vk::raii::PhysicalDevice& physical, Features& feature
   features.pNext = std::exchange(chain, &features);
 }
 
+// A validation layer wraps handles, and hands them on unwrapped only in commands that it knows.
+bool validation_predates(const vk::raii::PhysicalDevice& physical, std::uint32_t version) {
+  return std::ranges::any_of(physical.enumerateDeviceLayerProperties(), [&](const auto& layer) {
+    return std::string_view(layer.layerName.data()) == kValidationLayer &&
+           layer.specVersion < version;
+  });
+}
+
+bool offers_host_copies(const vk::raii::PhysicalDevice& physical) {
+  if (!extensions_of(physical).contains(host_copy::kExtension) ||
+      validation_predates(physical, host_copy::kFirstVersion)) {
+    return false;
+  }
+  host_copy::Features features;
+  vk::PhysicalDeviceFeatures2 all{.pNext = &features};
+  (*physical).getFeatures2(&all, *physical.getDispatcher());
+  return features.host_image_copy != VK_FALSE;
+}
+
 }  // namespace
 
 Device::Device(vk::raii::PhysicalDevice physical)
@@ -73,6 +95,14 @@ Device::Device(vk::raii::PhysicalDevice physical)
     enable_features(physical_, timelines, chain);
   }
   enable_features(physical_, ycbcr_, chain);
+  host_copy::Features host_copies{.host_image_copy = VK_TRUE};
+  if (offers_host_copies(physical_)) {
+    for (const char* name : {host_copy::kExtension, VK_KHR_COPY_COMMANDS_2_EXTENSION_NAME}) {
+      extensions.push_back(name);
+      enabled_.emplace(name);
+    }
+    host_copies.next = std::exchange(chain, &host_copies);
+  }
   const float priority = 1;
   const vk::DeviceQueueCreateInfo queue{
       .queueFamilyIndex = queue_family_, .queueCount = 1, .pQueuePriorities = &priority};

@@ -4,6 +4,7 @@
 
 #include "base/errors.h"
 #include "vulkan/dma_buf.h"
+#include "vulkan/host_copy_api.h"
 #include "vulkan/queue.h"
 
 namespace interop::vulkan {
@@ -50,10 +51,43 @@ vk::ImageCreateInfo describe(const ImageSpec& spec, const ImageOptions& options)
   if (options.dma_buf) {
     info.tiling = vk::ImageTiling::eDrmFormatModifierEXT;
   }
-  if (options.mutable_format) {
+  if (options.mutable_format || options.addition == Addition::format_list) {
     info.flags |= vk::ImageCreateFlagBits::eMutableFormat;
   }
   return info;
+}
+
+// Puts a list of just the image's format before `chain`, if the options ask for one.
+const void* with_format_list(vk::ImageFormatListCreateInfo& list, const vk::Format& format,
+                             const ImageOptions& options, const void* chain) {
+  if (options.addition != Addition::format_list) {
+    return chain;
+  }
+  list =
+      vk::ImageFormatListCreateInfo{.pNext = chain, .viewFormatCount = 1, .pViewFormats = &format};
+  return &list;
+}
+
+// Skips the case unless the driver offers the addition. Returns the usage that it needs.
+vk::ImageUsageFlags require_addition(const Device& device, const ImageSpec& spec,
+                                     Addition addition) {
+  if (addition == Addition::format_list) {
+    device.require(VK_KHR_IMAGE_FORMAT_LIST_EXTENSION_NAME);
+  }
+  if (addition != Addition::host_copy) {
+    return {};
+  }
+  device.require(host_copy::kExtension);
+  const auto features = device.physical()
+                            .getFormatProperties2<vk::FormatProperties2, vk::FormatProperties3>(
+                                static_cast<vk::Format>(spec.format->vk_format))
+                            .get<vk::FormatProperties3>();
+  require(bool{(spec.tiling == Tiling::linear ? features.linearTilingFeatures
+                                              : features.optimalTilingFeatures) &
+               host_copy::kFormatFeature},
+          "Vulkan lacks host copies for {} with {} tiling", spec.format->name,
+          name_of(spec.tiling));
+  return host_copy::kUsage;
 }
 
 // How the image can be shared, or nothing if the driver does not offer it at all.
@@ -66,7 +100,9 @@ std::optional<vk::ExternalMemoryProperties> query(const Device& device,
   const vk::PhysicalDeviceExternalImageFormatInfo handle{
       .pNext = options.dma_buf ? &modifier : nullptr,
       .handleType = sharing.value_or(vk::ExternalMemoryHandleTypeFlagBits{})};
-  const vk::PhysicalDeviceImageFormatInfo2 question{.pNext = sharing ? &handle : nullptr,
+  vk::ImageFormatListCreateInfo list;
+  const void* chain = with_format_list(list, info.format, options, sharing ? &handle : nullptr);
+  const vk::PhysicalDeviceImageFormatInfo2 question{.pNext = chain,
                                                     .format = info.format,
                                                     .type = info.imageType,
                                                     .tiling = info.tiling,
@@ -130,7 +166,8 @@ vk::raii::Image create(const Device& device, vk::ImageCreateInfo info,
   if (options.dma_buf) {
     shared.pNext = dma_buf.plane_count != 0 ? static_cast<const void*>(&given) : &chosen;
   }
-  info.pNext = options.sharing ? &shared : nullptr;
+  vk::ImageFormatListCreateInfo list;
+  info.pNext = with_format_list(list, info.format, options, options.sharing ? &shared : nullptr);
   return {device.handle(), info};
 }
 
@@ -150,6 +187,7 @@ Image::Image(Device& device, const ImageSpec& spec, const ImageOptions& options)
   info.usage = supported_usage(features_);
   interop::require((info.usage & Usage::eTransferSrc) && (info.usage & Usage::eTransferDst),
                    "Vulkan lacks {} with {} tiling", spec.format->name, name_of(spec.tiling));
+  info.usage |= require_addition(device, spec, options.addition);
   if (spec.samples > 1 &&
       (device.features().shaderStorageImageMultisample == 0 || !query(device, info, options))) {
     info.usage &= ~vk::ImageUsageFlags(Usage::eStorage);  // optional with several samples
@@ -196,7 +234,9 @@ bool Image::allows(Use use) const {
     case Use::filter:
       return bool{features_ & Feature::eSampledImageFilterLinear};
     case Use::render:
-      return bool{usage_ & (Usage::eColorAttachment | Usage::eDepthStencilAttachment)};
+      // A driver may list a depth format as a colour attachment, and not as a depth attachment.
+      return bool{usage_ & (spec_.format->has(Aspect::color) ? Usage::eColorAttachment
+                                                             : Usage::eDepthStencilAttachment)};
     case Use::storage:
       return bool{usage_ & Usage::eStorage};
     default:

@@ -8,11 +8,16 @@
 
 namespace interop::vulkan {
 
+// What an image may have beyond the parameters that EXT_external_objects knows of. Either can
+// change its layout, so only the cases about it ask for one.
+enum class Addition { none, format_list, host_copy };
+
 struct ImageOptions {
   Sharing sharing{};
   bool mutable_format = false;
   // For modifier tiling. With planes, the image is for importing a dma-buf that is laid out so.
   std::optional<DmaBufLayout> dma_buf{};
+  Addition addition = Addition::none;
 };
 
 // An image with every usage that its format and tiling support (EXT_external_objects, issue 13).

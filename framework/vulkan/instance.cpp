@@ -7,7 +7,6 @@
 namespace interop::vulkan {
 namespace {
 
-constexpr const char* kValidationLayer = "VK_LAYER_KHRONOS_validation";
 constexpr std::size_t kMostMessages = 20;
 
 vk::raii::Context load_loader() {

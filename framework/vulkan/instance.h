@@ -10,6 +10,8 @@
 
 namespace interop::vulkan {
 
+inline constexpr const char* kValidationLayer = "VK_LAYER_KHRONOS_validation";
+
 class Instance {
  public:
   // With `validate`, loads Khronos validation with its synchronisation checks. Throws CannotRun.
