@@ -18,7 +18,11 @@ constexpr std::chrono::milliseconds kTooLong{400};
 constexpr unsigned kSamples = 5;
 
 // A process measures once, but each case's context may still have to compile the shader.
-unsigned repeats_in(std::optional<unsigned>& measured, const std::function<void(unsigned)>& work) {
+unsigned repeats_in(const Interop& interop, std::optional<unsigned>& measured,
+                    const std::function<void(unsigned)>& work) {
+  if (!interop.judges_data()) {
+    measured = 2;  // no order is judged, and without a GPU no amount of work takes a while
+  }
   if (measured) {
     work(1);
   } else {
@@ -62,7 +66,7 @@ unsigned repeats_for_a_while(const std::function<void(unsigned)>& work, const Cl
 
 VulkanDelay::VulkanDelay(Interop& interop)
     : device_(interop.vulkan()),
-      repeats_(repeats_in(interop.rig().vulkan_delay_repeats, [&](unsigned repeats) {
+      repeats_(repeats_in(interop, interop.rig().vulkan_delay_repeats, [&](unsigned repeats) {
         record(repeats);
         device_.queue().finish();
       })) {}
@@ -77,7 +81,7 @@ void VulkanDelay::record(unsigned repeats) {
 
 GlDelay::GlDelay(Interop& interop)
     : target_(interop.gl(), {.format = &rgba8_format(), .extent = kSpinners}),
-      repeats_(repeats_in(interop.rig().gl_delay_repeats, [&](unsigned repeats) {
+      repeats_(repeats_in(interop, interop.rig().gl_delay_repeats, [&](unsigned repeats) {
         record(repeats);
         glFinish();
       })) {}
