@@ -78,6 +78,8 @@ def run_parser() -> argparse.ArgumentParser:
     add("--force-pair", action="store_true", help="test a Vulkan and a GL device whose UUIDs are missing or differ")
     add("--validate", action="store_true", help="fail a case on any message of Khronos validation")
     add("--no-data", action="store_true", help="make every call, but judge neither contents nor ordering")
+    add("--threaded-gl", action="store_true", help="let GL dispatch on a thread of its own, without debug output")
+    add("--gles-version", choices=("3.0", "3.1"), help="use nothing newer in the GLES cases")
     add("--frames", type=_positive_count, metavar="N", help="frames of the fenced_cube workload (default: 800)")
     add("-j", "--jobs", type=_positive_count, default=min(usable_cores(), 8), metavar="N",
         help="workers (default: one a core, up to 8)")

@@ -43,6 +43,10 @@ def _plan(options: argparse.Namespace) -> Plan:
         worker_options.append(f"--frames={options.frames}")
     if options.validate:
         worker_options.append("--validate")
+    if options.gles_version:
+        worker_options.append(f"--gles-version={options.gles_version}")
+    if options.threaded_gl:
+        worker_options.append("--threaded-gl")
     if options.no_data:
         worker_options.append("--no-data")
     lists = UserLists([entry for path in options.baseline for entry in load_entries(path)],

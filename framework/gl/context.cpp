@@ -10,6 +10,8 @@ namespace {
 
 // A lost context may report errors without end.
 constexpr int kMostPendingErrors = 16;
+// EGL_CONTEXT_OPENGL_BACKWARDS_COMPATIBLE_ANGLE.
+constexpr EGLint kMayBeNewer = 0x3483;
 
 EGLenum egl_api(Api api) {
   return api == Api::gl ? EGL_OPENGL_API : EGL_OPENGL_ES_API;
@@ -49,12 +51,18 @@ void Context::Destroy::operator()(EGLContext context) const {
 }
 
 Context::Context(const Display& display, const ContextOptions& options)
-    : display_(display), api_(options.api), context_(nullptr, {display.handle()}) {
+    : display_(display),
+      api_(options.api),
+      threaded_(options.threaded),
+      context_(nullptr, {display.handle()}) {
   display.require("EGL_KHR_surfaceless_context");
   // Some drivers give exactly the version that is asked for.
   const std::vector<int> usable =
       desktop() ? std::vector{46, 45, 44, 43, 42, 41, 40, 33} : std::vector{32, 31, 30};
-  const std::vector<int> wanted = options.version != 0 ? std::vector{options.version} : usable;
+  const int only = options.version != 0 ? options.version : options.newest;
+  interop::require(options.newest == 0 || only <= options.newest, "the run holds {} to {}.{}",
+                   name_of(api_), options.newest / 10, options.newest % 10);
+  const std::vector<int> wanted = only != 0 ? std::vector{only} : usable;
   for (auto version = wanted.begin(); version != wanted.end() && !context_; ++version) {
     create(options, *version);
   }
@@ -62,8 +70,11 @@ Context::Context(const Display& display, const ContextOptions& options)
                    wanted.back() / 10, wanted.back() % 10);
   make_current();
   read_capabilities();
+  if (options.newest != 0) {
+    version_ = std::min(version_, options.newest);
+  }
   if (version_ >= usable.back()) {
-    set_initial_state(options.debug_output);
+    set_initial_state(options.debug_output && !threaded_);
   }
 }
 
@@ -74,6 +85,9 @@ void Context::create(const ContextOptions& options, int version) {
     attributes.push_back(EGL_CONTEXT_OPENGL_PROFILE_MASK);
     attributes.push_back(options.compatibility ? EGL_CONTEXT_OPENGL_COMPATIBILITY_PROFILE_BIT
                                                : EGL_CONTEXT_OPENGL_CORE_PROFILE_BIT);
+  }
+  if (options.newest != 0 && display_.has("EGL_ANGLE_create_context_backwards_compatible")) {
+    attributes.insert(attributes.end(), {kMayBeNewer, EGL_FALSE});
   }
   attributes.push_back(EGL_NONE);
   if (eglBindAPI(egl_api(api_)) == EGL_TRUE) {
@@ -193,6 +207,9 @@ GLenum Context::take_error() {
 }
 
 void Context::check_errors(std::string_view action) {
+  if (threaded_) {
+    glFlush();  // or glGetError may run the queued calls itself, and the driver's thread gets none
+  }
   const std::string message = last_message_;
   if (const GLenum error = take_error(); error != GL_NO_ERROR) {
     throw Failure(fmt::format("{} raised {}{}{}", action, error_name(error),

@@ -21,6 +21,9 @@ struct ContextOptions {
   bool compatibility = false;
   bool debug_output =
       true;  // explains errors, but keeps a driver from dispatching on another thread
+  // Without debug output, and hands the calls to such a thread: see check_errors().
+  bool threaded = false;
+  int newest = 0;  // if given, the context claims no later version, whatever the driver has
 };
 
 // A context without a surface. Between cases its state is GL's initial state, except that
@@ -74,6 +77,7 @@ class Context {
 
   const Display& display_;
   Api api_;
+  bool threaded_;
   int version_ = 0;
   std::set<std::string, std::less<>> extensions_;  // in upper case
   std::map<std::string, GLuint> programs_;

@@ -71,6 +71,13 @@ class Words {
   std::optional<std::string_view> attached_;
 };
 
+int gles_version_from(std::string_view text) {
+  if (text != "3.0" && text != "3.1") {
+    throw CannotRun(fmt::format("--gles-version takes 3.0 or 3.1, not '{}'", text));
+  }
+  return text == "3.0" ? 30 : 31;
+}
+
 // The options that shape a case's run, whatever the protocol.
 bool read_run_option(Words& words, Options& options) {
   const std::string_view name = words.name();
@@ -84,10 +91,15 @@ bool read_run_option(Words& words, Options& options) {
   } else if (name == "--frames") {
     options.rig.frames = std::max(words.number(), 1U);
     value = std::to_string(options.rig.frames);
+  } else if (name == "--gles-version") {
+    value = words.value();
+    options.rig.gles_version = gles_version_from(*value);
   } else if (name == "--validate") {
     options.rig.validate = true;
   } else if (name == "--no-data") {
     options.rig.no_data = true;
+  } else if (name == "--threaded-gl") {
+    options.rig.threaded_gl = true;
   } else if (name == "--force-pair") {
     options.rig.force_pair = true;
   } else {
@@ -148,7 +160,9 @@ std::string_view usage() {
   --force-pair         also pair devices whose UUIDs are missing or differ
   --list-devices       show the pairs
   --frames N           frames of the fenced_cube workload (default: 800)
+  --gles-version V     use nothing newer than GLES 3.0 or 3.1
   --no-data            make every call, but judge neither contents nor ordering
+  --threaded-gl        let GL dispatch on a thread of its own, without debug output
   --validate           fail a case on any message of Khronos validation
 
 For the runner:

@@ -58,7 +58,7 @@ void Interop::require_sharing() const {
 }
 
 gl::Context& Interop::open_context(const gl::ContextOptions& options) {
-  context_ = &own_contexts_.emplace_back(rig_.display(), options);
+  context_ = &own_contexts_.emplace_back(rig_.display(), rig_.for_this_run(options));
   return *context_;
 }
 

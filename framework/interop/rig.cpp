@@ -37,12 +37,18 @@ Rig::Rig(const RigOptions& options)
   start_up_messages_ = instance_.take_messages();
 }
 
-Identity Rig::identify(EglDevice& device) {
+gl::ContextOptions Rig::for_this_run(gl::ContextOptions options) const {
+  options.threaded = options_.threaded_gl;
+  options.newest = options.api == Api::gles ? options_.gles_version : 0;
+  return options;
+}
+
+Identity Rig::identify(EglDevice& device) const {
   Identity identity{.name = "an EGL device", .driver = "no context"};
   // The first API that has UUIDs, or else the first that has a context.
   for (const Api api : kGlApis) {
     try {
-      auto context = std::make_unique<gl::Context>(*device.display, gl::ContextOptions{.api = api});
+      auto context = std::make_unique<gl::Context>(*device.display, for_this_run({.api = api}));
       Identity found = context->identify();
       if (device.contexts.empty() || found.without_uuid.empty()) {
         identity = std::move(found);
@@ -71,10 +77,9 @@ void Rig::delete_shaders() {
 gl::Context& Rig::context(Api api) {
   auto found = egl_.contexts.find(api);
   if (found == egl_.contexts.end()) {
-    found =
-        egl_.contexts
-            .emplace(api, std::make_unique<gl::Context>(display(), gl::ContextOptions{.api = api}))
-            .first;
+    found = egl_.contexts
+                .emplace(api, std::make_unique<gl::Context>(display(), for_this_run({.api = api})))
+                .first;
   }
   found->second->make_current();
   return *found->second;

@@ -20,6 +20,8 @@ struct RigOptions {
   std::string device;  // see Devices::choose()
   bool force_pair = false;
   bool validate = false;
+  bool threaded_gl = false;
+  int gles_version = 0;   // the newest to use, as 10 * major + minor; by default the driver's
   bool no_data = false;   // the device executes nothing, so contents and order prove nothing
   unsigned frames = 800;  // of the long workload
   // The command line that gives another process the same drivers and cases.
@@ -54,6 +56,8 @@ class Rig {
   [[nodiscard]] Api default_api() const { return egl_.contexts.begin()->first; }
   // The API's context, made current. Skips the case if the driver lacks the API.
   gl::Context& context(Api api);
+  // Adds what the run asks of every context.
+  [[nodiscard]] gl::ContextOptions for_this_run(gl::ContextOptions options) const;
 
   // Between cases. Drivers keep a variant of each shader for every format that it has met.
   void delete_shaders();
@@ -72,7 +76,7 @@ class Rig {
     std::map<Api, std::unique_ptr<gl::Context>> contexts;
   };
 
-  static Identity identify(EglDevice& device);
+  Identity identify(EglDevice& device) const;
 
   RigOptions options_;
   vulkan::Instance instance_;
