@@ -2,6 +2,7 @@
 from __future__ import annotations
 
 import dataclasses
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -24,6 +25,11 @@ class Plan:
     @property
     def no_data(self) -> bool:
         return "--no-data" in self.worker_options
+
+    @property
+    def worker_lifespan(self) -> float:
+        """In executed cases. Khronos validation gets slower with each, tenfold over a whole run."""
+        return 1000 if "--validate" in self.worker_options else math.inf
 
     def agrees_with(self, stored: Plan) -> bool:
         """Whether each option is either left out or as it was."""

@@ -45,6 +45,7 @@ class _Slot:
     busy: bool = False
     since: float = 0.0
     failed_starts: int = 0
+    executed: int = 0  # by this worker, without the skips
     provisional: dict[str, Any] = field(default_factory=dict)  # the case's report from before its control run
 
 
@@ -59,7 +60,9 @@ def _batches(names: Sequence[str], jobs: int) -> deque[list[str]]:
 
 
 class Pool:
-    def __init__(self, command: Sequence[str], jobs: int, timeout: float) -> None:
+    def __init__(self, command: Sequence[str], jobs: int, timeout: float, lifespan: float = math.inf) -> None:
+        """A worker is replaced once it has executed `lifespan` cases."""
+        self._lifespan = lifespan
         self._command = command
         self._timeout = timeout
         self._selector = selectors.DefaultSelector()
@@ -119,7 +122,7 @@ class Pool:
 
     def _launch(self, slot: _Slot) -> None:
         slot.worker = Worker(self._command, self._selector)
-        slot.since = time.monotonic()
+        slot.since, slot.executed = time.monotonic(), 0
 
     def _discard(self, slot: _Slot) -> tuple[int | None, str]:
         worker, slot.worker, slot.ready, slot.busy = slot.worker, None, False, False
@@ -186,7 +189,9 @@ class Pool:
         if report:
             result.status = _VERDICTS.get(report.get("verdict", ""), Status.CRASH)
             result.message = printable(report.get("message", ""))
-            if result.status is Status.CRASH or report.get("spent") or client.spoils_worker(result):
+            slot.executed += result.status is not Status.SKIP
+            if (result.status is Status.CRASH or report.get("spent") or client.spoils_worker(result)
+                    or slot.executed >= self._lifespan):
                 self._discard(slot)
         pictures = {kind: bytes.fromhex(data) for kind, data in report.get("pictures", {}).items()}
         slot.busy = False

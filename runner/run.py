@@ -192,7 +192,7 @@ def run(binary: Path, plan: Plan, limits: Limits, folder: OutputFolder, resumed:
         print("Note: none of the selected cases ran in the run given to --no-new-skips, so it checks nothing",
               file=sys.stderr)
     with contextlib.ExitStack() as signals:
-        with Pool(command, min(limits.jobs, len(names)), limits.timeout) as pool:
+        with Pool(command, min(limits.jobs, len(names)), limits.timeout, plan.worker_lifespan) as pool:
             greeting = pool.start()
             if any("cl" in parts_of(name) for name in in_any_shard) and (cl := identify_cl(command, limits.timeout)):
                 greeting["drivers"]["cl"] = cl

@@ -27,6 +27,12 @@ def test_a_case_is_not_charged_with_its_controls_end(fake):
     assert len(fake.logged("pid")) == 5
 
 
+def test_validation_gets_a_fresh_worker_now_and_then(fake):
+    fake.cases(*["pass", "skip"] * 1001)
+    assert fake.run("-j1").returncode == 0 and len(fake.logged("pid")) == 1
+    assert fake.run("-j1", "--validate").returncode == 0 and len(fake.logged("pid")) == 1 + 2
+
+
 def test_a_disaster_costs_only_its_case(fake):
     names = fake.cases("pass", "crash", "pass", "hang", "pass", "lost", "pass", "flood", "orphan", "pass")
     assert fake.run("--timeout", 3).returncode == 1
