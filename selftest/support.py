@@ -1,9 +1,12 @@
 """What the Python tests share."""
 import json
 import os
+import shutil
 import subprocess
 import time
 from pathlib import Path
+
+import pytest
 
 ROOT = Path(__file__).resolve().parent.parent
 BINARY = ROOT / "build/interop-tests"
@@ -18,6 +21,31 @@ def run(*command, env=None, **options):
 
 def on_stack(stack, *command, **options):
     return run(ROOT / "tools/stack", stack, *command, **options)
+
+
+def within(seconds, stack, *command, **options):
+    """SIGTERM lets tools/stack stop its guest, which subprocess's SIGKILL would leave running."""
+    return run("timeout", "--kill-after=15", seconds, ROOT / "tools/stack", stack, *command, **options)
+
+
+def kept_output(name):
+    """A fresh output folder that tools/never-executed counts, and that a guest can write too."""
+    folder = ROOT / "results/stacks" / name
+    shutil.rmtree(folder, ignore_errors=True)
+    return folder
+
+
+def needs_expectations(folder):
+    """Skips the test if the run's Mesa has no known faults on file, as when backports get a new one."""
+    if version := stored(folder)["mesa_without_expectations"]:
+        pytest.skip(f"Mesa {version} has no expectations")
+
+
+def assert_as_expected(done, folder):
+    """Whatever the version, the run must be complete."""
+    assert done.returncode in (0, 1) and stored(folder)["complete"], done.stdout + done.stderr
+    needs_expectations(folder)
+    assert done.returncode == 0, done.stdout + done.stderr
 
 
 def statuses(folder):

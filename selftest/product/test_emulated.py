@@ -1,5 +1,5 @@
 """The suite on the emulated stack. These results test the suite, not a driver."""
-from support import BINARY, on_stack, passed, results, stored
+from support import BINARY, kept_output, on_stack, passed, results, stored
 
 
 def test_each_rule_reports_when_it_is_broken():
@@ -8,7 +8,7 @@ def test_each_rule_reports_when_it_is_broken():
 
 
 def test_the_whole_suite_breaks_no_rule(tmp_path):
-    log, out = tmp_path / "broken-rules", tmp_path / "out"
+    log, out = tmp_path / "broken-rules", kept_output("emulated")
     done = on_stack("emulated", "./run_tests.py", "--validate", "--output", out, env={"INTEROP_EMULATED_LOG": str(log)})
     assert done.returncode == 0, done.stdout + done.stderr
     assert not log.exists(), log.read_text()

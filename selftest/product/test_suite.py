@@ -5,20 +5,21 @@ import shlex
 from pathlib import Path
 
 import pytest
-from support import BINARY, on_stack, passed, results, run, statuses
+from support import BINARY, kept_output, on_stack, passed, results, run, statuses
 
 NO_DRIVERS = {"VK_ICD_FILENAMES": "/nonexistent", "VK_DRIVER_FILES": "/nonexistent"}
 
 
 @pytest.mark.parametrize("stack", ["llvmpipe", "zink"])
-def test_the_suite_is_clean_under_validation(stack, tmp_path):
-    done = on_stack(stack, "./run_tests.py", "--validate", "--output", tmp_path)
+def test_the_suite_is_clean_under_validation(stack):
+    out = kept_output(stack)
+    done = on_stack(stack, "./run_tests.py", "--validate", "--output", out)
     assert done.returncode == 0, done.stdout + done.stderr
     assert stack in done.stdout.split("\n")[1]
     # An expected failure must not hide a message.
-    assert [name for name, result in results(tmp_path).items() if "Validation:" in result.get("message", "")] == []
-    assert len(passed(tmp_path)) >= 4000
-    matrix = passed(tmp_path, "image_overwrite", "image_sample")
+    assert [name for name, result in results(out).items() if "Validation:" in result.get("message", "")] == []
+    assert len(passed(out)) >= 4000
+    matrix = passed(out, "image_overwrite", "image_sample")
     assert len(matrix) >= 1500
     assert len({re.split("[./]", name)[1] for name in matrix}) >= 45
 

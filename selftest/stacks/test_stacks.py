@@ -1,14 +1,13 @@
 """The suite on current Mesa. These need root, and the first run makes the Debian 13 root."""
 import contextlib
 import json
-import shutil
 import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
 import sanitizers
-from support import ROOT, UNITY_BUILD, run, statuses, stored
+from support import ROOT, assert_as_expected, kept_output, statuses, stored, within
 
 VMS = ("vm-llvmpipe", "vm-zink")
 STUCK_LIMIT = 120  # seconds: long enough to boot beside other guests
@@ -16,32 +15,10 @@ STUCK_LIMIT = 120  # seconds: long enough to boot beside other guests
 IN_THE_VM = ("-t", "^dmabuf|^fence|fenced", "--frames", 60, "--timeout", 200)
 
 
-def within(seconds, stack, *command, **options):
-    """SIGTERM lets tools/stack stop its guest, which subprocess's SIGKILL would leave running."""
-    return run("timeout", "--kill-after=15", seconds, ROOT / "tools/stack", stack, *command, **options)
-
-
-@pytest.fixture(scope="module")
-def root():
-    done = within(600, "next-llvmpipe", "true")
-    assert done.returncode == 0, done.stderr
-
-
-@pytest.fixture(scope="module")
-def built(root):
-    done = within(60, "next-llvmpipe", "cmake", "-B", "build-next", *UNITY_BUILD)
-    assert done.returncode == 0, done.stderr
-    done = within(900, "next-llvmpipe", "./run_tests.py", "--list")
-    assert done.returncode == 0, done.stderr
-    return done.stdout.split()
-
-
 def run_suite(stack, *options):
-    # The guest does not share /tmp.
-    output = ROOT / "results/stacks" / stack
-    shutil.rmtree(output, ignore_errors=True)
+    output = kept_output(stack)
     done = within(1200, stack, "./run_tests.py", "--output", output, *options)
-    assert done.returncode == 0, done.stdout + done.stderr
+    assert_as_expected(done, output)
     assert stored(output)["drivers"]["gl"]["name"].startswith(stack.partition("-")[2])
     return output
 
@@ -113,7 +90,7 @@ def test_dma_bufs_and_fences_in_the_vm(guests, stack):
 
 def test_a_sample_of_them_under_the_sanitizers(guests):
     output, done = guests["sanitized"].result()
-    assert done.returncode == 0, done.stdout + done.stderr
+    assert_as_expected(done, output)
     assert sanitizers.groups_that_passed(output) == {"dmabuf", "fence", "workload"}
 
 
