@@ -1,5 +1,8 @@
 #include "format/depth_probe.h"
 
+#include <algorithm>
+#include <cmath>
+
 namespace interop {
 namespace {
 
