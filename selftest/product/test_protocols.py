@@ -65,3 +65,11 @@ def test_under_the_real_piglit(tmp_path):
     assert len(tests["interop@image_overwrite"]["subtests"]) > 3000
     summary = run("piglit", "summary", "console", tmp_path / "out").stdout
     assert "interop/image_overwrite/r8g8b8a8_unorm/optimal/gl/probe: pass" in summary
+
+
+def test_a_lost_device_is_a_crash_to_deqp_runner():
+    """It takes a case that started and has no status for one."""
+    name = "semaphore.gl/no_leak"
+    done = on_stack("emulated", BINARY, f"--gtest_filter={name}", env={"INTEROP_PLANT": "vk-empty-submit-lost"})
+    after = done.stdout.partition(f"[ RUN      ] {name}")[2]
+    assert done.returncode == 1 and "DeviceLost" in after and "[" not in after

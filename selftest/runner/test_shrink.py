@@ -1,0 +1,44 @@
+from runner.catalog import Catalog, Group
+from runner.explore import Exploration
+from runner.shrink import Shrinker
+
+HEADER = "interop-script 1 api=gl seed=1"
+
+
+def shrunk(lines, fails, seconds=1000):
+    script, finished = Shrinker(lambda text: text, fails, seconds).shrink("\n".join([HEADER, *lines]))
+    return script.splitlines()[1:], finished
+
+
+def test_only_the_steps_and_arguments_that_matter_stay():
+    lines = [f"gl.step{number} a x=1 y=2" for number in range(60)]
+    assert shrunk(lines, lambda text: "step7 a" in text and "step41 a x=1" in text) == (
+        ["gl.step7 a", "gl.step41 a x=1"], True)
+
+
+def test_steps_that_go_only_together_go():
+    def fails(text):
+        return "gl.bad" in text and text.count("to_gl") == text.count("to_vulkan")
+
+    assert shrunk(["to_gl a", "gl.bad a", "to_vulkan a"], fails) == (["gl.bad a"], True)
+
+
+def test_a_loop_keeps_just_enough_rounds():
+    def fails(text):
+        return "gl.bad" in text and any(f"repeat {rounds}\n" in text for rounds in range(8, 71))
+
+    assert shrunk(["repeat 70", "gl.bad a"], fails) == (["repeat 8", "gl.bad a"], True)
+
+
+def test_without_time_the_script_stays_whole():
+    assert shrunk(["gl.one a", "gl.two a"], lambda text: True, seconds=-1) == (["gl.one a", "gl.two a"], False)
+
+
+def test_exploring_leaves_out_what_is_known_to_fail():
+    suite = Catalog({}, [Group("history", "", [], ["gl/images/000", "gl/images/001", "gles/depth/000"]),
+                         Group("operation", "", [], ["R8_UNORM/optimal/gl/gl_store/2d/alone", "gl/share/buffer/alone",
+                                                     "gl/vk_fill/buffer/alone"])])
+    exploration = Exploration(1, 7, None)
+    assert exploration.catalog(suite).names()[:3] == ["explore.gl/images/7/0", "explore.gles/depth/7/1",
+                                                      "explore.gl/images/7/2"]
+    assert exploration.left_out(suite, lambda name: "vk_fill" not in name) == ["gl_store/2d", "share/buffer"]
