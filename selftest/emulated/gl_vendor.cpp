@@ -49,12 +49,15 @@ void* get_function(const char* name) {
   static const std::array kOwn{GL_HOOK(eglCreateContext, create_context),
                                GL_HOOK(eglDestroyContext, destroy_context),
                                GL_HOOK(glGetError, get_error)};
-  const std::string_view spelling =
-      std::string_view(name).starts_with("glTextureView") ? "glTextureView" : name;
+  // GLES has some commands only under an extension's name.
+  std::string_view spelling = name;
+  for (const std::string_view core : {"glTextureView", "glClearTexImage", "glClearTexSubImage"}) {
+    spelling = spelling.starts_with(core) ? core : spelling;
+  }
   for (const auto hooks : {std::span<const Hook>(kOwn), advertising_hooks(), memory_hooks(),
                            use_hooks(), semaphore_hooks(), fence_hooks()}) {
     if (void* hook = find_hook(hooks, spelling)) {
-      return planted::intercept(name, hook);
+      return planted::intercept(spelling, hook);
     }
   }
   return planted::intercept(name, the<Vendor>().mesa(name));
