@@ -62,13 +62,32 @@ def _words_removed(lines: Lines) -> Iterator[Lines]:
                 yield _replaced(lines, index, _without(words, at))
 
 
+def _unrolled(lines: Lines) -> Lines | None:
+    """A short loop written out, since its rounds may each need other steps."""
+    start = next((index for index, line in enumerate(lines) if re.fullmatch(r"repeat [23]", line)), None)
+    if start is None:
+        return None
+    end = lines.index("end", start)
+
+    def in_round(line: str, number: int) -> str:
+        words = line.split()
+        if "fresh" not in words:
+            return line
+        data = sum(int(word[5:]) for word in words if word.startswith("data=")) + number
+        return " ".join([*(word for word in words if word != "fresh" and not word.startswith("data=")), f"data={data}"])
+
+    rounds = range(_rounds([lines[start]]))
+    return [*lines[:start], *(in_round(line, number) for number in rounds for line in lines[start + 1:end]),
+            *lines[end + 1:]]
+
+
 class Shrinker:
     """`repair` makes a valid script of any lines, and `fails` says whether one still shows the failure."""
 
     def __init__(self, repair: Callable[[str], str], fails: Callable[[str], bool], seconds: float) -> None:
         self._repair, self._fails = repair, fails
         self._deadline = time.monotonic() + seconds
-        self._tried: set[str] = set()
+        self._passing: set[str] = set()
 
     def _improved(self, lines: Lines, candidates: Iterator[Lines]) -> Lines | None:
         for candidate in candidates:
@@ -76,23 +95,32 @@ class Shrinker:
                 raise _OutOfTime
             text = self._repair("\n".join(candidate))
             repaired = text.splitlines()
-            if len(repaired) > 1 and _size(repaired) < _size(lines) and text not in self._tried:
-                self._tried.add(text)
+            if len(repaired) > 1 and _size(repaired) < _size(lines) and text not in self._passing:
                 if self._fails(text):
                     return repaired
+                self._passing.add(text)
         return None
+
+    def _steps(self, lines: Lines) -> Iterator[Lines]:
+        """Ever smaller scripts, until no move helps."""
+        before = None
+        while before != lines:
+            before = lines
+            for moves in (_runs_removed, _fewer_rounds, _words_removed, _pairs_removed):
+                while better := self._improved(lines, moves(lines)):
+                    lines = better
+                    yield lines
 
     def shrink(self, script: str) -> tuple[str, bool]:
         """The shortest script found, and whether the search ended in time."""
         lines = script.splitlines()
         finished = True
         try:
-            before = None
-            while before != lines:
-                before = lines
-                for moves in (_runs_removed, _fewer_rounds, _words_removed, _pairs_removed):
-                    while better := self._improved(lines, moves(lines)):
-                        lines = better
+            for lines in self._steps(lines):
+                pass
+            flat = _unrolled(lines)
+            if flat and self._fails(text := self._repair("\n".join(flat))):
+                lines = min(lines, *self._steps(text.splitlines()), text.splitlines(), key=_size)
         except _OutOfTime:
             finished = False
         return "\n".join(lines) + "\n", finished

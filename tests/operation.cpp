@@ -17,13 +17,18 @@ constexpr std::array<std::string_view, 5> kShapes{"2d", "2d_array", "3d", "cube"
 constexpr std::array<std::string_view, 5> kRoles{"alone", "destination", "source", "both",
                                                  "itself"};
 
+// For the first format of a 2D image. Both have one level and more texels, as a window's buffer
+// has, which is where drivers take their fast paths.
+constexpr std::string_view kOneLevel = "/one_level";
+constexpr std::string_view kLeftBound = "/left_bound";
+
 struct Setup {
   const Operation* operation;  // null to do nothing but share
   Api api;
   const Format* format;
   std::string_view shape;
   std::string_view role;
-  bool left_bound = false;
+  std::string_view variant{};
 };
 
 Declaration declared(const Setup& setup, std::string name, Operand operand,
@@ -37,7 +42,8 @@ Declaration declared(const Setup& setup, std::string name, Operand operand,
   spec.extent = shape == "cube" ? Extent{16, 16, 6} : spec.extent;
   const bool one_level = spec.samples > 1 || (setup.operation != nullptr &&
                                               setup.operation->limits.has(Limit::one_level));
-  spec.levels = one_level ? 1 : 3;
+  spec.levels = one_level || !setup.variant.empty() ? 1 : 3;
+  spec.extent = setup.variant.empty() ? spec.extent : Extent{131, 67};
   return {std::move(name), spec};
 }
 
@@ -101,7 +107,7 @@ Script exercise(const Setup& setup, std::uint32_t seed) {
   const Operation& operation = *setup.operation;
   const Side partner = other(operation.side());
   Composer composer({.api = setup.api, .seed = seed});
-  composer.left_bound_percent = setup.left_bound ? 100 : 0;
+  composer.left_bound_percent = setup.variant == kLeftBound ? 100 : 0;
   std::vector<std::string> names;
   for (const Declaration& each : objects_for(setup)) {
     composer.declare(each);
@@ -135,9 +141,9 @@ void add(Group& group, const Setup& setup) {
   const bool only_buffers = operation == nullptr ? setup.shape == "buffer"
                                                  : operation->object == Operand::buffer &&
                                                        operation->source != Operand::image;
-  const std::string words = fmt::format(
-      "{}/{}/{}{}", operation != nullptr ? word_for(*operation) : "share",
-      only_buffers ? "buffer" : setup.shape, setup.role, setup.left_bound ? "/left_bound" : "");
+  const std::string words =
+      fmt::format("{}/{}/{}{}", operation != nullptr ? word_for(*operation) : "share",
+                  only_buffers ? "buffer" : setup.shape, setup.role, setup.variant);
   CaseName name = only_buffers ? CaseName(setup.api, words)
                                : CaseName(*setup.format, Tiling::optimal, setup.api, words);
   const std::uint32_t seed = seed_from(name.text, 0);
@@ -158,11 +164,15 @@ void add_role(Group& group, const std::vector<const Format*>& formats, Setup set
       continue;
     }
     add(group, setup);
-    if (std::exchange(first, false) && setup.shape == "2d" &&
-        operation.arguments.has(Arg::left_bound)) {
-      Setup bound = setup;
-      bound.left_bound = true;
-      add(group, bound);
+    if (std::exchange(first, false) && setup.shape == "2d") {
+      for (const std::string_view variant : {kOneLevel, kLeftBound}) {
+        Setup varied = setup;
+        varied.variant = variant;
+        if ((variant == kLeftBound ? operation.arguments.has(Arg::left_bound) : !only_buffers) &&
+            exists(varied)) {
+          add(group, varied);
+        }
+      }
     }
     if (only_buffers || setup.shape != "2d") {
       return;

@@ -76,17 +76,18 @@ void bind_range(GLenum target, GLuint index, const BufferPlace& place, std::size
 // Feeds attribute 0 from the buffer until the scope ends. A kept vertex array stays as it is.
 class [[nodiscard]] WordAttribute {
  public:
-  explicit WordAttribute(const BufferPlace& place) {
+  explicit WordAttribute(const BufferPlace& place, GLint components = 1,
+                         GLenum type = GL_UNSIGNED_INT) {
     if (place.kept != nullptr) {
       ordinary_array_ = get_integer(GL_VERTEX_ARRAY_BINDING);
-      const auto [entry, fresh] = place.kept->vertex_arrays.try_emplace(place.offset);
+      const auto [entry, fresh] = place.kept->vertex_arrays.try_emplace({place.offset, type});
       glBindVertexArray(entry->second.name());
       if (!fresh) {
         return;
       }
     }
     const Bound bound(GL_ARRAY_BUFFER, place.buffer);
-    glVertexAttribIPointer(0, 1, GL_UNSIGNED_INT, 0, as_pointer(place.offset));
+    glVertexAttribIPointer(0, components, type, 0, as_pointer(place.offset));
     glEnableVertexAttribArray(0);
   }
   WordAttribute(const WordAttribute&) = delete;
@@ -120,10 +121,11 @@ void copy_bytes(const BufferPlace& from, const BufferPlace& to, std::size_t size
 }
 
 // Copies words in a compute shader, to a storage buffer or to the image on unit 0.
-void copy_in_shader(const BufferPlace& from, const BufferPlace* to, unsigned words) {
+void copy_in_shader(const BufferPlace& from, const BufferPlace* to, unsigned words,
+                    const char* defines = "") {
   from.context().require(kNeedsCompute, "compute shaders");
-  const Program program(
-      from.context(), {.shader = "words.comp", .defines = to != nullptr ? "" : "#define TO_IMAGE"});
+  const Program program(from.context(), {.shader = "words.comp",
+                                         .defines = to != nullptr ? defines : "#define TO_IMAGE"});
   program.set("count", words);
   const auto source = bound_range(GL_SHADER_STORAGE_BUFFER, 0, from, words * kWord);
   if (to != nullptr) {
@@ -174,7 +176,13 @@ void read_storage(const BufferPlace& place, std::span<std::byte> bytes) {
 }
 
 void read_texels(const BufferPlace& place, std::span<std::byte> bytes) {
-  const TextureName view = texel_view(place, bytes.size());
+  KeptBindings unkept;
+  auto& views = (place.kept != nullptr ? *place.kept : unkept).texel_views;
+  const std::pair range{place.offset, bytes.size()};
+  if (!views.contains(range)) {
+    views.emplace(range, texel_view(place, bytes.size()));
+  }
+  glBindTexture(GL_TEXTURE_BUFFER, views.at(range).name());
   WordRow(place.context(), words_in(bytes), "TEXELS").draw_into(bytes);
 }
 
@@ -207,7 +215,9 @@ void write_pack(const BufferPlace& place, std::span<const std::byte> bytes) {
   pack(place.buffer, row, {{}, {{}, {static_cast<unsigned>(place.offset)}}, row.spec().extent});
 }
 
-void write_feedback(const BufferPlace& place, std::span<const std::byte> bytes) {
+// `draw` gets the number of words, and draws them as points while they are captured.
+template <typename Draw>
+void capture(const BufferPlace& place, std::span<const std::byte> bytes, Draw draw) {
   Context& context = place.context();
   const Buffer source = ordinary_copy(place, bytes);
   // Nothing is rasterised, but a draw still needs a complete framebuffer.
@@ -221,9 +231,33 @@ void write_feedback(const BufferPlace& place, std::span<const std::byte> bytes) 
   const auto bound = bound_range(GL_TRANSFORM_FEEDBACK_BUFFER, 0, place, bytes.size());
   const Enabled discard(GL_RASTERIZER_DISCARD);
   glBeginTransformFeedback(GL_POINTS);
-  glDrawArrays(GL_POINTS, 0, static_cast<GLsizei>(words_in(bytes)));
+  draw(static_cast<GLsizei>(words_in(bytes)));
   glEndTransformFeedback();
   context.check_errors("capturing vertices in the buffer");
+}
+
+void write_feedback(const BufferPlace& place, std::span<const std::byte> bytes) {
+  capture(place, bytes, [](GLsizei words) { glDrawArrays(GL_POINTS, 0, words); });
+}
+
+void draw_elements(const BufferPlace& indices, GLsizei count, const IndexedDraw& how) {
+  using Form = IndexedDraw::Form;
+  const void* start = as_pointer(indices.offset);
+  if (how.form == Form::ranged) {
+    glDrawRangeElements(GL_POINTS, 0, 0xFFFF, count, how.type, start);
+  } else if (how.form == Form::instanced) {
+    glDrawElementsInstanced(GL_POINTS, count, how.type, start, 2);
+  } else if (how.form == Form::base_vertex) {
+    glDrawElementsBaseVertex(GL_POINTS, count, how.type, start, IndexedDraw::kBaseVertex);
+  } else if (how.form == Form::indirect) {
+    const std::array<GLuint, 5> command{static_cast<GLuint>(count), 1,
+                                        static_cast<GLuint>(indices.offset / 2)};
+    const Buffer commands = ordinary_copy(indices, std::as_bytes(std::span(command)));
+    const Bound bound(GL_DRAW_INDIRECT_BUFFER, commands);
+    glDrawElementsIndirect(GL_POINTS, how.type, nullptr);
+  } else {
+    glDrawElements(GL_POINTS, count, how.type, start);
+  }
 }
 
 // EXT_external_objects does not say whether a buffer's imported storage is dynamic.
@@ -296,6 +330,42 @@ void get_sub_data(const BufferPlace& place, std::span<std::byte> bytes) {
   place.context().check_errors("glGetBufferSubData");
 }
 
+void read_narrow_vertices(const BufferPlace& place, std::span<std::byte> bytes) {
+  std::vector<std::byte> words(bytes.size() / 3 * kWord);
+  WordRow row(place.context(), words_in(words), "BYTES");
+  const WordAttribute attribute(place, 3, GL_UNSIGNED_BYTE);
+  row.draw_into(words);
+  for (std::size_t i = 0; i < bytes.size(); ++i) {
+    bytes[i] = words[i / 3 * kWord + i % 3];
+  }
+}
+
+void write_paused_feedback(const BufferPlace& place, std::span<const std::byte> bytes) {
+  capture(place, bytes, [](GLsizei words) {
+    glDrawArrays(GL_POINTS, 0, words / 2);
+    glPauseTransformFeedback();
+    glDrawArrays(GL_POINTS, 0, 1);
+    glResumeTransformFeedback();
+    glDrawArrays(GL_POINTS, words / 2, words - words / 2);
+  });
+}
+
+void xor_words(const BufferPlace& place, std::span<const std::byte> bytes) {
+  copy_in_shader(ordinary_copy(place, bytes), &place, words_in(bytes), "#define XOR");
+}
+
+void write_query_result(const BufferPlace& place, unsigned points) {
+  const WordRow unread(place.context(), points, "NUMBER");
+  const QueryName query;
+  glBeginQuery(GL_PRIMITIVES_GENERATED, query.name());
+  glDrawArrays(GL_POINTS, 0, static_cast<GLsizei>(points));
+  glEndQuery(GL_PRIMITIVES_GENERATED);
+  const Bound bound(GL_QUERY_BUFFER, place.buffer);
+  glGetQueryObjectuiv(query.name(), GL_QUERY_RESULT,
+                      static_cast<GLuint*>(as_pointer(place.offset)));
+  place.context().check_errors("glGetQueryObjectuiv into a buffer");
+}
+
 void count_up(const BufferPlace& place) {
   const Program program(place.context(), {.shader = "count.comp"});
   const auto bound = bound_range(GL_ATOMIC_COUNTER_BUFFER, 0, place, kWord);
@@ -321,10 +391,8 @@ std::vector<std::uint32_t> draw_indexed_points(const BufferPlace& indices, std::
   }
   const Bound bound(GL_ELEMENT_ARRAY_BUFFER, indices.buffer);
   return paint_vertex_numbers(indices.context(),
-                              how.client_vertices ? "NUMBERED_ATTRIBUTE" : "NUMBER", [&] {
-                                glDrawElements(GL_POINTS, static_cast<GLsizei>(count), how.type,
-                                               as_pointer(indices.offset));
-                              });
+                              how.client_vertices ? "NUMBERED_ATTRIBUTE" : "NUMBER",
+                              [&] { draw_elements(indices, static_cast<GLsizei>(count), how); });
 }
 
 std::vector<std::uint32_t> draw_indirect_points(const BufferPlace& commands, std::size_t count) {

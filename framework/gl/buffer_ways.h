@@ -26,7 +26,7 @@ struct BufferPlace {
 
   const Buffer& buffer;
   std::size_t offset;
-  KeptBindings* kept;  // for vertices and uniforms
+  KeptBindings* kept;  // for vertices, uniforms and texels
 };
 
 struct BufferReader {
@@ -53,6 +53,14 @@ void sub_data_named(const BufferPlace& place, std::span<const std::byte> bytes);
 void clear_words(const BufferPlace& place, std::span<const std::byte> bytes);
 void clear_words_named(const BufferPlace& place, std::span<const std::byte> bytes);
 void get_sub_data(const BufferPlace& place, std::span<std::byte> bytes);
+// Vertices of three bytes, which much hardware cannot fetch as they are.
+void read_narrow_vertices(const BufferPlace& place, std::span<std::byte> bytes);
+// Transform feedback that is paused half way, while something else is drawn.
+void write_paused_feedback(const BufferPlace& place, std::span<const std::byte> bytes);
+// Flips the bits that the bytes have set, with a shader's atomics.
+void xor_words(const BufferPlace& place, std::span<const std::byte> bytes);
+// Draws that many points, and has GL store their count from a query.
+void write_query_result(const BufferPlace& place, unsigned points);
 // Adds kCounted to one word, as an atomic counter.
 inline constexpr std::uint32_t kCounted = 8;
 void count_up(const BufferPlace& place);
@@ -61,7 +69,11 @@ void count_up(const BufferPlace& place);
 // number n lands in word n % kPointSlots of the result, and leaves n there.
 inline constexpr std::uint32_t kPointSlots = 1024;
 struct IndexedDraw {
+  enum class Form { plain, ranged, instanced, base_vertex, indirect };
+  static constexpr GLint kBaseVertex = 4099;
+
   GLenum type = GL_UNSIGNED_INT;
+  Form form = Form::plain;
   // The numbers come from an array in client memory, which only GLES has. For 8 and 16 bits.
   bool client_vertices = false;
 };

@@ -33,6 +33,7 @@ class Object {
 using BufferName = Object<glGenBuffers, glDeleteBuffers>;
 using FramebufferName = Object<glGenFramebuffers, glDeleteFramebuffers>;
 using MemoryName = Object<glCreateMemoryObjectsEXT, glDeleteMemoryObjectsEXT>;
+using QueryName = Object<glGenQueries, glDeleteQueries>;
 using RenderbufferName = Object<glGenRenderbuffers, glDeleteRenderbuffers>;
 using VertexArrayName = Object<glGenVertexArrays, glDeleteVertexArrays>;
 using TextureName = Object<glGenTextures, glDeleteTextures>;

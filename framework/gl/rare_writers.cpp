@@ -34,6 +34,20 @@ void upload_strided(Texture& texture, const Patch& patch) {
   sub_image(texture, patch.part.level, {patch.offset, extent}, larger.data());
 }
 
+void upload_converted(Texture& texture, const Patch& patch) {
+  const Texels floats = patch.texels.for_shader();
+  const auto [level, x, y, z, width, height, depth] = box_of(texture, patch);
+  texture.bind();
+  if (is_flat(texture)) {
+    glTexSubImage2D(face_target(texture, z), level, x, y, width, height, GL_RGBA, GL_FLOAT,
+                    floats.data());
+  } else {
+    glTexSubImage3D(texture.target(), level, x, y, z, width, height, depth, GL_RGBA, GL_FLOAT,
+                    floats.data());
+  }
+  texture.context().check_errors("glTexSubImage from floats");
+}
+
 void upload_named(Texture& texture, const Patch& patch) {
   const GlFormat& gl = texture.spec().format->gl;
   const Texels texels = patch.texels.converted(gl.transfer);
@@ -130,6 +144,21 @@ void resolve_renderbuffer(Texture& texture, const Patch& patch) {
   glBlitFramebuffer(box.x, box.y, box.x + box.width, box.y + box.height, box.x, box.y,
                     box.x + box.width, box.y + box.height, GL_COLOR_BUFFER_BIT, GL_NEAREST);
   context.check_errors("resolving a renderbuffer");
+}
+
+void invert_stencil(Texture& texture, const Patch& patch) {
+  const Framebuffer framebuffer(texture, patch.part.level, patch.offset.z);
+  const Program program(texture.context(),
+                        {.shader = "stencil.frag", .kind = ShaderKind::unsigned_integer});
+  program.set("offset", patch.offset.x, patch.offset.y);
+  program.set("stencil_bit", 0);
+  const Texture unread = values_texture(texture.context(), patch.texels);
+  const DrawState state(texture, patch);
+  const Enabled test(GL_STENCIL_TEST);
+  glStencilFunc(GL_ALWAYS, 0, 0xFF);
+  glStencilOp(GL_KEEP, GL_KEEP, GL_INVERT);
+  draw_cover();
+  texture.context().check_errors("drawing with a stencil operation");
 }
 
 void upload_depth_stencil(Texture& texture, const Patch& depth, const Patch& stencil) {

@@ -7,6 +7,8 @@ namespace interop::gl {
 
 // From the middle of a larger picture, by the pixel-store state. One layer.
 void upload_strided(Texture& texture, const Patch& patch);
+// As floats, which desktop GL converts.
+void upload_converted(Texture& texture, const Patch& patch);
 void upload_named(Texture& texture, const Patch& patch);
 void clear_texture(Texture& texture, const Patch& patch);
 void clear_by_state(Texture& texture, const Patch& patch);
@@ -15,6 +17,9 @@ void clear_named(Texture& texture, const Patch& patch);
 void clear_layered(Texture& texture, const Patch& patch);
 // Draws into a multisample renderbuffer, and resolves that with a blit.
 void resolve_renderbuffer(Texture& texture, const Patch& patch);
+
+// Inverts every stencil bit in the patch's rectangle, by the stencil operation.
+void invert_stencil(Texture& texture, const Patch& patch);
 
 // Both aspects of one rectangle in one command.
 void upload_depth_stencil(Texture& texture, const Patch& depth, const Patch& stencil);

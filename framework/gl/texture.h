@@ -15,7 +15,8 @@ struct KeptBindings {
   GLuint unit = 0;  // of the object's own, for a texture or a uniform buffer
   std::optional<std::pair<std::size_t, std::size_t>> bound{};         // for a buffer, the range
   std::map<std::array<unsigned, 3>, FramebufferName> framebuffers{};  // by level, layer and slot
-  std::map<std::size_t, VertexArrayName> vertex_arrays{};             // by offset
+  std::map<std::pair<std::size_t, GLenum>, VertexArrayName> vertex_arrays{};  // by offset and type
+  std::map<std::pair<std::size_t, std::size_t>, TextureName> texel_views{};   // by range
 };
 
 // How the ways reach a texture. By default each binds and attaches it anew.

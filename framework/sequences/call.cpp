@@ -19,7 +19,8 @@ Region in_model(const Object& object, Offset offset, Extent extent) {
 // A driver may clear a part of a depth buffer with a draw, whose transform keeps only so many bits.
 Value clear_value(const Texels& noise, Aspect aspect, Pass pass) {
   const bool floating_depth = aspect == Aspect::depth && noise.layout().has(Numeric::sfloat);
-  return floating_depth ? Value{((pass.seed + pass.number * 1567) % 4095 + 1) / 4096.0} : noise.value(0);
+  return floating_depth ? Value{((pass.seed + pass.number * 1567) % 4095 + 1) / 4096.0}
+                        : noise.value(0);
 }
 
 // Each draws the one vertex that its first bytes choose.
@@ -67,7 +68,8 @@ Patch Call::content(bool solid, std::optional<Aspect> aspect) const {
   } else if (solid) {
     // Hardware has fast clears for zeros and ones.
     const double tone = step_[Arg::tone] - 1.0;
-    texels = {layout, extent, tone < 0 ? clear_value(texels, part.aspect, pass) : Value{tone, tone, tone, tone}};
+    texels = {layout, extent,
+              tone < 0 ? clear_value(texels, part.aspect, pass) : Value{tone, tone, tone, tone}};
   } else if (step_[Arg::commands] != 0) {
     make_draw_commands(texels);
   }
@@ -77,9 +79,10 @@ Patch Call::content(bool solid, std::optional<Aspect> aspect) const {
   return {std::move(texels), part, transfer_.to.offset};
 }
 
-Reference Call::present() const {
+Reference Call::present(std::optional<Aspect> aspect) const {
+  const Part part{transfer_.to.part.level, aspect.value_or(transfer_.to.part.aspect)};
   const auto [offset, extent] = in_model(*object_, transfer_.to.offset, transfer_.extent);
-  return cropped(object_->model().parts().at(transfer_.to.part).now, offset, extent);
+  return cropped(object_->model().parts().at(part).now, offset, extent);
 }
 
 Reference Call::of_source(std::optional<Aspect> aspect) const {

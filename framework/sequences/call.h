@@ -25,7 +25,7 @@ class Call {
   // The step's data for its box, in its aspect or another.
   [[nodiscard]] Patch content(bool solid, std::optional<Aspect> aspect = {}) const;
   // What the model has in the object's box, and in the source's.
-  [[nodiscard]] Reference present() const;
+  [[nodiscard]] Reference present(std::optional<Aspect> aspect = {}) const;
   [[nodiscard]] Reference of_source(std::optional<Aspect> aspect = {}) const;
   // The object's box now holds this.
   void record(const Reference& box, std::optional<Aspect> aspect = {}) const;

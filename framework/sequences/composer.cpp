@@ -50,7 +50,8 @@ void Composer::draw_size(Step& step, const Operands& operands, unsigned percent)
   }
   if (arguments.has(Arg::size)) {
     const bool odd = step.operation->unit == 1 && random.chance(50);
-    step[Arg::size] = odd ? 1 + random.below(most.extent.width) : random.pick(kByteCounts);
+    const unsigned size = odd ? 1 + random.below(most.extent.width) : random.pick(kByteCounts);
+    step[Arg::size] = size - size % step.operation->unit;
   }
   for (const auto& [arg, size] :
        {std::pair{Arg::width, most.extent.width}, {Arg::height, most.extent.height}}) {

@@ -7,7 +7,9 @@
 namespace interop::sequences {
 namespace {
 
-constexpr std::string_view kNeedsCounters = "GL4.3|ES3.1";
+using Form = gl::IndexedDraw::Form;
+
+constexpr std::string_view kNeedsShaderStores = "GL4.3|ES3.1";
 
 // Ways that move words go through a shader, whose bindings are aligned and bounded.
 Operation in_units(std::size_t unit, Operation entry) {
@@ -68,7 +70,10 @@ Operation indexing(gl::IndexedDraw how, Operation entry) {
   const unsigned size = how.type == GL_UNSIGNED_BYTE ? 1 : 2;
   entry.effect = Effect::reads;
   entry.run = [=](Call& call) {
-    const std::vector<std::uint32_t> indices = numbers_in(call, size);
+    std::vector<std::uint32_t> indices = numbers_in(call, size);
+    for (std::uint32_t& index : indices) {
+      index += how.form == Form::base_vertex ? gl::IndexedDraw::kBaseVertex : 0;
+    }
     expect_points(call, gl::draw_indexed_points(call.buffer_place(), indices.size(), how), indices);
   };
   entry = in_units(size, std::move(entry));
@@ -96,6 +101,23 @@ void count_up(Call& call) {
   value += gl::kCounted;
   std::memcpy(word.texels.data(), &value, sizeof value);
   is_exact(word) ? call.record(word) : call.record_undefined();
+}
+
+void xor_words(Call& call) {
+  const Patch patch = call.content(false);
+  gl::xor_words(call.buffer_place(), patch.texels.bytes());
+  Reference bytes = call.present();
+  std::ranges::transform(bytes.texels.bytes(), patch.texels.bytes(), bytes.texels.data(),
+                         std::bit_xor());
+  call.record(bytes);
+}
+
+void write_query_result(Call& call) {
+  Texels word = call.content(false).texels;
+  const std::uint32_t points = 1 + std::to_integer<std::uint32_t>(*word.data());
+  gl::write_query_result(call.buffer_place(), points);
+  std::memcpy(word.data(), &points, sizeof points);
+  call.record(exactly(word));
 }
 
 void invalidate_buffer(Call& call) {
@@ -139,7 +161,8 @@ void add_byte_ways(std::vector<Operation>& table) {
   }
   for (std::size_t i = 0; i < kReads.size(); ++i) {
     const gl::BufferReader& reader = gl::buffer_readers()[i];
-    const bool stays = reader.name == "vertex" || reader.name == "uniform";
+    const bool stays =
+        reader.name == "vertex" || reader.name == "uniform" || reader.name == "texel";
     table.push_back(reading_bytes(reader, {.name = fmt::format("gl.read_{}", reader.name),
                                            .commands = kReads.at(i),
                                            .arguments = stays ? Args{Arg::left_bound} : Args{},
@@ -167,12 +190,50 @@ void add_byte_ways(std::vector<Operation>& table) {
 }
 
 void add_buffer_draws(std::vector<Operation>& table) {
+  table.push_back(indexing({GL_UNSIGNED_SHORT, Form::ranged},
+                           {.name = "gl.read_ranged_index", .commands = "glDrawRangeElements"}));
+  table.push_back(
+      indexing({GL_UNSIGNED_SHORT, Form::instanced},
+               {.name = "gl.read_instanced_index", .commands = "glDrawElementsInstanced"}));
+  table.push_back(
+      indexing({GL_UNSIGNED_SHORT, Form::base_vertex}, {.name = "gl.read_based_index",
+                                                        .commands = "glDrawElementsBaseVertex",
+                                                        .needs = "GL3.2|ES3.2"}));
+  table.push_back(
+      indexing({GL_UNSIGNED_SHORT, Form::indirect}, {.name = "gl.read_indirect_index",
+                                                     .commands = "glDrawElementsIndirect",
+                                                     .needs = "GL4.0|ES3.1"}));
+  Operation narrow = reading_bytes({{}, 3, gl::read_narrow_vertices},
+                                   {.name = "gl.read_narrow_vertex",
+                                    .commands = "a draw's attributes of three bytes",
+                                    .arguments = {Arg::left_bound}});
+  narrow.alignment = 1;
+  narrow.largest = 768;
+  table.push_back(narrow);
+  table.push_back(writing_bytes({{}, 4, gl::write_paused_feedback},
+                                {.name = "gl.write_paused_feedback",
+                                 .commands = "glPauseTransformFeedback, glResumeTransformFeedback",
+                                 .needs = "GL4.0|ES3.0"}));
+  table.push_back(in_units(4, {.name = "gl.xor_storage",
+                               .commands = "a shader's atomics on a storage buffer",
+                               .arguments = kData,
+                               .needs = kNeedsShaderStores,
+                               .run = xor_words}));
+  table.push_back({.name = "gl.write_query",
+                   .commands = "glGetQueryObjectuiv into a query buffer",
+                   .object = Operand::buffer,
+                   .arguments = kData | Args{Arg::offset},
+                   .needs = "GL4.4|ARB_query_buffer_object",
+                   .unit = 4,
+                   .alignment = 4,
+                   .largest = 4,
+                   .run = write_query_result});
   table.push_back(
       indexing({GL_UNSIGNED_SHORT},
                {.name = "gl.read_index", .commands = "glDrawElements", .common = true}));
   table.push_back(indexing({GL_UNSIGNED_BYTE}, {.name = "gl.read_byte_index",
                                                 .commands = "glDrawElements with 8-bit indices"}));
-  table.push_back(indexing({GL_UNSIGNED_SHORT, true},
+  table.push_back(indexing({GL_UNSIGNED_SHORT, Form::plain, true},
                            {.name = "gl.read_client_index",
                             .commands = "glDrawElements with vertices in client memory",
                             .needs = "ES3.0"}));
@@ -191,7 +252,7 @@ void add_buffer_draws(std::vector<Operation>& table) {
                    .commands = "an atomic counter",
                    .object = Operand::buffer,
                    .arguments = {Arg::offset},
-                   .needs = kNeedsCounters,
+                   .needs = kNeedsShaderStores,
                    .unit = 4,
                    .alignment = 4,
                    .largest = 4,

@@ -109,6 +109,13 @@ Operation converting(void (*move)(gl::Texture&, gl::Texture&, const Transfer&), 
   return entry;
 }
 
+void invert_stencil(Call& call) {
+  gl::invert_stencil(call.object().texture(), call.content(true, Aspect::stencil));
+  Reference stencil = call.present(Aspect::stencil);
+  std::ranges::transform(stencil.texels.bytes(), stencil.texels.data(), std::bit_not());
+  call.record(stencil, Aspect::stencil);
+}
+
 void generate_mipmap(Call& call, bool named) {
   call.object().require(Side::gl, Use::filter);
   const unsigned level = call[Arg::level];
@@ -118,6 +125,12 @@ void generate_mipmap(Call& call, bool named) {
 }
 
 void add_uploads(Table& table) {
+  table.push_back(writing(gl::Writer{.write = gl::upload_converted, .rounds = true},
+                          {.name = "gl.upload_converted",
+                           .commands = "glTexSubImage* from another type",
+                           .arguments = kBox,
+                           .limits = kUploadable | Limits{Limit::not_integer, Limit::not_srgb},
+                           .needs = "GL1.1"}));
   table.push_back(writing(gl::kUpload, {.name = "gl.upload",
                                         .commands = "glTexSubImage2D, glTexSubImage3D",
                                         .arguments = kBox | kAmidState,
@@ -202,6 +215,12 @@ void add_clears(Table& table) {
 }
 
 void add_draws(Table& table) {
+  table.push_back({.name = "gl.invert_stencil",
+                   .commands = "a draw with glStencilOp(GL_INVERT)",
+                   .arguments = kRectangle | Args{Arg::level, Arg::layer, Arg::left_bound},
+                   .limits = {Limit::two_aspects},
+                   .use = Use::render,
+                   .run = invert_stencil});
   table.push_back(with_masks(gl::kDraw, {.name = "gl.draw",
                                          .commands = "glDrawArrays into the texture",
                                          .arguments = kBox | kAttached | Args{Arg::each_sample},

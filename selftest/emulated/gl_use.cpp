@@ -222,6 +222,7 @@ GLuint bound_buffer(GLenum target) {
       {GL_PIXEL_UNPACK_BUFFER, GL_PIXEL_UNPACK_BUFFER_BINDING},
       {GL_UNIFORM_BUFFER, GL_UNIFORM_BUFFER_BINDING},
       {GL_SHADER_STORAGE_BUFFER, GL_SHADER_STORAGE_BUFFER_BINDING},
+      {GL_QUERY_BUFFER, GL_QUERY_BUFFER_BINDING},
       {GL_DRAW_INDIRECT_BUFFER, GL_DRAW_INDIRECT_BUFFER_BINDING}};
   const auto found = kBindings.find(target);
   return found == kBindings.end() ? 0 : get_integer(found->second);
@@ -253,6 +254,10 @@ std::span<const Hook> use_hooks() {
   static const std::array kHooks {
     GL_HOOK(glFinish, finish), BEFORE(glDrawArrays, before_draw()),
         BEFORE(glDrawElements, before_draw()), BEFORE(glDrawArraysIndirect, before_draw()),
+        BEFORE(glDrawRangeElements, before_draw()), BEFORE(glDrawElementsInstanced, before_draw()),
+        BEFORE(glDrawElementsBaseVertex, before_draw()),
+        BEFORE(glDrawElementsIndirect, before_draw()),
+        BEFORE(glGetQueryObjectuiv, use_bound_buffer(GL_QUERY_BUFFER)),
         BEFORE(glDispatchCompute, use_program()), BEFORE(glClear, before_clear()),
         BEFORE(glClearBufferfv, before_clear()), BEFORE(glClearBufferiv, before_clear()),
         BEFORE(glClearBufferuiv, before_clear()), BEFORE(glBlitFramebuffer, before_blit()),

@@ -30,6 +30,15 @@ def test_a_loop_keeps_just_enough_rounds():
     assert shrunk(["repeat 70", "gl.bad a"], fails) == (["repeat 8", "gl.bad a"], True)
 
 
+def test_a_short_loop_is_written_out_if_that_saves_steps():
+    def fails(text):
+        return "gl.read" in text.partition("gl.bad")[2] or all(
+            each in text for each in ("repeat 2", "bad", "read", "end"))
+
+    assert shrunk(["repeat 2", "gl.read a", "gl.bad a data=4 fresh", "end"], fails) == (
+        ["gl.bad a data=4", "gl.read a"], True)
+
+
 def test_without_time_the_script_stays_whole():
     assert shrunk(["gl.one a", "gl.two a"], lambda text: True, seconds=-1) == (["gl.one a", "gl.two a"], False)
 

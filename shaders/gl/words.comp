@@ -6,6 +6,11 @@ layout(std430, binding = 0) readonly buffer Source {
 #ifdef TO_IMAGE
 layout(binding = 0, r32ui) writeonly uniform highp uimageBuffer target;
 #define STORE(at, word) imageStore(target, at, uvec4(word))
+#elif defined(XOR)
+layout(std430, binding = 1) buffer Target {
+  uint target[];
+};
+#define STORE(at, word) atomicXor(target[at], word)
 #else
 layout(std430, binding = 1) writeonly buffer Target {
   uint target[];

@@ -5,6 +5,9 @@ flat out uint word;
 #if defined(FROM_ATTRIBUTE) || defined(FROM_NUMBERED_ATTRIBUTE)
 layout(location = 0) in uint attribute_word;
 #define WORD attribute_word
+#elif defined(FROM_BYTES)
+layout(location = 0) in uvec3 bytes;
+#define WORD bytes.x | bytes.y << 8 | bytes.z << 16
 #elif defined(FROM_UNIFORMS)
 layout(std140) uniform Words {
   uvec4 vectors[FROM_UNIFORMS];
