@@ -8,22 +8,30 @@ import subprocess
 import sys
 from pathlib import Path
 
+from .build_progress import BuildProgress
 from .errors import CannotRun
 
 # The checkout, or share/interop-suite of an installation.
 ROOT = Path(__file__).resolve().parent.parent
 IN_CHECKOUT = (ROOT / "CMakeLists.txt").exists()
 BUILD = ROOT / os.environ.get("INTEROP_BUILD_DIR", "build")
+DOCS_PARENT = ROOT if IN_CHECKOUT else ROOT.parent / "doc/interop-suite"
 PROGRAM = "./run_tests.py" if IN_CHECKOUT else "interop-suite"
 
 _ADVICE = "./run_tests.py --install-deps installs what the build needs"
 
 
 def _cmake(*arguments: str) -> None:
-    done = subprocess.run(["cmake", *arguments], stdout=subprocess.PIPE, stderr=subprocess.STDOUT,
-                          check=False)
-    if done.returncode != 0:
-        sys.stderr.buffer.write(done.stdout)
+    progress, output = BuildProgress(sys.stderr), bytearray()
+    with subprocess.Popen(["cmake", *arguments], stdout=subprocess.PIPE, stderr=subprocess.STDOUT,
+                          env={**os.environ, "NINJA_STATUS": "[%f/%t] "}) as process:
+        assert process.stdout
+        for line in process.stdout:
+            output += line
+            progress.read(line)
+    progress.clear()
+    if process.returncode != 0:
+        sys.stderr.buffer.write(output)
         raise CannotRun(f"the build failed; {_ADVICE}")
 
 

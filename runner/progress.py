@@ -18,13 +18,25 @@ def tally(counts: Mapping[Status, int]) -> str:
     return ", ".join(f"{counts[status]} {status.value}" for status in Status if counts.get(status)) or "No results"
 
 
+def is_terminal(stream: TextIO) -> bool:
+    return stream.isatty() and os.environ.get("TERM") != "dumb"
+
+
+def bar(part: float) -> str:
+    return ("#" * int(_BAR_WIDTH * part)).ljust(_BAR_WIDTH, "-")
+
+
+def erase(stream: TextIO, width: int) -> None:
+    print("\r" + " " * width + "\r", end="", file=stream, flush=True)
+
+
 class Progress:
     def __init__(self, stream: TextIO, total: int, counts: Mapping[Status, int],
                  clock: Callable[[], float] = time.monotonic, seconds: float = math.inf) -> None:
         """With `seconds`, the run ends by the clock, and not by the count."""
         self._seconds = seconds
         self._stream, self._total, self._counts, self._clock = stream, total, counts, clock
-        self._terminal = stream.isatty() and os.environ.get("TERM") != "dumb"
+        self._terminal = is_terminal(stream)
         self._color = self._terminal and not os.environ.get("NO_COLOR")
         self._done_before = sum(counts.values())
         self._start = self._shown = clock()
@@ -49,13 +61,13 @@ class Progress:
             print(line, file=self._stream, flush=True)
 
     def _draw(self, part: float, text: str, bad: bool) -> None:
-        bar = ("#" * int(_BAR_WIDTH * part)).ljust(_BAR_WIDTH, "-")
-        line = f"[{bar}] {text}"[:shutil.get_terminal_size().columns - 1].ljust(self._drawn)
+        filled = bar(part)
+        line = f"[{filled}] {text}"[:shutil.get_terminal_size().columns - 1].ljust(self._drawn)
         self._drawn = len(line)
         if self._color:
-            line = line.replace(bar, f"\x1b[{31 if bad else 32}m{bar}\x1b[0m", 1)
+            line = line.replace(filled, f"\x1b[{31 if bad else 32}m{filled}\x1b[0m", 1)
         print(f"\r{line}", end="", file=self._stream, flush=True)
 
     def clear(self) -> None:
         if self._drawn:
-            print("\r" + " " * self._drawn + "\r", end="", file=self._stream, flush=True)
+            erase(self._stream, self._drawn)

@@ -47,8 +47,8 @@ class Fake:
         return run(*self.command(*words), env={**self.env, **(env or {})}, cwd=self.folder)
 
     def tool(self, *words):
-        """merge, compare or draft-expectations."""
-        return run(self.root / "run_tests.py", *words, cwd=self.folder)
+        """Without --binary, as for merge, compare, report or draft-expectations."""
+        return run(self.root / "run_tests.py", *words, env=self.env, cwd=self.folder)
 
     def start(self, *words):
         return subprocess.Popen(self.command(*words), env={**os.environ, **self.env}, stdout=subprocess.DEVNULL)
@@ -61,6 +61,7 @@ class Fake:
 
 @pytest.fixture
 def fake(tmp_path, monkeypatch):
-    for variable in ("CI_JOB_NAME", "CI_NODE_INDEX", "CI_NODE_TOTAL", *recorded()):
+    for variable in ("CI_JOB_NAME", "CI_NODE_INDEX", "CI_NODE_TOTAL", "COLUMNS", "LINES", "INTEROP_TESTS_BINARY",
+                     *recorded()):
         monkeypatch.delenv(variable, raising=False)
     return Fake(tmp_path)
