@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 from typing import Any, Protocol, Sequence
 
 from .errors import CannotRun
+from .last_words import explain_death
 from .results import Result, Status
 from .text import printable
 from .worker import Worker, describe_exit
@@ -167,6 +168,7 @@ class Pool:
     def _watch_case(self, slot: _Slot, client: Client) -> None:
         assert slot.worker
         result = Result(slot.batch[0], Status.CRASH, time.monotonic() - slot.since)
+        worker = slot.worker
         report: dict[str, Any] = {}
         while slot.worker.reports and not report:
             report = slot.worker.reports.pop(0) or {"verdict": ""}
@@ -179,6 +181,7 @@ class Pool:
             status, result.output = self._discard(slot)
             result.message = "the worker " + ("sent a damaged report" if garbled else describe_exit(status))
         elif result.seconds > self._timeout:
+            worker.ask_for_backtrace()
             _, result.output = self._discard(slot)
             result.status, result.message = Status.TIMEOUT, f"no result within {self._timeout:g} s"
         else:
@@ -186,6 +189,9 @@ class Pool:
         if not report and slot.provisional:  # a case is not charged with its control's end
             report = {**slot.provisional,
                       "message": f"{slot.provisional['message']}\nControl: no answer, since {result.message}"}
+        elif not report:
+            details, result.output = explain_death(worker.last_steps, result.output)
+            result.message = "\n".join([result.message, *details])
         if report:
             result.status = _VERDICTS.get(report.get("verdict", ""), Status.CRASH)
             result.message = printable(report.get("message", ""))

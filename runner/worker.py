@@ -10,12 +10,14 @@ import subprocess
 import time
 from typing import Any, Sequence
 
+from .last_words import ASK_FOR_BACKTRACE, StepFile
 from .text import from_bytes
 
 _OUTPUT_KEPT = 8192  # of each end of what one case prints
 _READ_SIZE = 1 << 16
 _MOST_READS = 32  # at a time, so that a flood cannot hold up the other workers
 _EXIT_GRACE_SECONDS = 10
+_BACKTRACE_SECONDS = 2
 
 
 class _Output:
@@ -47,13 +49,15 @@ class Worker:
         self.reports: list[dict[str, Any]] = []
         self.garbled = False
         self.closed = False  # its end of the report pipe
+        self.last_steps: list[str] = []  # once it is killed
+        self._steps = StepFile()
         self._reports_fd, their_reports = os.pipe()
         self._output_fd, their_output = os.pipe()
         try:
             # In its own session, a worker does not get the terminal's Ctrl-C and count as a crash.
             self._process = subprocess.Popen(
                 [*command, "--worker", str(their_reports)], stdin=subprocess.PIPE, bufsize=0,
-                stdout=their_output, stderr=their_output, pass_fds=[their_reports],
+                stdout=their_output, stderr=their_output, pass_fds=[their_reports, self._steps.fd],
                 start_new_session=True)
         finally:
             os.close(their_reports)
@@ -68,8 +72,9 @@ class Worker:
 
     def send(self, request: dict[str, Any]) -> None:
         assert self._process.stdin
+        self._steps.clear()
         with contextlib.suppress(BrokenPipeError):  # its death shows on the report pipe
-            self._process.stdin.write(json.dumps(request).encode() + b"\n")
+            self._process.stdin.write(json.dumps({**request, "steps": self._steps.fd}).encode() + b"\n")
 
     def take_output(self) -> str:
         self._read_output()
@@ -84,6 +89,14 @@ class Worker:
         assert self._process.stdin
         self._process.stdin.close()
 
+    def ask_for_backtrace(self) -> None:
+        """Of a worker that hangs, and which ends with it."""
+        os.kill(self._process.pid, ASK_FOR_BACKTRACE)
+        deadline = time.monotonic() + _BACKTRACE_SECONDS
+        while not self.has_exited() and time.monotonic() < deadline:
+            self._read_output()
+            time.sleep(0.002)
+
     def kill(self) -> tuple[int | None, str]:
         """Ends it with its children. Returns its exit status and its last output."""
         # A process closes its pipes a moment before it has a status, which we must not replace.
@@ -95,6 +108,7 @@ class Worker:
         with contextlib.suppress(subprocess.TimeoutExpired):  # stuck in a kernel driver
             self._process.wait(_EXIT_GRACE_SECONDS)
         output = self.take_output()
+        self.last_steps = self._steps.close()
         self.ask_to_exit()
         for fd in (self._reports_fd, self._output_fd):
             self._stop_watching(fd)

@@ -31,6 +31,20 @@ def first_time(name):
     return fresh
 
 
+def take_steps(how, steps_fd):
+    def last_words(*_):
+        os.write(2, b"driver: about to die\n-- backtrace --\n/lib/libc.so.6(abort+0x12)[0x7f01]\n"
+                    b"/my (own)/libdriver.so(+0x34) [0x7f02]\n[0x7f03]\n-- end of backtrace --\n")
+        os.kill(os.getpid(), signal.SIGSEGV)
+
+    os.write(steps_fd, f"{how} begins\nhandover\n".encode())
+    if how == "stepcrash":
+        last_words()
+    if how == "stephang":
+        signal.signal(signal.SIGUSR2, last_words)
+        time.sleep(600)
+
+
 def behave(name, pictures):
     how = name.rpartition("/")[2]
     if "_then_" in how:
@@ -87,6 +101,8 @@ def work(reports):
         if request["case"].endswith("/control"):
             print(json.dumps({"provisional": {"verdict": "fail", "message": "wrong data"}}), file=reports)
             os.abort()
+        if "/step" in request["case"]:
+            take_steps(request["case"].rpartition("/")[2], request["steps"])
         print(json.dumps(behave(request["case"], request["pictures"])), file=reports)
 
 
@@ -96,7 +112,8 @@ def print_catalog():
         group, _, case = name.partition(".")
         groups.setdefault(group, []).append(case)
     print(json.dumps({"formats": {"R8_UNORM": "R8", "R16G16_SFLOAT": "RG16F", "R16G16B16_UINT": "RGB16UI"},
-                      "groups": [{"name": name, "summary": "", "rules": [], "cases": cases}
+                      "groups": [{"name": name, "summary": "", "cases": cases,
+                                  "rules": [{"source": "Spec", "text": "It works."}]}
                                  for name, cases in groups.items()]}))
 
 

@@ -3,6 +3,7 @@
 #include <csignal>
 
 #include "harness/execute.h"
+#include "harness/last_words.h"
 #include "harness/protocols.h"
 
 namespace interop {
@@ -22,6 +23,7 @@ const Case& find_case(const Registry& registry, const std::string& name) {
 }  // namespace
 
 int run_peer(const Registry& registry, const Options& options) {
+  const BacktraceOnSignal backtraces;
   prctl(PR_SET_PDEATHSIG, SIGKILL);
   Line line{Socket(UniqueFd(options.report_fd))};
   Executor executor(options.rig);

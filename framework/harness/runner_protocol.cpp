@@ -9,6 +9,7 @@
 
 #include "harness/cl_case.h"
 #include "harness/execute.h"
+#include "harness/last_words.h"
 #include "harness/pictures.h"
 #include "harness/protocols.h"
 #include "harness/script_cases.h"
@@ -139,7 +140,11 @@ int run_worker(const Registry& registry, const Options& options) {
     }
   }
   const Group on_request{.name = "explore"};
-  Executor executor(options.rig);
+  const BacktraceOnSignal backtraces;
+  int steps_fd = -1;
+  RigOptions rig = options.rig;
+  rig.on_step = [&](std::string_view step) { leave_step(steps_fd, step); };
+  Executor executor(rig);
   send(options.report_fd, rig_json(executor.rig()));
 
   for (std::string line; std::getline(std::cin, line);) {
@@ -160,6 +165,7 @@ int run_worker(const Registry& registry, const Options& options) {
       send(options.report_fd, {{"script", test->script ? test->script() : ""}});
       continue;
     }
+    steps_fd = request.value("steps", -1);
     const bool with_pictures = request.value("pictures", false);
     const Outcome outcome =
         request.contains("script")

@@ -152,6 +152,9 @@ void Interop::hand_to_vulkan(const std::vector<Shared*>& objects) {
 }
 
 void Interop::step(std::string what) {
+  if (const auto& on_step = rig_.options().on_step) {
+    on_step(attempt_.experiment ? "in an experiment, " + what : what);
+  }
   steps_.push_back(std::move(what));
   if (steps_.size() > kStepsKept) {
     steps_.pop_front();

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <map>
 #include <memory>
 #include <optional>
@@ -26,6 +27,7 @@ struct RigOptions {
   unsigned frames = 800;  // of the long workload
   // The command line that gives another process the same drivers and cases.
   std::vector<std::string> arguments;
+  std::function<void(std::string_view)> on_step;  // may be empty
 };
 
 // The drivers under test. Starting them is slow, so one rig serves all the cases of a process.

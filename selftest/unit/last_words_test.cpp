@@ -1,0 +1,53 @@
+#include "harness/last_words.h"
+
+#include <gtest/gtest.h>
+
+#include <csignal>
+#include <thread>
+
+namespace interop {
+namespace {
+
+constexpr const char* kBacktrace = "-- backtrace --\n.*libc\\.so.*-- end of backtrace --";
+
+// NOLINTNEXTLINE(misc-no-recursion)
+int overflow(volatile int depth) {
+  return depth < 0 ? 0 : overflow(depth + 1) + depth;
+}
+
+TEST(LastWords, AnOverflowOfTheStackHasABacktrace) {
+  const auto die = [] {
+    std::signal(SIGSEGV, SIG_DFL);  // instead of a sanitizer's handler
+    const BacktraceOnSignal backtraces;
+    return overflow(0);
+  };
+  EXPECT_EXIT(die(), testing::KilledBySignal(SIGSEGV), "-- end of backtrace --");
+}
+
+TEST(LastWords, SoHasAnAbortInAnotherThread) {
+  const auto die = [] {
+    const BacktraceOnSignal backtraces;
+    std::thread(std::abort).join();
+  };
+  EXPECT_EXIT(die(), testing::KilledBySignal(SIGABRT), kBacktrace);
+}
+
+TEST(LastWords, TheRunnersSignalEndsAProcessWithOne) {
+  const auto die = [] {
+    const BacktraceOnSignal backtraces;
+    std::raise(SIGUSR2);
+  };
+  EXPECT_EXIT(die(), testing::KilledBySignal(SIGUSR2), kBacktrace);
+}
+
+TEST(LastWords, AnotherHandlerIsLeftAlone) {
+  const auto die = [] {
+    std::signal(SIGBUS, [](int) { std::_Exit(7); });
+    const BacktraceOnSignal backtraces;
+    std::raise(SIGBUS);
+  };
+  EXPECT_EXIT(die(), testing::ExitedWithCode(7), "");
+}
+
+}  // namespace
+}  // namespace interop
