@@ -12,6 +12,7 @@ from .results import Status
 from .text import first_line, printable
 from .user_files import read_lines
 
+SIGNATURE_MARK = "# symptom of "  # see documented.py
 _STATUSES = {status.value.lower(): status for status in Status}
 # deqp-runner writes these too, for a case that did better than its entry. They stand for what it did.
 _STATUSES.update({f"unexpectedimprovement({status.value.lower()})": status
@@ -90,7 +91,8 @@ def _rows(lines: list[tuple[int, str]]) -> Iterator[tuple[int, str, str]]:
     for number, line in lines:
         bare = line.strip().strip(_SEPARATORS + '" \xa0')
         if bare.startswith("#"):
-            comment.append(bare.lstrip("#").strip())
+            if not bare.startswith(SIGNATURE_MARK):
+                comment.append(bare.lstrip("#").strip())
         elif not bare:
             comment, cause = [], ""
         else:

@@ -1,0 +1,87 @@
+"""Findings: the unexpected results of a run, in a few described groups."""
+from __future__ import annotations
+
+import dataclasses
+from collections import Counter
+from dataclasses import dataclass
+from typing import Any, Callable, Iterable, Mapping
+
+from .build import ROOT
+from .documented import PAGE, Recogniser, load_faults
+from .grouping import Cluster, cluster
+from .results import Result, Status
+from .scope_text import describe_scope, nearest_pass
+from .scopes import Population
+from .symptoms import Symptom, control_of, symptom_of
+from .traits import complexity, traits_of
+
+_MOST_SYMPTOMS_NAMED = 2
+
+
+@dataclass
+class Finding:
+    cases: list[str]
+    scope: str
+    symptom: str
+    neighbours: str  # which of them pass
+    simplest: str
+    nearest_pass: str
+    looks_like: list[dict[str, str]]  # documented faults: tag, cause and link
+
+    @property
+    def summary(self) -> str:
+        return f"{count(len(self.cases), 'case')}: " + "; ".join(filter(None, (self.scope, self.symptom,
+                                                                               self.neighbours)))
+
+    def to_json(self) -> dict[str, Any]:
+        return {"summary": self.summary, **dataclasses.asdict(self)}
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number} {noun}{'' if number == 1 else 's'}"
+
+
+def _symptom_text(texts: Counter[str], controls: Counter[str]) -> str:
+    total = sum(texts.values())
+    named = texts.most_common(_MOST_SYMPTOMS_NAMED)
+    words = [text if number == total else f"in {number}, {text}" for text, number in named]
+    if rest := total - sum(number for _, number in named):
+        words.append(f"in {rest}, something else")
+    del controls[""]
+    words += [text if number == total else f"in {number}, {text}" for text, number in controls.most_common(1)]
+    return "; ".join(words)
+
+
+def _describe(population: Population, group: Cluster, seen: Mapping[str, tuple[Symptom, str]],
+              recogniser: Recogniser) -> Finding:
+    texts = {name: seen[name][0].text for name in sorted(population.members(group.cases))}
+    tally = Counter(texts.values())
+    usual = tally.most_common(1)[0][0]
+    simplest = min((name for name, text in texts.items() if text == usual), key=complexity)
+    scope, neighbours = describe_scope(population, group)
+    return Finding(list(texts), scope, _symptom_text(tally, Counter(seen[name][1] for name in texts)), neighbours,
+                   simplest, nearest_pass(population, simplest),
+                   [{"tag": fault.tag, "cause": fault.cause, "link": f"{PAGE}#{fault.tag}"}
+                    for fault in recogniser.look_alikes(texts)])
+
+
+def find(results: Iterable[Result], chosen: Callable[[Result], bool] = lambda each: each.unexpected) -> list[Finding]:
+    """Each chosen result is in one finding, and the largest comes first. The other results are their neighbours."""
+    ran: list[str] = []
+    passed: list[int] = []
+    by_symptom: dict[Symptom, list[int]] = {}
+    seen: dict[str, tuple[Symptom, str]] = {}
+    for result in results:
+        if chosen(result):
+            seen[result.name] = symptom_of(result), control_of(result)
+            by_symptom.setdefault(seen[result.name][0], []).append(len(ran))
+        elif result.status in (Status.PASS, Status.NOW_PASSES):
+            passed.append(len(ran))
+        elif result.status.skipped or result.status is Status.MISSING:
+            continue
+        ran.append(result.name)
+    if not seen:
+        return []
+    population = Population(ran, passed, {trait for name in seen for trait in traits_of(name)})
+    recogniser = Recogniser(load_faults(ROOT / "expectations"), ran, {ran[index] for index in passed})
+    return [_describe(population, group, seen, recogniser) for group in cluster(population, by_symptom)]

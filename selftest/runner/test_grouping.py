@@ -1,0 +1,107 @@
+"""Findings of made-up drivers, whose faults no file documents."""
+import itertools
+import random
+import re
+
+import pytest
+from support import ROOT
+
+from runner.documented import load_faults
+from runner.findings import find
+from runner.results import Result, Status
+
+FORMATS = ("R8_UINT", "R8G8B8A8_UNORM", "R16G16_SFLOAT", "D16_UNORM", "BC1_RGB_UNORM_BLOCK")
+NAMES = [f"shape.{'/'.join(parts)}" for parts in itertools.product(
+    FORMATS, ("optimal", "linear"), ("gl", "gles"), ("2d", "3d", "2d_ms4", "2d_array_ms4"), ("draw", "blit", "copy"))]
+WRONG = "GL read wrong data from the image (R8_UINT linear 2D 67x37): 3 of 2479 texels are wrong"
+
+
+def findings(faults, names=NAMES, skipped="$^"):
+    """A case fails with the message of the first pattern that it matches."""
+    def result(name):
+        if re.search(skipped, name):
+            return Result(name, Status.SKIP)
+        message = next((text for pattern, text in faults.items() if re.search(pattern, name)), None)
+        return Result(name, Status.PASS) if message is None else Result(name, Status.FAIL, message=message)
+
+    return find(map(result, sorted(names)))
+
+
+def test_a_finding_says_what_its_cases_have_and_their_neighbours_lack():
+    only, = findings({r"\.R.*_ms4": "importing 4096 bytes as GL_RG16F raised GL_OUT_OF_MEMORY"})
+    assert only.summary == (
+        "72 cases: every shape case with a colour format and a multisample image that ran; "
+        "importing ... bytes as ... raised GL_OUT_OF_MEMORY; "
+        "without a colour format all 48 pass, without a multisample image all 72 pass")
+    assert only.simplest == "shape.R8G8B8A8_UNORM/optimal/gl/2d_ms4/blit"
+    assert only.nearest_pass == "shape.R8G8B8A8_UNORM/optimal/gl/2d/blit"
+
+
+def test_it_says_every_only_if_none_passed():
+    only, = findings({r"^(?!.*R8_UINT/linear/gl/).*/3d/": WRONG})
+    assert only.scope == "among the shape cases with 3d (60 ran, 3 passed)"
+
+
+def test_skips_are_no_evidence():
+    only, = findings({"/3d/": WRONG}, skipped="/2d")
+    assert (only.scope, only.neighbours, only.nearest_pass) == ("every shape case that ran", "", "")
+
+
+def test_one_symptom_with_two_scopes_is_two_findings():
+    first, second = findings({"/3d/": WRONG, "/linear/.*/2d/blit": WRONG})
+    assert (first.scope, second.scope) == ("every shape case with 3d that ran",
+                                           "every shape case with 2d, blit and linear that ran")
+
+
+def test_a_small_fault_is_not_lost_in_a_large_one_with_its_symptom():
+    assert [len(each.cases) for each in findings({"/3d/": WRONG, "R8_UINT/.*/2d/blit": WRONG})] == [60, 4]
+
+
+def test_one_scope_with_two_readers_is_one_finding():
+    only, = findings({"/3d/draw": WRONG.replace("GL", "Vulkan"), "/3d/": WRONG})
+    assert only.symptom == "in 40, GL read wrong data; in 20, Vulkan read wrong data"
+
+
+def test_crashes_go_by_their_place():
+    crash = ("the worker was killed by SIGSEGV\nLibrary: libx.so, which called libc.so.6\nBacktrace:\n"
+             "  /lib/libc.so.6(+0x1)\n  /lib/libx.so(+{})")
+    first, second = findings({"/3d/": crash.format("0x10"), "R8_UINT/.*/2d/copy": crash.format("0x10"),
+                              "/2d_ms4/blit": crash.format("0x20")})
+    assert (len(first.cases), len(second.cases)) == (64, 20)
+    assert first.symptom == second.symptom == "the worker was killed by SIGSEGV in libx.so"
+
+
+def test_failures_without_a_pattern_stay_together():
+    names = [f"history.gl/s{i:04}" for i in range(500)]
+    only, = findings({"|".join(random.Random(1).sample(names, 40)): WRONG}, names)
+    assert only.scope == "among the history cases (500 ran, 460 passed)"
+
+
+def test_each_failure_is_in_one_finding_however_many_symptoms_there_are():
+    words = map("".join, itertools.product("abcdefg", repeat=3))
+    found = findings({f"{name}$": word for name, word in zip(NAMES, words)})
+    assert sorted(name for finding in found for name in finding.cases) == sorted(NAMES)
+    sizes = [len(finding.cases) for finding in found]
+    assert sizes == sorted(sizes, reverse=True) and len(found) <= 101
+
+
+CUBES = [f"image_shape.{name}/optimal/gl/{shape}/to_gl" for name in FORMATS for shape in ("2d", "cube")]
+
+
+@pytest.mark.parametrize("faults, tags", [
+    ({"/cube/": "the import raised GL_OUT_OF_MEMORY"}, ["zink-cube"]),
+    ({"/cube/": "the import raised GL_INVALID_ENUM"}, []),
+    ({"R8_UINT.*/cube/": "the import raised GL_OUT_OF_MEMORY"}, []),
+])
+def test_a_documented_fault_needs_its_symptom_and_most_of_its_cases(faults, tags):
+    only, = findings(faults, [*CUBES, *(f"buffer.gl/{size}_bytes" for size in range(20))])
+    assert [like["tag"] for like in only.looks_like] == tags
+
+
+def test_every_tag_has_a_symptom_and_a_section():
+    faults = load_faults(ROOT / "expectations")
+    assert len(faults) > 20
+    assert {fault.tag for fault in faults if not fault.symptoms} == set(), "add '# symptom of TAG: TEXT'"
+    sections = re.findall(r"^## (.*)", (ROOT / "docs/driver-faults.md").read_text(), re.MULTILINE)
+    assert {fault.tag for fault in faults} <= set(sections)
+    assert not [fault.tag for fault in faults if "symptom of" in fault.cause]
