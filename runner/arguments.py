@@ -14,6 +14,7 @@ other commands:
   {PROGRAM} explore --seconds N [--seed S] [OPTION...]
   {PROGRAM} merge --output DIR SHARD...
   {PROGRAM} compare [--strict] OLD NEW
+  {PROGRAM} report [--finding N] RESULTS
   {PROGRAM} draft-expectations RESULTS_DIR
 
 exit status: 0 nothing unexpected; 1 unexpected results, or an incomplete run;
@@ -57,6 +58,7 @@ def run_parser() -> argparse.ArgumentParser:
     parser.add_argument("--install-deps", action="store_true", help="install the distribution's packages first")
 
     add = parser.add_argument_group("choosing cases").add_argument
+    add("--quick", action="store_true", help="a fixed sample: every format, every operation, and pairs of the rest")
     add("--format", action="append", default=[], metavar="PATTERN",
         help="Vulkan or GL names; repeatable, with comma lists and globs, in any letter case")
     add("--tiling", action="append", default=[], metavar="PATTERN", help="optimal, linear or modifier, likewise")
@@ -130,6 +132,14 @@ def compare_parser() -> argparse.ArgumentParser:
     parser.add_argument("old", type=Path, metavar="OLD", help="an output folder")
     parser.add_argument("new", type=Path, metavar="NEW", help="another")
     parser.add_argument("--strict", action="store_true", help="a new Flake, Warn or Skip also gives status 1")
+    return parser
+
+
+def report_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog=f"{PROGRAM} report",
+                                     description="Prints each finding as Markdown, for a driver's tracker.")
+    parser.add_argument("results", type=Path, metavar="RESULTS", help="an output folder, or its results.json")
+    parser.add_argument("--finding", type=_positive_count, metavar="N", help="only the one with this number")
     return parser
 
 

@@ -30,6 +30,12 @@ class Catalog:
     def names(self) -> list[str]:
         return [f"{group.name}.{case}" for group in self.groups for case in group.cases]
 
+    def rules_of(self, names: Sequence[str]) -> dict[str, list[str]]:
+        """By group."""
+        groups = set(map(group_of, names))
+        return {group.name: [f"{rule['source']}: {rule['text']}" for rule in group.rules]
+                for group in self.groups if group.name in groups}
+
 
 def ask(command: Sequence[str], option: str) -> bytes:
     """What interop-tests prints for an option that runs no case."""
@@ -67,3 +73,7 @@ def group_of(name: str) -> str:
 
 def parts_of(name: str) -> list[str]:
     return name.partition(".")[2].split("/")
+
+
+def uses_opencl(name: str) -> bool:
+    return "cl" in parts_of(name)

@@ -18,6 +18,8 @@ def caveats(info: RunInfo) -> dict[str, str]:
                                 "so no specification promises that they can share.")
     if info.no_data:
         found["no_data"] = "Data and ordering were not judged (--no-data): a pass does not show that sharing works."
+    if info.quick:
+        found["quick"] = "This is the quick tier, a sample of the cases."
     if parse_shard(info.shard)[1] > 1:
         found["shard"] = f"This is shard {info.shard}, a part of the selected cases; --shard 1/1 runs them all."
     return found

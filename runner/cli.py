@@ -21,6 +21,7 @@ from .errors import EXIT_CANNOT_RUN, EXIT_OK, EXIT_UNEXPECTED, CannotRun
 from .expectations import load_entries
 from .explore import Exploration
 from .judge import UserLists
+from .markdown_report import report
 from .merge import merge
 from .output_folder import OutputFolder
 from .pattern_list import load_patterns
@@ -53,7 +54,7 @@ def _plan(options: argparse.Namespace) -> Plan:
                       [pattern for path in options.skips for pattern in load_patterns(path)],
                       [pattern for path in options.flakes for pattern in load_patterns(path)])
     filters = Filters(options.format, options.tiling, options.api, options.include_tests,
-                      options.exclude_tests, shard)
+                      options.exclude_tests, shard, options.quick)
     earlier = load_earlier_run(options.no_new_skips) if options.no_new_skips else None
     return Plan(filters, worker_options, not options.no_expectations, lists, options.strict, earlier)
 
@@ -127,6 +128,9 @@ def _dispatch(words: list[str]) -> int:
     if words[:1] == ["draft-expectations"]:
         options = arguments.draft_parser().parse_args(words[1:])
         return draft_expectations(options.results, options.output)
+    if words[:1] == ["report"]:
+        options = arguments.report_parser().parse_args(words[1:])
+        return report(options.results, options.finding)
     return _run_command(arguments.run_parser().parse_args(words))
 
 

@@ -5,6 +5,8 @@ from pathlib import Path
 
 from .caveats import caveats, refuse_mixed_data
 from .errors import EXIT_OK, EXIT_UNEXPECTED
+from .findings import find
+from .findings_screen import print_findings
 from .results import Status
 from .results_json import StoredRun
 
@@ -65,4 +67,6 @@ def compare(old_path: Path, new_path: Path, strict: bool) -> int:
     for index, (heading, lines) in enumerate(changes.items()):
         if lines or index < 3:
             print(f"{heading}: {len(lines)}", *lines, sep="\n")
+    regressed = {name for name in new if classify(old.get(name), new[name], strict) == "Regressions"}
+    print_findings(find(new_run.results(), lambda result: result.name in regressed), "regression")
     return EXIT_UNEXPECTED if changes["Regressions"] or strict and changes["New skips"] else EXIT_OK

@@ -5,22 +5,22 @@ import re
 import textwrap
 from collections import Counter
 from pathlib import Path
-from typing import Iterator, Sequence
+from typing import Iterator, Mapping, Sequence
 
 from .build import IN_CHECKOUT, ROOT
 from .conditions import Condition, DataCondition, DriverCondition, EnvironmentCondition, FileCondition, literally
 from .environment import CHIPS, MESA_SETTINGS, without_stack
 from .errors import EXIT_OK, CannotRun
 from .expectations import shipped_mesa
+from .findings import Finding, find
 from .results import Result, RunInfo, Status
 from .results_json import StoredRun
+from .symptoms import own_message
 from .text import first_line
 
 _DRAFTED = (Status.FAIL, Status.CRASH, Status.TIMEOUT)
 _LEFT_OUT = (Status.EXPECTED_FAIL, Status.FLAKE, Status.KNOWN_FLAKE, Status.MISSING, Status.NOW_PASSES,
              Status.NOW_SKIPS)
-# What differs between cases with one fault: the image's description, GL's format (but not its error), numbers.
-_PARTICULARS = re.compile(r"\([^()]*\b\d+x\d+[^()]*\)|\bGL_(?:COMPRESSED|S?R|DEPTH|STENCIL)\w*|\b\d\w*")
 
 
 def _identify(info: RunInfo) -> tuple[str, Sequence[Condition]]:
@@ -48,27 +48,20 @@ def _identify(info: RunInfo) -> tuple[str, Sequence[Condition]]:
     return "-".join(re.findall(r"[a-z0-9.]+", " ".join(words).lower())) + ".csv", conditions
 
 
-def _groups(failures: Sequence[Result]) -> list[list[Result]]:
-    """By the first line of the message, the largest group first."""
-    groups: dict[tuple[Status, str], list[Result]] = {}
-    for result in sorted(failures, key=lambda each: each.name):
-        gist = _PARTICULARS.sub("_", result.message.partition("\n")[0].replace(result.name, "_"))
-        groups.setdefault((result.status, gist), []).append(result)
-    return sorted(groups.values(), key=len, reverse=True)
-
-
 def _entry(result: Result) -> str:
     either = set(result.attempts) == {Status.FAIL, Status.CRASH}
     return f"{result.name},{(Status.EXPECTED_FAIL if either else result.status).value}"
 
 
-def _lines(groups: Sequence[Sequence[Result]]) -> Iterator[str]:
-    for group in groups:
+def _lines(findings: Sequence[Finding], failures: Mapping[str, Result]) -> Iterator[str]:
+    for finding in findings:
         yield ""
-        yield "# The cause is still to be traced. The first of these cases says:"
+        yield "# The cause is still to be traced."
+        texts = [finding.summary, *(f"It looks like {like['tag']}." for like in finding.looks_like),
+                 f"The simplest case says: {first_line(own_message(failures[finding.simplest])) or 'nothing'}"]
         # Indented, so that no message can pass for a condition.
-        yield from (f"#   {line}" for line in textwrap.wrap(first_line(group[0].message) or "nothing", 100))
-        yield from map(_entry, group)
+        yield from (f"#   {line}" for text in texts for line in textwrap.wrap(text, 100, break_on_hyphens=False))
+        yield from (_entry(failures[name]) for name in finding.cases)
 
 
 def draft_expectations(results: Path, output: Path | None) -> int:
@@ -79,13 +72,13 @@ def draft_expectations(results: Path, output: Path | None) -> int:
         name, conditions = _identify(run.info)
     except (KeyError, TypeError, AttributeError) as error:
         raise CannotRun(f"{run.path}: the drivers' identity is damaged: {error!r}") from error
-    failures = [result for result in run.results() if result.status in _DRAFTED]
-    groups = _groups(failures)
+    failures = {result.name: result for result in run.results() if result.status in _DRAFTED}
+    groups = find(run.results(), lambda result: result.name in failures)
     shipped = ROOT / "expectations"
     path = output or (shipped / name if IN_CHECKOUT else Path(name))
     try:
         with open(path, "x", encoding="utf-8") as file:
-            file.writelines(f"{line}\n" for line in (*conditions, *_lines(groups)))
+            file.writelines(f"{line}\n" for line in (*conditions, *_lines(groups, failures)))
     except FileExistsError as error:
         raise CannotRun(f"{path} exists, and a draft never replaces a file; --output names another") from error
     print(f"Wrote {path}: {len(failures)} of {run.info.selected} cases, in {len(groups)} groups. "

@@ -103,3 +103,8 @@ class Journal:
     def results(self) -> Iterator[Result]:
         """Sorted by name."""
         return map(self.get, sorted(self.rows))
+
+    def outline(self) -> Iterator[Result]:
+        """Likewise, but only the unexpected ones have their texts."""
+        return (self.get(name) if row.unexpected else Result(name, row.status)
+                for name, row in sorted(self.rows.items()))

@@ -43,7 +43,8 @@ def _merged_info(paths: Sequence[Path]) -> RunInfo:
                                incomplete="; ".join(dict.fromkeys(problems)),
                                strict=all(info.strict for info in infos),
                                forced_pair=any(info.forced_pair for info in infos),
-                               no_gpu=any(info.no_gpu for info in infos))
+                               no_gpu=any(info.no_gpu for info in infos), quick=any(info.quick for info in infos),
+                               rules={group: rules for info in infos for group, rules in info.rules.items()})
 
 
 def merge(paths: Sequence[Path], output: Path) -> int:
@@ -61,5 +62,4 @@ def merge(paths: Sequence[Path], output: Path) -> int:
                 script = picture_path(run.path.parent, result.script)
                 result.script = folder.add_script(result.name, script.read_text("utf-8")) if script else ""
                 journal.add(result)
-        write_reports(folder, journal, info)
-        return summarize(folder, journal, info)
+        return summarize(folder, journal, info, write_reports(folder, journal, info))

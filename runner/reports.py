@@ -1,6 +1,7 @@
 """Writes every report of a run."""
 from __future__ import annotations
 
+from .findings import Finding, find
 from .html_report import write_html
 from .journal import Journal
 from .junit import write_junit
@@ -9,7 +10,8 @@ from .results import RunInfo
 from .results_json import write_results_json
 
 
-def write_reports(folder: OutputFolder, journal: Journal, info: RunInfo) -> None:
+def write_reports(folder: OutputFolder, journal: Journal, info: RunInfo) -> list[Finding]:
+    findings = find(journal.outline()) if journal.unexpected else []
     with folder.replacing("results.csv") as results, folder.replacing("failures.csv") as failures:
         for name, row in sorted(journal.rows.items()):
             results.write(f"{name},{row.status.value},{row.seconds:.6f}\n")
@@ -18,6 +20,7 @@ def write_reports(folder: OutputFolder, journal: Journal, info: RunInfo) -> None
     with folder.replacing("junit.xml") as file:
         write_junit(file, journal, info, folder.path)
     with folder.replacing("results.json") as file:
-        write_results_json(file, journal, info)
+        write_results_json(file, journal, info, findings)
     with folder.replacing("index.html") as file:
-        write_html(file, journal, info, folder.path)
+        write_html(file, journal, info, findings, folder.path)
+    return findings

@@ -70,7 +70,7 @@ class Result:
         if self.output:
             lines.append(f"The drivers printed:\n{self.output}")
         if info and (self.objection or self.status not in (Status.PASS, Status.SKIP)):
-            lines.append(f"Reproduce: {info.reproduce} -t '^{self.name}$'")
+            lines.append(f"Reproduce: {info.command_for(self.name)}")
         return "\n".join(filter(None, lines))
 
     def to_json(self) -> dict[str, Any]:
@@ -106,3 +106,8 @@ class RunInfo:
     no_gpu: bool = False
     environment: dict[str, str] = field(default_factory=dict)  # the variables that choose what is tested
     mesa_without_expectations: str = ""  # its version, if we ship files for that driver but for other versions
+    quick: bool = False
+    rules: dict[str, list[str]] = field(default_factory=dict)  # that each selected group checks
+
+    def command_for(self, case: str) -> str:
+        return f"{self.reproduce} -t '^{case}$'"

@@ -4,18 +4,21 @@ from __future__ import annotations
 import dataclasses
 import json
 from pathlib import Path
-from typing import Any, Iterator, TextIO
+from typing import Any, Iterator, Sequence, TextIO
 
 from .caveats import caveats
 from .errors import CannotRun
+from .findings import Finding
 from .journal import Journal
 from .results import FORMAT_VERSION, Result, RunInfo
+from .text import printable
 
 
-def write_results_json(file: TextIO, journal: Journal, info: RunInfo) -> None:
+def write_results_json(file: TextIO, journal: Journal, info: RunInfo, findings: Sequence[Finding]) -> None:
     head = {"format_version": FORMAT_VERSION, "complete": not info.incomplete, **dataclasses.asdict(info),
             "caveats": caveats(info),
-            "counts": {status.value: count for status, count in journal.counts.items()}}
+            "counts": {status.value: count for status, count in journal.counts.items()},
+            "findings": [finding.to_json() for finding in findings]}
     file.write(json.dumps(head, indent=1)[:-2] + ',\n "results": [')
     for index, result in enumerate(journal.results()):
         file.write(("," if index else "") + "\n  " + json.dumps(result.to_json()))
@@ -35,6 +38,7 @@ class StoredRun:
             # Older results lack the later keys.
             self.info = RunInfo(**{each.name: data[each.name] for each in dataclasses.fields(RunInfo)
                                    if each.name in data})
+            self.info.rules = {str(group): list(map(printable, rules)) for group, rules in self.info.rules.items()}
             caveats(self.info)  # finds damage here, where the error can name the file
             self._results: list[dict[str, Any]] = list(data["results"])
         except OSError as error:

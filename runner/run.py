@@ -4,6 +4,7 @@ from __future__ import annotations
 import contextlib
 import dataclasses
 import hashlib
+import itertools
 import math
 import random
 import shlex
@@ -14,7 +15,7 @@ from typing import Any, Iterator
 
 from . import environment, expectations
 from .build import PROGRAM, ROOT
-from .catalog import Catalog, identify_cl, load_catalog, parts_of
+from .catalog import Catalog, identify_cl, load_catalog, uses_opencl
 from .caveats import caveats, refuse_mixed_data
 from .errors import CannotRun
 from .explore import Exploration
@@ -131,7 +132,7 @@ def _describe_run(greeting: dict[str, Any], plan: Plan, selected: int, digest: s
     info = RunInfo(drivers, greeting["handover"], selected, printable(_reproduce_command(plan, variables)),
                    plan.filters.shard, digest, device_files=expectations.device_files(), strict=plan.strict,
                    forced_pair=bool(greeting.get("forced_pair")), no_data=plan.no_data or bool(greeting.get("no_data")),
-                   no_gpu=environment.has_no_gpu(variables), environment=variables)
+                   no_gpu=environment.has_no_gpu(variables), environment=variables, quick=plan.filters.quick)
     what = (f"Exploring for {exploration.seconds:g} s with the seed {exploration.seed}" if exploration
             else f"Running {selected} cases")
     print(*caveats(info).values(), f"{what}; handover by {info.handover}", sep="\n", flush=True)
@@ -194,9 +195,10 @@ def run(binary: Path, plan: Plan, limits: Limits, folder: OutputFolder, resumed:
     with contextlib.ExitStack() as signals:
         with Pool(command, min(limits.jobs, len(names)), limits.timeout, plan.worker_lifespan) as pool:
             greeting = pool.start()
-            if any("cl" in parts_of(name) for name in in_any_shard) and (cl := identify_cl(command, limits.timeout)):
+            if any(map(uses_opencl, in_any_shard)) and (cl := identify_cl(command, limits.timeout)):
                 greeting["drivers"]["cl"] = cl
             info = _describe_run(greeting, plan, len(names), _digest(in_any_shard), limits.exploration)
+            info.rules = catalog.rules_of(names)
             judge = _make_judge(plan, info, folder.path)
             common = _explore(limits.exploration, suite, judge, info) if limits.exploration else {}
             if resumed:
@@ -213,14 +215,17 @@ def run(binary: Path, plan: Plan, limits: Limits, folder: OutputFolder, resumed:
                     journal.add(Result(name, Status.SKIP, message=ON_SKIP_LIST))
             if limits.shuffle_seed is not None:
                 random.Random(limits.shuffle_seed).shuffle(names)
-            pool.run([name for name in names if name not in journal.rows], recorder, seconds)
+            # OpenCL's cases get fresh workers, so that none holds the memory of two compilers.
+            left = sorted((name for name in names if name not in journal.rows), key=uses_opencl)
+            for _, together in itertools.groupby(left, uses_opencl):
+                pool.run(list(together), recorder, seconds)
         progress.clear()
         recorder.record_sequences(ScriptWriter(command, limits.timeout, limits.shrink_seconds, folder, common))
         if limits.exploration and not recorder.stop_reason:
             info.selected = len(journal.rows)
         if len(journal.rows) < len(names):
             info.incomplete = recorder.stop_reason
-        write_reports(folder, journal, info)
+        findings = write_reports(folder, journal, info)
     for complaint in pool.complaints:
         print(complaint)
-    return summarize(folder, journal, info)
+    return summarize(folder, journal, info, findings)

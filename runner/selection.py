@@ -9,6 +9,7 @@ from typing import Mapping, Sequence
 
 from .catalog import APIS, TILINGS, Catalog, parts_of
 from .errors import CannotRun
+from .quick import quick_tier
 
 _DECORATION = re.compile(r"^(VK_FORMAT_|VK_IMAGE_TILING_|GL_)|(_TILING)?(_EXT|_KHR)$")
 
@@ -21,6 +22,7 @@ class Filters:
     include: list[str] = field(default_factory=list)
     exclude: list[str] = field(default_factory=list)
     shard: str = ""
+    quick: bool = False
 
 
 def _bare(name: str) -> str:
@@ -58,7 +60,7 @@ def parse_shard(text: str) -> tuple[int, int]:
 
 def select(catalog: Catalog, filters: Filters) -> list[str]:
     """The names, in the catalog's order, which keeps cases with the same shaders together."""
-    names = catalog.names()
+    names = quick_tier(catalog) if filters.quick else catalog.names()
     formats = {name: (name, f"GL_{gl}") if gl else (name,) for name, gl in catalog.formats.items()}
     axes: list[tuple[str, list[str], Mapping[str, Sequence[str]]]] = [
         ("format", filters.formats, formats),
@@ -73,7 +75,7 @@ def select(catalog: Catalog, filters: Filters) -> list[str]:
              if (not include or any(pattern.search(name) for pattern in include))
              and not any(pattern.search(name) for pattern in exclude)]
     if not names:
-        raise CannotRun("the filters select no case")
+        raise CannotRun("the filters select no case" + (" of the quick tier" if filters.quick else ""))
     index, count = parse_shard(filters.shard)
     if index > len(names):
         raise CannotRun(f"shard {index}/{count} is empty: the filters select {len(names)} cases")

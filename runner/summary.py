@@ -1,12 +1,14 @@
 """What the terminal says at the end of a run."""
 from __future__ import annotations
 
-import itertools
 import textwrap
 from collections import Counter
+from typing import Sequence
 
 from .caveats import caveats
 from .errors import EXIT_CANNOT_RUN, EXIT_OK, EXIT_UNEXPECTED
+from .findings import Finding
+from .findings_screen import print_findings
 from .journal import Journal
 from .output_folder import OutputFolder
 from .progress import tally
@@ -19,17 +21,16 @@ _EXPLANATION_LINES = 30
 _LISTED = 20
 
 
-def _print_unexpected(journal: Journal, info: RunInfo) -> None:
-    names = (name for name, row in sorted(journal.rows.items()) if row.unexpected)
-    for index, result in enumerate(map(journal.get, itertools.islice(names, _LISTED))):
+def _explain(journal: Journal, info: RunInfo, findings: Sequence[Finding]) -> None:
+    for result in (journal.get(finding.simplest) for finding in findings[:_EXPLAINED]):
         print(f"{result.status.value}: {result.name}")
-        if index < _EXPLAINED:
-            lines = result.explain(info).split("\n")
-            if len(lines) > _EXPLANATION_LINES:
-                lines[_EXPLANATION_LINES - 8:-7] = ["..."]
-            print(textwrap.indent("\n".join(first_line(line, 600) for line in lines), "    "))
-    if journal.unexpected > _LISTED:
-        print(f"... and {journal.unexpected - _LISTED} more in failures.csv")
+        lines = result.explain(info).split("\n")
+        if len(lines) > _EXPLANATION_LINES:
+            lines[_EXPLANATION_LINES - 8:-7] = ["..."]
+        print(textwrap.indent("\n".join(first_line(line, 600) for line in lines), "    "))
+
+
+def _print_objections(journal: Journal) -> None:
     objected = Counter(row.status for row in journal.rows.values() if row.unexpected and not row.status.unexpected)
     if objected:
         print(f"This run's options make {tally(objected)} unexpected.")
@@ -44,14 +45,16 @@ def _print_flakes(journal: Journal) -> None:
             print(f"... and {len(names) - _LISTED} more in results.csv")
 
 
-def summarize(folder: OutputFolder, journal: Journal, info: RunInfo) -> int:
+def summarize(folder: OutputFolder, journal: Journal, info: RunInfo, findings: Sequence[Finding]) -> int:
     """Prints the end of a run, and returns its exit status."""
     _print_flakes(journal)
-    _print_unexpected(journal, info)
+    _explain(journal, info, findings)
+    _print_objections(journal)
     for reason, count in large_gaps(journal):
         print(f"{count} of {len(journal.rows)} cases skipped for one reason: {reason}")
     if info.expectations:
         print(f"Applied the known faults in {', '.join(info.expectations)}; --no-expectations reports them.")
+    print_findings(findings)
     print(*caveats(info).values(), f"{tally(journal.counts)}. Reports are in {folder.path}", sep="\n")
     if info.incomplete:
         print(f"The run is incomplete ({info.incomplete}): {len(journal.rows)} of {info.selected} "

@@ -65,8 +65,8 @@ def test_a_draft_makes_the_next_run_pass(fake):
     assert [fake.run(env=other).returncode for other in (mesa("99.1.10-1"), mesa("99.1.1-1", ZINK))] == [1, 1]
 
 
-def test_a_draft_groups_by_message(fake):
-    names = fake.cases("fail", "fail", "fail", "crash", "flaky")
+def test_a_draft_has_a_group_for_each_finding(fake):
+    names = fake.named("g.a/fail", "g.b/fail", "g.c/fail", "g.d/crash", "g.e/flaky")
     fake.run(env=mesa("99.1.1", ZINK))
     messages = ["GL_R8 (R8_UNORM optimal 2D 67x37) at 0 raised GL_OUT_OF_MEMORY\nthis",
                 "GL_R8 (R8_UNORM optimal 2D 67x37) at 0 raised GL_INVALID_VALUE",
@@ -81,7 +81,7 @@ def test_a_draft_groups_by_message(fake):
     assert "Left out: 1 Flake" in draft(fake, "--output", "d.csv").stdout
     head, *groups = (fake.folder / "d.csv").read_text().split("\n\n")
     assert head == "# when gl name: zink*llvmpipe*\n# when gl driver: * Mesa 99.1.1\n# when file: /dev/udmabuf"
-    assert [group.splitlines()[2:] for group in groups] == [
+    assert [[line for line in group.splitlines() if line[0] != "#"] for group in groups] == [
         [f"{names[0]},Fail", f"{names[2]},Fail"], [f"{names[1]},Fail"], [f"{names[3]},Crash"]]
     assert not any("# when" in group for group in groups)
     causes = [entry.cause for entry in load_baseline(fake.folder / "d.csv")]

@@ -149,3 +149,10 @@ def test_progress(monkeypatch):
     assert "\x1b[32m" in shown(Terminal(), 1)
     monkeypatch.setenv("NO_COLOR", "1")
     assert shown(Terminal(), 1) == "\r[#####---------------] 10/40, 0:03 left: 10 Pass"
+
+
+def test_opencl_cases_get_workers_of_their_own(fake):
+    names = fake.named("a.gl/pass", "b.cl/pass", "c.gl/pass")
+    fake.run("-j1")
+    log = [line for line in (fake.folder / "cases.log").read_text().split() if line in ("pid", *names)]
+    assert log == ["pid", "a.gl/pass", "c.gl/pass", "pid", "b.cl/pass"]

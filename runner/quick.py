@@ -1,0 +1,75 @@
+"""The quick tier: a fixed sample, chosen from the names alone. docs/running-in-ci.md states the rule."""
+from __future__ import annotations
+
+import functools
+import itertools
+import re
+from typing import Hashable, Iterator, NamedTuple
+
+from .catalog import Catalog, Group
+from .traits import SETTINGS, families, format_rank, is_format, is_serial
+
+_SERIAL_SHARE = 32
+_FEW_OPERATIONS = 4
+_WIDE = 0.75
+# Names that promise much work, or a second process.
+_COSTLY = re.compile(r"\d{3,}x\d{3,}|\d{4,}_wide|\d{6,}_bytes|no_leak|slow|\w*process(es)?")
+# These need no capability beyond the format's, so they show a format on any driver that has it.
+_TRANSFERS = {"upload", "copy"}
+
+
+class _Variant(NamedTuple):
+    """A name without its group and its format."""
+    costly: bool
+    transfers: bool
+    serial: bool
+    operation: tuple[str, ...]
+    directions: tuple[str, ...]
+    needs: frozenset[Hashable]
+
+
+@functools.lru_cache(maxsize=None)
+def _variant(group: str, text: str) -> _Variant:
+    parts = [part for part in text.split("/") if not is_serial(part)]
+    operation = tuple(part for part in parts if part not in SETTINGS)
+    costly = any(map(_COSTLY.fullmatch, (group, *operation)))
+    paired = [part for part in operation if not _COSTLY.fullmatch(part)] if costly else parts
+    return _Variant(costly, not _TRANSFERS.isdisjoint(parts), len(parts) <= text.count("/"), operation,
+                    tuple(part for part in parts if part.startswith("to_")),
+                    frozenset([*parts, *itertools.combinations(paired, 2)]))
+
+
+def _sample(group: Group, formats_in_table: int) -> Iterator[str]:
+    """Goes through the cases, the plainest first, and takes each that shows something new."""
+    cases = []
+    for case in group.cases:
+        first, _, rest = case.partition("/")
+        cases.append((case, first, _variant(group.name, rest)) if is_format(first)
+                     else (case, "", _variant(group.name, case)))
+    yield from [case for case, _, variant in cases if variant.serial][::_SERIAL_SHARE]
+    few = len({variant.operation for _, format_name, variant in cases if format_name}) <= _FEW_OPERATIONS
+    # A group that spans the table is about something else than formats.
+    by_family = not few and len({format_name for _, format_name, _ in cases}) > _WIDE * formats_in_table
+    directed = any(variant.directions for _, format_name, variant in cases if format_name) and not few
+    seen: set[Hashable] = set()
+    asked: set[Hashable] = set()
+    for case, format_name, variant in sorted(
+            cases, key=lambda each: (each[2].costly, format_rank(each[1]), not each[2].transfers)):
+        needs = set(variant.needs - seen)
+        use = variant.operation if few else variant.directions
+        if format_name and (use or not directed) and (format_name, use) not in asked:
+            asked.add((format_name, use))
+            kinds = families(format_name) if by_family else [format_name]
+            needs.update((kind, use) for kind in kinds if (kind, use) not in seen)
+        if needs:
+            seen |= needs
+            yield case
+
+
+def quick_tier(catalog: Catalog) -> list[str]:
+    """In the catalog's order."""
+    names = []
+    for group in catalog.groups:
+        chosen = set(_sample(group, len(catalog.formats)))
+        names += [f"{group.name}.{case}" for case in group.cases if case in chosen]
+    return names

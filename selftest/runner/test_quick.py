@@ -1,0 +1,54 @@
+import itertools
+
+from support import statuses, stored
+
+from runner.catalog import Catalog, Group
+from runner.quick import quick_tier
+
+FORMATS = [f"{channels}_{numbers}" for channels in ("R8", "R8G8", "R8G8B8A8", "R16", "R16G16", "R32")
+           for numbers in ("UNORM", "UINT", "SINT", "SFLOAT")]
+WAYS = ("draw", "upload", "blit", "clear", "store")
+
+
+def chosen(*axes):
+    cases = ["/".join(parts) for parts in itertools.product(*axes)]
+    catalog = Catalog(dict.fromkeys(FORMATS, ""), [Group("g", "", [], cases)])
+    return [tuple(name[2:].split("/")) for name in quick_tier(catalog)]
+
+
+def test_every_format_in_each_direction_and_every_pair_of_the_rest():
+    axes = FORMATS[:12], ("optimal", "linear"), ("gl", "gles"), WAYS, ("to_gl", "to_vulkan")
+    cases = chosen(*axes)
+    for one, other in [(0, 4), *itertools.combinations(range(1, 5), 2)]:
+        assert {(case[one], case[other]) for case in cases} == set(itertools.product(axes[one], axes[other]))
+    assert len(cases) <= 480 / 8
+    # What skips on a driver shows nothing.
+    assert {case[3] for case in cases if case[0] != "R8G8B8A8_UNORM"} == {"upload"}
+
+
+def test_a_group_that_spans_the_table_takes_a_format_of_each_family():
+    formats = {case[0] for case in chosen(FORMATS, WAYS)}
+    assert len(formats) < len(FORMATS) / 2
+    assert all(any(word in name for name in formats) for word in ("_SINT", "_SFLOAT", "R32", "R16", "R8G8_"))
+
+
+def test_a_group_with_few_operations_takes_each_with_each_format():
+    assert len(chosen(FORMATS, ("gl",), ("copy", "kernel"))) == 2 * len(FORMATS)
+
+
+def test_what_is_costly_by_its_name_is_taken_once():
+    assert sum("1920x1080" in case for case in chosen(("gl", "gles"), WAYS, ("1920x1080", "odd"))) == 1
+
+
+def test_serial_numbers_give_a_fixed_share():
+    cases = chosen(("gl",), [f"s{i:04}" for i in range(640)])
+    assert [case[1] for case in cases] == [f"s{i:04}" for i in range(0, 640, 32)]
+
+
+def test_filters_and_resuming_keep_to_the_tier(fake):
+    names = fake.named(*(f"g.gl/s{i:04}/pass" for i in range(100)))
+    fake.run("--quick", "-x", "s0000")
+    assert list(statuses(fake.out)) == names[32::32] and list(stored(fake.out)["caveats"]) == ["quick"]
+    assert fake.run("--resume").returncode == 0 and len(statuses(fake.out)) == 3
+    fake.run("-x", "s0000")
+    assert fake.run("--resume", "--quick").returncode == 2
