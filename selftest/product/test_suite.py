@@ -5,6 +5,7 @@ import shlex
 from pathlib import Path
 
 import pytest
+from sorting import assert_findings_follow_the_causes
 from support import BINARY, kept_output, on_stack, passed, results, run, statuses
 
 NO_DRIVERS = {"VK_ICD_FILENAMES": "/nonexistent", "VK_DRIVER_FILES": "/nonexistent"}
@@ -22,6 +23,12 @@ def test_the_suite_is_clean_under_validation(stack):
     matrix = passed(out, "image_overwrite", "image_sample")
     assert len(matrix) >= 1500
     assert len({re.split("[./]", name)[1] for name in matrix}) >= 45
+    assert_findings_follow_the_causes(out)
+
+
+def test_the_findings_on_angle(tmp_path):
+    on_stack("angle", "./run_tests.py", "--force-pair", "--frames", 60, "-x", "1920x1080|no_leak", "--output", tmp_path)
+    assert_findings_follow_the_causes(tmp_path)
 
 
 def test_names_follow_the_rules_and_need_no_driver():
@@ -39,6 +46,22 @@ def test_a_filter_runs_just_those(tmp_path):
     on_stack("llvmpipe", "./run_tests.py", "--format", "r16g16*", "--tiling", "linear", "--output", tmp_path)
     names = run("./run_tests.py", "--list").stdout.split()
     assert sorted(name for name in names if re.search(r"\.R16G16\w*/linear/", name)) == list(statuses(tmp_path))
+
+
+def test_the_quick_tier_is_small_and_has_every_group_and_format():
+    whole, quick = (run("./run_tests.py", "--list", *option).stdout.split() for option in ([], ["--quick"]))
+    assert len(quick) <= len(whole) / 8
+    for pattern in (r"^\w+", r"\.[A-Z]\w+"):
+        in_whole, in_quick = ({found for name in names for found in re.findall(pattern, name)}
+                              for names in (whole, quick))
+        assert in_quick == in_whole
+
+
+def test_a_crash_tells_its_steps_and_its_library(tmp_path):
+    name = "lifetime.gl/bind/buffer/memory_object_first"
+    on_stack("llvmpipe", "./run_tests.py", "-t", name, "--output", tmp_path)
+    assert re.search(r"SIGSEGV\nSteps: GL imports .*; GL deletes the memory object\nLibrary: swrast_dri.so.*\n"
+                     r"Backtrace:\n(  .*\n)+  .*/interop-tests\(", results(tmp_path)[name]["message"])
 
 
 def test_without_a_pair(tmp_path):

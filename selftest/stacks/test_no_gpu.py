@@ -2,6 +2,7 @@
 import re
 
 import pytest
+from sorting import assert_findings_follow_the_causes
 from support import (ROOT, assert_as_expected, kept_output, needs_expectations, passed, results, statuses, stored,
                      within)
 
@@ -26,6 +27,8 @@ def executed_cleanly(name, stack, *options, env=None):
 @pytest.mark.parametrize("stack", ["nogpu-amd", "nogpu-adreno"])
 def test_the_whole_suite_is_clean_under_validation(stack):
     assert executed_cleanly(stack, stack) >= 11000
+    if stack == "nogpu-amd":
+        assert_findings_follow_the_causes(ROOT / "results/stacks" / stack)
 
 
 @pytest.mark.parametrize("chip", ["navi31", "gfx1201"])

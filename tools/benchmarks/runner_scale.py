@@ -6,9 +6,12 @@ import statistics
 import subprocess
 import sys
 import tempfile
+import time
 from pathlib import Path
 
 from runner.build import ROOT
+from runner.findings import find
+from runner.results import Result, Status
 
 # Runs the runner, and then prints its own use without its workers'.
 _MEASURED = """\
@@ -29,8 +32,20 @@ def _run_once(folder: Path) -> tuple[float, float]:
     return float(seconds), float(megabytes)
 
 
+def _seconds_to_group(count: int) -> float:
+    """Harder than the run above: ten faults with one symptom, and failures without a pattern, with forty."""
+    results = []
+    for i in range(count):
+        name = f"group{i % 12}.R{i % 67}_UNORM/{('optimal', 'linear')[i // 12 % 2]}/way{i % 53}/s{i:06}"
+        message = "GL read wrong data" if i % 53 < 10 else f"error {i % 40}" if i % 41 == 0 else ""
+        results.append(Result(name, Status.FAIL if message else Status.PASS, message=message))
+    started = time.process_time()
+    find(results)
+    return time.process_time() - started
+
+
 def measure() -> None:
-    print("results  CPU seconds  us a result  peak MB")
+    print("results  CPU seconds  us a result  peak MB  us a result to group many faults")
     for count in (10_000, 30_000, 100_000):
         with tempfile.TemporaryDirectory() as name:
             Path(name, "cases").write_text("\n".join(
@@ -38,4 +53,5 @@ def measure() -> None:
                 for i in range(count)))
             runs = [_run_once(Path(name)) for _ in range(3)]
         seconds, megabytes = (statistics.median(run[i] for run in runs) for i in (0, 1))
-        print(f"{count:7}  {seconds:11.2f}  {seconds / count * 1e6:11.0f}  {megabytes:7.0f}", flush=True)
+        print(f"{count:7}  {seconds:11.2f}  {seconds / count * 1e6:11.0f}  {megabytes:7.0f}  "
+              f"{_seconds_to_group(count) / count * 1e6:11.0f}", flush=True)

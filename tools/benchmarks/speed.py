@@ -15,6 +15,7 @@ from typing import Sequence
 from runner.build import BUILD, ROOT, build
 
 from . import piglit
+from .runs import empty_caches
 
 _REPEATS = 21
 # What Piglit's vk-image-overwrite executes on Mesa's software drivers. The first two are the orders
@@ -69,8 +70,7 @@ def whole_suite() -> None:
         for state in ("cold", "warm"):
             started = time.monotonic()
             with subprocess.Popen([sys.executable, ROOT / "run_tests.py", "-j", "2", "--output", Path(folder, state)],
-                                  env={**os.environ, "MESA_SHADER_CACHE_DIR": f"{folder}/cache",
-                                       "POCL_CACHE_DIR": f"{folder}/pocl"},
+                                  env={**os.environ, **empty_caches(folder)},
                                   stdout=subprocess.PIPE, text=True) as process:
                 assert process.stdout
                 summary = process.stdout.read().splitlines()[-1].partition(". Reports")[0]
