@@ -4,10 +4,10 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Mapping, Sequence
 
-from .catalog import group_of
+from .catalog import group_of, parts_of
 from .scopes import Population, Scope, size
 from .symptoms import WRONG_DATA, Symptom
-from .traits import SETTINGS, Kind, Trait, operation_of
+from .traits import SETTINGS, Kind, Trait, is_serial, operation_of
 
 _MOST_SYMPTOMS = 100  # rarer ones share the last cluster, which keeps the work linear
 _MOST_JOINED = 200
@@ -63,6 +63,8 @@ class _Joiner:
             return True
         if wrong_data:
             return False
+        if alike and all(is_serial(parts_of(name)[-1]) for name in self._population.members(smaller.cases)):
+            return True  # the names of sequences say too little to keep them apart
         if alike and size(smaller.cases) * _DWARFED <= size(larger.cases):
             return self._groups(smaller) <= self._groups(larger)
         # The small tests of one feature each have a message of their own.

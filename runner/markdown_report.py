@@ -14,9 +14,10 @@ from .catalog import group_of
 from .caveats import caveats
 from .errors import EXIT_OK, CannotRun
 from .findings import Finding, count, find
+from .output_folder import picture_path
 from .results import Result, RunInfo
 from .results_json import StoredRun
-from .text import first_line, printable
+from .text import first_line, from_bytes, printable
 
 _CASES_LISTED = 20
 _LONGEST_MESSAGE = 12_000
@@ -44,8 +45,8 @@ def _drivers(info: RunInfo) -> str:
                       *([f"- The run is incomplete: {_code(info.incomplete)}"] if info.incomplete else [])])
 
 
-def _paragraphs(number: int, finding: Finding, simplest: Result, info: RunInfo) -> Iterator[str]:
-    group = group_of(simplest.name)
+def _paragraphs(number: int, finding: Finding, simplest: Result, run: StoredRun) -> Iterator[str]:
+    group, info = group_of(simplest.name), run.info
     yield f"## Finding {number}: {_code(first_line(f'{finding.scope}: {finding.symptom}', 200))}"
     yield "Found by interop-suite, which tests the sharing of memory and synchronisation with Vulkan."
     yield from ("### Drivers", _drivers(info), "### Rule")
@@ -69,6 +70,9 @@ def _paragraphs(number: int, finding: Finding, simplest: Result, info: RunInfo) 
         more = len(finding.cases) - _CASES_LISTED
         yield _block("\n".join([*finding.cases[:_CASES_LISTED], *([f"... and {more} more"] if more > 0 else [])]))
     yield from ("### To reproduce", _block(info.command_for(simplest.name), "sh"))
+    if script := picture_path(run.path.parent, simplest.script):
+        yield f"Or save this script, and give it to {_code(f'{PROGRAM} --replay')}:"
+        yield _block(from_bytes(script.read_bytes()).strip())
 
 
 def report(results: Path, only: int | None) -> int:
@@ -84,7 +88,7 @@ def report(results: Path, only: int | None) -> int:
     simplest = {result.name: result for result in run.results() if result.name in wanted}
     try:
         print("\n\n".join(text for number, each in enumerate(findings, start=1) if only in (None, number)
-                          for text in _paragraphs(number, each, simplest[each.simplest], run.info)))
+                          for text in _paragraphs(number, each, simplest[each.simplest], run)))
     except (KeyError, TypeError, AttributeError) as error:
         raise CannotRun(f"{run.path}: the description of the run is damaged: {error!r}") from error
     return EXIT_OK

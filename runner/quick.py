@@ -34,9 +34,10 @@ def _variant(group: str, text: str) -> _Variant:
     operation = tuple(part for part in parts if part not in SETTINGS)
     costly = any(map(_COSTLY.fullmatch, (group, *operation)))
     paired = [part for part in operation if not _COSTLY.fullmatch(part)] if costly else parts
-    return _Variant(costly, not _TRANSFERS.isdisjoint(parts), len(parts) <= text.count("/"), operation,
-                    tuple(part for part in parts if part.startswith("to_")),
-                    frozenset([*parts, *itertools.combinations(paired, 2)]))
+    directions = tuple(part for part in parts if part.startswith("to_"))
+    return _Variant(costly, not _TRANSFERS.isdisjoint(parts), len(parts) <= text.count("/"), operation, directions,
+                    frozenset([*((part, directions) for part in operation), *parts,
+                               *itertools.combinations(paired, 2)]))
 
 
 def _sample(group: Group, formats_in_table: int) -> Iterator[str]:

@@ -80,11 +80,11 @@ def _neighbours(population: Population, cluster: Cluster, scopes: Sequence[Scope
 
 def describe_scope(population: Population, cluster: Cluster) -> tuple[str, str]:
     """Which cases fail, and which of their neighbours pass."""
-    if size(cluster.cases) == 1:
-        return next(population.members(cluster.cases)), ""
     scopes = _scopes(population, cluster)
     inside = population.having_any(scopes)
     every = inside == cluster.cases
+    if size(cluster.cases) <= (1 if every else 2):
+        return _listed(list(population.members(cluster.cases))), ""
     kinds = _kinds(scopes, "case" if every else "cases")
     more = ["more such sets"] if len(kinds) > _MOST_NAMED else []
     kinds = kinds[:_MOST_NAMED]

@@ -10,7 +10,7 @@ from .catalog import APIS, TILINGS, group_of, parts_of
 
 # How a case reaches an object, as against what it does with it.
 SETTINGS = frozenset((*TILINGS, *APIS, "bind", "dsa"))
-_SERIAL = re.compile(r"[a-z]*\d{3,}")
+_SERIAL = re.compile(r"\d+|[a-z]+\d{3,}")
 _PLAIN_FORMATS = ("", "R8G8B8A8_UNORM", "R8_UNORM", "D16_UNORM")
 _NUMBERS = {"UINT": "integer", "SINT": "integer", "SFLOAT": "float", "UFLOAT": "float", "SRGB": "sRGB"}
 _SHAPES = {"multisample": re.compile(r"_ms\d*$"), "array": re.compile(r"_array")}
@@ -41,7 +41,7 @@ def is_format(part: str) -> bool:
 
 
 def is_serial(part: str) -> bool:
-    """Such as s0123, which says nothing about its case."""
+    """Such as 042 or s0123, which says nothing about its case."""
     return bool(_SERIAL.fullmatch(part))
 
 
@@ -100,8 +100,8 @@ def format_rank(format_name: str) -> int:
     return _PLAIN_FORMATS.index(format_name) if format_name in _PLAIN_FORMATS else len(_PLAIN_FORMATS)
 
 
-def complexity(name: str) -> tuple[int, int, int, int, str]:
+def complexity(name: str) -> tuple[bool, int, int, int, int, str]:
     """Least for the case that is easiest to study."""
     parts = parts_of(name)
     detours = sum(part in ("linear", "gles", "dsa") for part in parts)
-    return format_rank(_format_of(name)), len(parts), detours, len(name), name
+    return any(map(is_serial, parts)), format_rank(_format_of(name)), len(parts), detours, len(name), name

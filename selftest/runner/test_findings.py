@@ -89,6 +89,17 @@ def test_the_report_has_what_a_tracker_needs(fake):
     assert fake.tool("report", "--finding", 3, fake.out).returncode == 2
 
 
+def test_the_report_has_a_sequences_script(fake):
+    fake.cases("fail")
+    fake.run()
+    data = stored(fake.out)
+    data["results"][0]["script"] = "scripts/a.script"
+    (fake.out / "results.json").write_text(json.dumps(data))
+    (fake.out / "scripts").mkdir()
+    (fake.out / "scripts/a.script").write_text("one step\nanother\n")
+    assert fake.tool("report", fake.out).stdout.endswith(" --replay`:\n\n```text\none step\nanother\n```\n")
+
+
 def test_a_drivers_text_stays_code_in_the_report(fake):
     fake.cases("fail")
     fake.run(env={"FAKE_DRIVER": "`` <b>EVIL</b>\n/close EVIL"})

@@ -77,6 +77,12 @@ def test_failures_without_a_pattern_stay_together():
     assert only.scope == "among the history cases (500 ran, 460 passed)"
 
 
+def test_sequences_join_the_named_cases_that_have_their_error():
+    names = [*NAMES, *(f"history.gl/{i:03}" for i in range(40))]
+    only, = findings({"/3d/|history.*[012]$": "the import raised GL_OUT_OF_MEMORY"}, names)
+    assert len(only.cases) == 72
+
+
 def test_each_failure_is_in_one_finding_however_many_symptoms_there_are():
     words = map("".join, itertools.product("abcdefg", repeat=3))
     found = findings({f"{name}$": word for name, word in zip(NAMES, words)})

@@ -51,11 +51,15 @@ def _reported(folder: Path, with_warnings: bool = False) -> set[str]:
             if result.status.broken or with_warnings and result.status is Status.WARN}
 
 
+def _planted(listing: str) -> list[dict[str, str]]:
+    with open(ROOT / "selftest/product" / listing, encoding="utf-8") as file:
+        return [{"selection": "(history|operation)", "verdict": "Fail", **row} for row in csv.DictReader(file)
+                if row.get("kind") != "allowed"]
+
+
 def planted_faults() -> None:
     if os.environ.get("INTEROP_STACK") != "emulated":
         raise CannotRun("the planted faults need tools/stack emulated")
-    with open(ROOT / "selftest/product/planted_faults.csv", encoding="utf-8") as listing:
-        faults = [row for row in csv.DictReader(listing) if row["kind"] != "allowed"]
     with tempfile.TemporaryDirectory() as scratch, ThreadPoolExecutor(usable_cores()) as pool:
         run_suite(Path(scratch, "clean"), "--quick")
         anyway = _reported(Path(scratch, "clean"), True)
@@ -64,13 +68,15 @@ def planted_faults() -> None:
             # The fault's own selection is tried first only because that is faster.
             folder = Path(scratch, fault["name"])
             for narrowing in ((f"--include-tests=^{fault['selection']}",), ()):
-                if (run_suite(folder, "--quick", "-j1", "--max-fails=1", *narrowing, may_be_empty=bool(narrowing),
-                              env={"INTEROP_PLANT": fault["name"]})
+                if (run_suite(folder, "--quick", "-j1", "--max-fails=1", "--shrink-seconds=0", *narrowing,
+                              may_be_empty=bool(narrowing), env={"INTEROP_PLANT": fault["name"]})
                         and _reported(folder, fault["verdict"] == "Warn") - anyway):
                     return True
             return False
 
-        _tell("planted faults", dict(zip((fault["name"] for fault in faults), pool.map(catches, faults))))
+        for listing in ("planted_faults.csv", "planted_history.csv"):
+            faults = _planted(listing)
+            _tell(f"faults of {listing}", dict(zip((fault["name"] for fault in faults), pool.map(catches, faults))))
 
 
 def documented_faults() -> None:
