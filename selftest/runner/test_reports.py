@@ -53,7 +53,8 @@ def test_the_page_shows_and_filters(fake):
     fake.named("a.R8_UNORM/optimal/gl/pass", "a.R8_UNORM/optimal/gles/fail", "b.R8_UNORM/linear/gl/skip")
     fake.run()
     dom = page(fake.out)
-    assert re.search(r'<td class="bad"[^>]*>1/2<', dom) and dom.count('<img src="data:image/png') == 3
+    assert re.search(r'<td class="bad first"[^>]*>1/2<', dom)
+    assert dom.partition('<div id="list">')[2].count('<img src="data:image/png') == 3
     assert "<td>the reason to skip</td>" in dom and "-t '^a.R8_UNORM/optimal/gles/fail$'" in dom
     assert re.findall(r"</span>(\S+)</summary>", page(fake.out, "api=gl&group=a")) == ["a.R8_UNORM/optimal/gl/pass"]
 
@@ -67,4 +68,4 @@ def test_a_hundred_thousand_failures_fit(tmp_path):
     assert (folder.path / "junit.xml").stat().st_size < 30_000_000
     assert len(junit_cases(folder.path)) == 100_000
     dom = page(folder.path)
-    assert "100000 cases" in dom and dom.count("<details") == 100
+    assert "100000 cases" in dom and dom.partition('<div id="list">')[2].count("<details") == 100
