@@ -11,8 +11,10 @@ namespace {
 constexpr const char* kBacktrace = "-- backtrace --\n.*libc\\.so.*-- end of backtrace --";
 
 // NOLINTNEXTLINE(misc-no-recursion)
-int overflow(volatile int depth) {
-  return depth < 0 ? 0 : overflow(depth + 1) + depth;
+int overflow(int depth) {
+  const volatile int kept = depth;  // read after the call, so that this cannot become a loop
+  const int below = kept < 0 ? 0 : overflow(depth + 1);
+  return below + kept;
 }
 
 TEST(LastWords, AnOverflowOfTheStackHasABacktrace) {
