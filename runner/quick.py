@@ -4,14 +4,16 @@ from __future__ import annotations
 import functools
 import itertools
 import re
+from collections import Counter
 from typing import Hashable, Iterator, NamedTuple
 
 from .catalog import Catalog, Group
-from .traits import SETTINGS, families, format_rank, is_format, is_serial
+from .traits import SETTINGS, codec_of, families, format_rank, is_format, is_serial
 
 _SERIAL_SHARE = 32
 _FEW_OPERATIONS = 4
 _WIDE = 0.75
+_LARGE, _RARE = 1000, 0.02
 # Names that promise much work, or a second process.
 _COSTLY = re.compile(r"\d{3,}x\d{3,}|\d{4,}_wide|\d{6,}_bytes|no_leak|slow|\w*process(es)?")
 # These need no capability beyond the format's, so they show a format on any driver that has it.
@@ -29,7 +31,7 @@ class _Variant(NamedTuple):
 
 
 @functools.lru_cache(maxsize=None)
-def _variant(group: str, text: str) -> _Variant:
+def _variant(group: str, text: str, rare: frozenset[str]) -> _Variant:
     parts = [part for part in text.split("/") if not is_serial(part)]
     operation = tuple(part for part in parts if part not in SETTINGS)
     costly = any(map(_COSTLY.fullmatch, (group, *operation)))
@@ -37,16 +39,22 @@ def _variant(group: str, text: str) -> _Variant:
     directions = tuple(part for part in parts if part.startswith("to_"))
     return _Variant(costly, not _TRANSFERS.isdisjoint(parts), len(parts) <= text.count("/"), operation, directions,
                     frozenset([*((part, directions) for part in operation), *parts,
-                               *itertools.combinations(paired, 2)]))
+                               *itertools.combinations((part for part in paired if part not in rare), 2)]))
+
+
+def _rare_parts(group: Group) -> frozenset[str]:
+    """In a large group, these are the entries of a long table of operations."""
+    counts = Counter("/".join(group.cases).split("/")) if len(group.cases) > _LARGE else Counter[str]()
+    return frozenset(part for part, count in counts.items() if count < _RARE * len(group.cases))
 
 
 def _sample(group: Group, formats_in_table: int) -> Iterator[str]:
     """Goes through the cases, the plainest first, and takes each that shows something new."""
-    cases = []
+    cases, rare = [], _rare_parts(group)
     for case in group.cases:
         first, _, rest = case.partition("/")
-        cases.append((case, first, _variant(group.name, rest)) if is_format(first)
-                     else (case, "", _variant(group.name, case)))
+        cases.append((case, first, _variant(group.name, rest, rare)) if is_format(first)
+                     else (case, "", _variant(group.name, case, rare)))
     yield from [case for case, _, variant in cases if variant.serial][::_SERIAL_SHARE]
     few = len({variant.operation for _, format_name, variant in cases if format_name}) <= _FEW_OPERATIONS
     # A group that spans the table is about something else than formats.
@@ -61,8 +69,10 @@ def _sample(group: Group, formats_in_table: int) -> Iterator[str]:
         if format_name and (use or not directed) and (format_name, use) not in asked:
             asked.add((format_name, use))
             kinds = families(format_name) if by_family else [format_name]
-            needs.update((kind, use) for kind in kinds if (kind, use) not in seen)
-        if needs:
+            needs.update((kind, use) for kind in kinds)
+        if format_name.endswith("_BLOCK") and not by_family:  # no compressed format is on every driver
+            needs.update((codec_of(format_name), need) for need in variant.needs)
+        if not needs <= seen:
             seen |= needs
             yield case
 

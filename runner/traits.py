@@ -68,13 +68,18 @@ def _numbers_of(format_name: str) -> str:
     return next((_NUMBERS[word] for word in format_name.split("_") if word in _NUMBERS), "normalised")
 
 
+def codec_of(compressed_format: str) -> str:
+    """As in BC and ASTC."""
+    return re.sub(r"[\d_].*", "", compressed_format)
+
+
 def families(format_name: str) -> list[str]:
     """As in colour, integer, UINT, 3-channel and 96-bit."""
     family = _family_of(format_name)
     found = [family, _numbers_of(format_name)]
     found += [word for word in format_name.split("_") if word in ("SNORM", "SINT", "UINT")]
     if family == "compressed":
-        return found + re.findall(r"^[A-Z]+", format_name)
+        return [*found, codec_of(format_name)]
     widths = [int(bits) for bits in re.findall(r"[RGBADS](\d+)", format_name.partition("_PACK")[0])]
     found += ["uncompressed", f"{len(widths)}-channel", f"{sum(widths)}-bit"]
     found += [f"{widths[0]}-bits-a-channel"] if len(set(widths)) == 1 else []

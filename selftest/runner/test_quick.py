@@ -36,6 +36,17 @@ def test_a_group_with_few_operations_takes_each_with_each_format():
     assert len(chosen(FORMATS, ("gl",), ("copy", "kernel"))) == 2 * len(FORMATS)
 
 
+def test_each_kind_of_compression_gets_every_operation():
+    cases = chosen(("BC1_UNORM_BLOCK", "BC2_UNORM_BLOCK", "ASTC_4x4_UNORM_BLOCK"), WAYS)
+    assert {way for name, way in cases if "ASTC" in name} == set(WAYS) and len(cases) == 11
+
+
+def test_a_long_table_of_operations_is_not_paired():
+    operations = [f"way{number}" for number in range(100)]
+    cases = chosen(("gl", "gles"), operations, ("2d", "3d", "cube"), ("source", "destination"))
+    assert {case[1] for case in cases} == set(operations) and len(cases) < 120
+
+
 def test_what_is_costly_by_its_name_is_taken_once():
     assert sum("1920x1080" in case for case in chosen(("gl", "gles"), WAYS, ("1920x1080", "odd"))) == 1
 
