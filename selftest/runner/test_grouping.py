@@ -65,9 +65,8 @@ def test_one_scope_with_two_readers_is_one_finding():
 def test_crashes_go_by_their_place():
     crash = ("the worker was killed by SIGSEGV\nLibrary: libx.so, which called libc.so.6\nBacktrace:\n"
              "  /lib/libc.so.6(+0x1)\n  /lib/libx.so(+{})")
-    first, second = findings({"/3d/": crash.format("0x10"), "R8_UINT/.*/2d/copy": crash.format("0x10"),
-                              "/2d_ms4/blit": crash.format("0x20")})
-    assert (len(first.cases), len(second.cases)) == (64, 20)
+    first, second = findings({"/3d/|/2d/copy": crash.format("0x10"), "/2d_ms4/blit": crash.format("0x20")})
+    assert (len(first.cases), len(second.cases)) == (80, 20)
     assert first.symptom == second.symptom == "the worker was killed by SIGSEGV in libx.so"
 
 
