@@ -1,5 +1,6 @@
 """The suite on a driver that shares no code with Mesa, and has real opaque-fd semaphores."""
 import pytest
+from sorting import assert_findings_follow_the_causes
 from support import kept_output, on_stack, passed, results, stored
 
 
@@ -16,6 +17,10 @@ def test_enough_passes(output):
     assert stored(output)["handover"] == "semaphore"
     assert len(passed(output)) >= 2500 and len(passed(output, "semaphore")) >= 60
     assert all(any(f".{family}_" in name for name in passed(output, "compressed")) for family in ("ETC2", "ASTC"))
+
+
+def test_the_findings_follow_the_causes(output):
+    assert_findings_follow_the_causes(output)
 
 
 def test_its_failures_are_clean_under_validation(output):

@@ -26,11 +26,6 @@ def test_the_suite_is_clean_under_validation(stack):
     assert_findings_follow_the_causes(out)
 
 
-def test_the_findings_on_angle(tmp_path):
-    on_stack("angle", "./run_tests.py", "--force-pair", "--frames", 60, "-x", "1920x1080|no_leak", "--output", tmp_path)
-    assert_findings_follow_the_causes(tmp_path)
-
-
 def test_names_follow_the_rules_and_need_no_driver():
     names = run("./run_tests.py", "--list", env=NO_DRIVERS).stdout.splitlines()
     assert len(names) > 7000 and len({name.lower() for name in names}) == len(names)
