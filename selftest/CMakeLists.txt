@@ -1,7 +1,8 @@
 file(GLOB unit_sources CONFIGURE_DEPENDS unit/*.cpp)
 add_executable(interop-unit-tests ${unit_sources})
 target_link_libraries(interop-unit-tests PRIVATE interop-framework GTest::gtest_main)
-target_compile_definitions(interop-unit-tests PRIVATE FORMATS_CSV="${CMAKE_SOURCE_DIR}/formats.csv")
+target_compile_definitions(interop-unit-tests PRIVATE FORMATS_CSV="${CMAKE_SOURCE_DIR}/formats.csv"
+                           RELEASED_FORMATS_CSV="${CMAKE_CURRENT_SOURCE_DIR}/unit/released_formats.csv")
 target_precompile_headers(interop-unit-tests PRIVATE ../framework/vulkan/api.h <gtest/gtest.h> <fmt/format.h>)
 
 add_subdirectory(emulated)

@@ -89,6 +89,8 @@ struct Format {
   GlSupport on_gl;
   GlSupport on_gles;
   std::uint32_t drm_fourcc = 0;
+  std::uint32_t padded_fourcc = 0;  // the same bits, with unused ones in the place of alpha
+  std::string padded_name;
   std::uint32_t cl_order = 0;  // 0 if OpenCL has no name for the format
   std::uint32_t cl_type = 0;
 

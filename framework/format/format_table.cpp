@@ -21,7 +21,8 @@ constexpr std::array<std::string_view, 13> kRequiredColumns{
     "bit_order",   "gl",          "gl_render",          "gl_image",  "gles",
     "gles_render", "gles_filter", "gles_image"};
 
-constexpr std::array<std::string_view, 3> kOptionalColumns{"drm_fourcc", "cl_order", "cl_type"};
+constexpr std::array<std::string_view, 5> kOptionalColumns{"drm_fourcc", "cl_order", "cl_type",
+                                                           "drm_padded", "yuv_layout"};
 
 struct Enumerant {
   std::string name;  // without its prefix
@@ -101,6 +102,36 @@ void read_gl_names(const RowReader& row, Format& format) {
   format.gl.transfer = derive_transfer_layout(format, transfer_format.name, type.name);
 }
 
+void read_padded_fourcc(const RowReader& row, Format& format) {
+  const Enumerant padded = row.enumerant("drm_padded", "DRM_FORMAT_");
+  std::string due = row.enumerant("drm_fourcc", "DRM_FORMAT_").name;
+  std::ranges::replace(due, 'A', 'X');
+  if (!format.plain() || padded.name != due || padded.value == format.drm_fourcc) {
+    throw std::invalid_argument(
+        fmt::format("drm_padded '{}' is not drm_fourcc with X in the place of A", padded.name));
+  }
+  format.padded_fourcc = padded.value;
+  format.padded_name = padded.name;
+}
+
+void add_yuv_format(const RowReader& row, std::vector<YuvFormat>& formats) {
+  const Enumerant fourcc = row.enumerant("drm_fourcc", "DRM_FORMAT_");
+  if (std::ranges::count(formats, fourcc.value, &YuvFormat::fourcc) != 0) {
+    throw std::invalid_argument(fmt::format("{} already has a row", fourcc.name));
+  }
+  formats.push_back(parse_yuv_format(fourcc.name, fourcc.value, row.text("yuv_layout")));
+}
+
+void check_yuv_planes(const Format& format, const YuvFormat& yuv) {
+  const auto same_size = [](const Plane& ours, const YuvFormat::Plane& theirs) {
+    return ours.layout.bytes == theirs.bytes;
+  };
+  if (yuv.chroma_block != Extent{2, 2} || !format.has(Aspect::luma) ||
+      !std::ranges::equal(format.planes, yuv.planes, same_size)) {
+    throw std::invalid_argument(fmt::format("yuv_layout does not describe {}", format.name));
+  }
+}
+
 Format read_format(const RowReader& row) {
   const Enumerant vulkan = row.enumerant("vk_format", "VK_FORMAT_");
   Format format{.name = vulkan.name, .vk_format = vulkan.value};
@@ -130,6 +161,9 @@ Format read_format(const RowReader& row) {
   }
   if (!row.optional("drm_fourcc").empty()) {
     format.drm_fourcc = row.enumerant("drm_fourcc", "DRM_FORMAT_").value;
+  }
+  if (!row.optional("drm_padded").empty()) {
+    read_padded_fourcc(row, format);
   }
   if (!row.optional("cl_order").empty() || !row.optional("cl_type").empty()) {
     set_cl_names(format, without_prefix(to_upper(row.text("cl_order")), "CL_"),
@@ -167,7 +201,18 @@ FormatTable parse_format_table(std::string_view bytes, const std::string& path) 
   std::map<std::uint32_t, std::size_t> line_of_format;
   for (const CsvRow& row : csv.rows) {
     try {
-      table.push_back(read_format(RowReader(csv.header, row)));
+      const RowReader reader(csv.header, row);
+      const bool only_yuv = reader.enumerant("vk_format", "VK_FORMAT_").name == "UNDEFINED";
+      if (only_yuv || !reader.optional("yuv_layout").empty()) {
+        add_yuv_format(reader, table.yuv);
+      }
+      if (only_yuv) {
+        continue;
+      }
+      table.push_back(read_format(reader));
+      if (!reader.optional("yuv_layout").empty()) {
+        check_yuv_planes(table.back(), table.yuv.back());
+      }
     } catch (const std::invalid_argument& error) {
       throw CannotRun(fmt::format("{}:{}: {}", path, row.line, error.what()));
     }
@@ -177,11 +222,12 @@ FormatTable parse_format_table(std::string_view bytes, const std::string& path) 
                                   table.back().name, first->second));
     }
   }
-  if (table.empty()) {
+  if (table.empty() && table.yuv.empty()) {
     throw CannotRun(fmt::format("{}:{}: no format follows the header", path, csv.header.line));
   }
   // The order of the rows must not decide which cases exist.
   std::ranges::sort(table, {}, &Format::vk_format);
+  std::ranges::sort(table.yuv, {}, &YuvFormat::name);
   return table;
 }
 

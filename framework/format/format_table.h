@@ -6,10 +6,15 @@
 #include <vector>
 
 #include "format/format.h"
+#include "format/yuv_format.h"
 
 namespace interop {
 
-using FormatTable = std::vector<Format>;
+// The rows with a Vulkan format.
+struct FormatTable : std::vector<Format> {
+  // The rows with a YUV layout, most of which have no Vulkan format.
+  std::vector<YuvFormat> yuv;
+};
 
 // Both throw CannotRun with the file, the line and the cause.
 FormatTable load_format_table(const std::string& path);

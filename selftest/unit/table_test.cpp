@@ -92,6 +92,16 @@ TEST(Table, NamesTheLineAndTheCause) {
   }
 }
 
+TEST(Table, TheReleasedTableStillOpens) {
+  const FormatTable released = load_format_table(RELEASED_FORMATS_CSV);
+  EXPECT_EQ(released.size(), 134U);
+  EXPECT_TRUE(released.yuv.empty());
+  for (const Format& format : released) {
+    EXPECT_EQ(format.drm_fourcc, shipped(format.name).drm_fourcc);
+    EXPECT_EQ(format.padded_fourcc, 0U);
+  }
+}
+
 TEST(Table, RefusesAnEndlessFile) {
   EXPECT_THROW(load_format_table("/dev/zero"), CannotRun);
 }
