@@ -16,6 +16,9 @@ def caveats(info: RunInfo) -> dict[str, str]:
     if info.forced_pair:
         found["forced_pair"] = ("The pair was forced: the devices' UUIDs are missing or differ, "
                                 "so no specification promises that they can share.")
+    if info.dma_buf_only:
+        found["dma_buf_only"] = ("The opaque-fd groups could not run: the devices' UUIDs are missing or differ, so "
+                                 "they were paired by their DRM node, which is enough only for dma-bufs and sync fds.")
     if info.no_data:
         found["no_data"] = "Data and ordering were not judged (--no-data): a pass does not show that sharing works."
     if info.quick:

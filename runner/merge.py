@@ -43,6 +43,7 @@ def _merged_info(paths: Sequence[Path]) -> RunInfo:
                                incomplete="; ".join(dict.fromkeys(problems)),
                                strict=all(info.strict for info in infos),
                                forced_pair=any(info.forced_pair for info in infos),
+                               dma_buf_only=any(info.dma_buf_only for info in infos),
                                no_gpu=any(info.no_gpu for info in infos), quick=any(info.quick for info in infos),
                                rules={group: rules for info in infos for group, rules in info.rules.items()})
 

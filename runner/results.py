@@ -102,6 +102,7 @@ class RunInfo:
     device_files: list[str] = field(default_factory=list)  # usable ones that expectations can depend on
     strict: bool = False
     forced_pair: bool = False
+    dma_buf_only: bool = False  # the devices were paired by their DRM node
     no_data: bool = False  # contents and ordering were not judged
     no_gpu: bool = False
     environment: dict[str, str] = field(default_factory=dict)  # the variables that choose what is tested

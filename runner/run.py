@@ -132,7 +132,8 @@ def _describe_run(greeting: dict[str, Any], plan: Plan, selected: int, digest: s
     info = RunInfo(drivers, greeting["handover"], selected, printable(_reproduce_command(plan, variables)),
                    plan.filters.shard, digest, device_files=expectations.device_files(), strict=plan.strict,
                    forced_pair=bool(greeting.get("forced_pair")), no_data=plan.no_data or bool(greeting.get("no_data")),
-                   no_gpu=environment.has_no_gpu(variables), environment=variables, quick=plan.filters.quick)
+                   no_gpu=environment.has_no_gpu(variables), environment=variables, quick=plan.filters.quick,
+                   dma_buf_only=bool(greeting.get("dma_buf_only")))
     what = (f"Exploring for {exploration.seconds:g} s with the seed {exploration.seed}" if exploration
             else f"Running {selected} cases")
     print(*caveats(info).values(), f"{what}; handover by {info.handover}", sep="\n", flush=True)

@@ -92,6 +92,8 @@ def work(reports):
     greeting = {"drivers": {"vulkan": identity, "gl": identity}, "handover": "host wait"}
     if "--force-pair" in sys.argv and "FAKE_UUIDS_DIFFER" in os.environ:
         greeting["forced_pair"] = True
+    if "FAKE_ONLY_THE_NODE_MATCHES" in os.environ:
+        greeting["dma_buf_only"] = True
     if "--no-data" in sys.argv:
         greeting["no_data"] = True
     print(json.dumps(greeting), file=reports)

@@ -1,5 +1,7 @@
 #include "gl/context.h"
 
+#include <sys/stat.h>
+
 #include <algorithm>
 
 #include "base/errors.h"
@@ -39,6 +41,12 @@ void GLAPIENTRY remember_message(GLenum /*source*/, GLenum type, GLuint /*id*/, 
   if (type == GL_DEBUG_TYPE_ERROR) {
     *static_cast<std::string*>(const_cast<void*>(last)) = message;
   }
+}
+
+bool needs_matching_uuids(std::string_view extension) {
+  const std::string name = to_upper(extension);
+  return name.starts_with("EXT_MEMORY_OBJECT") || name.starts_with("EXT_SEMAPHORE") ||
+         name == "NV_TIMELINE_SEMAPHORE";
 }
 
 }  // namespace
@@ -146,7 +154,8 @@ bool Context::has(std::string_view capability) const {
     return capability.starts_with(desktop() ? "GL" : "ES") &&
            version_ >= (capability[2] - '0') * 10 + (capability[4] - '0');
   }
-  return extensions_.contains(to_upper(capability));
+  return extensions_.contains(to_upper(capability)) &&
+         !(display_.withholds_opaque_fds() && needs_matching_uuids(capability));
 }
 
 bool Context::meets(const Requirement& requirement) const {
@@ -161,6 +170,10 @@ bool Context::meets(std::string_view requirement) const {
 
 void Context::require(const Requirement& requirement, std::string_view purpose) const {
   if (!meets(requirement)) {
+    interop::require(
+        !display_.withholds_opaque_fds() || !requirement.possible() ||
+            std::ranges::none_of(requirement.alternatives.front(), needs_matching_uuids),
+        "opaque fds need matching UUIDs, and the devices share only their DRM node");
     throw Skip(
         requirement.possible()
             ? fmt::format("{} lacks {}, for {}", name_of(api_), to_string(requirement), purpose)
@@ -177,6 +190,9 @@ Identity Context::identify() {
   Identity identity{.name = get_string(GL_RENDERER),
                     .driver = get_string(GL_VERSION),
                     .software = !display_.on_gpu()};
+  if (struct stat node{}; stat(display_.render_node().c_str(), &node) == 0) {
+    identity.render_node = node.st_rdev;
+  }
   if (!meets("EXT_memory_object|EXT_semaphore")) {
     identity.without_uuid = "it lacks GL_EXT_memory_object";
     return identity;

@@ -30,6 +30,15 @@ bool is_gpu(EGLDeviceEXT device) {
          !epoxy_extension_in_string(extensions, "EGL_MESA_device_software");
 }
 
+std::string render_node_of(EGLDeviceEXT device) {
+  constexpr EGLint kRenderNodeFile = 0x3377;  // newer than some headers
+  const char* extensions = eglQueryDeviceStringEXT(device, EGL_EXTENSIONS);
+  const char* path = epoxy_extension_in_string(extensions, "EGL_EXT_device_drm_render_node")
+                         ? eglQueryDeviceStringEXT(device, kRenderNodeFile)
+                         : nullptr;
+  return path != nullptr ? path : "";
+}
+
 }  // namespace
 
 std::vector<std::unique_ptr<Display>> Display::open_all() {
@@ -40,7 +49,9 @@ std::vector<std::unique_ptr<Display>> Display::open_all() {
   const auto try_open = [&](EGLenum platform, void* native) {
     EGLDisplay display = eglGetPlatformDisplayEXT(platform, native, nullptr);
     if (display != EGL_NO_DISPLAY && eglInitialize(display, nullptr, nullptr) == EGL_TRUE) {
-      displays.push_back(std::make_unique<Display>(display, native != nullptr && is_gpu(native)));
+      const bool on_gpu = native != nullptr && is_gpu(native);
+      displays.push_back(
+          std::make_unique<Display>(display, on_gpu, on_gpu ? render_node_of(native) : ""));
     }
   };
   for (EGLDeviceEXT device : list_devices()) {

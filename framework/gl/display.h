@@ -14,7 +14,8 @@ class Display {
   // Every display of the device platform, or else the surfaceless one.
   static std::vector<std::unique_ptr<Display>> open_all();
 
-  Display(EGLDisplay initialised, bool on_gpu) : display_(initialised), on_gpu_(on_gpu) {}
+  Display(EGLDisplay initialised, bool on_gpu, std::string render_node)
+      : display_(initialised), on_gpu_(on_gpu), render_node_(std::move(render_node)) {}
   Display(const Display&) = delete;
   Display& operator=(const Display&) = delete;
   ~Display();
@@ -22,6 +23,12 @@ class Display {
   [[nodiscard]] EGLDisplay handle() const { return display_; }
   // False also where EGL does not tell.
   [[nodiscard]] bool on_gpu() const { return on_gpu_; }
+  // Its path; empty where EGL does not tell.
+  [[nodiscard]] const std::string& render_node() const { return render_node_; }
+  // For a display whose UUIDs are not Vulkan's: its contexts then deny the extensions that need
+  // them.
+  void withhold_opaque_fds() { withholds_opaque_fds_ = true; }
+  [[nodiscard]] bool withholds_opaque_fds() const { return withholds_opaque_fds_; }
   [[nodiscard]] bool has(const char* extension) const;
   // Skips the case if the extension is missing.
   void require(const char* extension) const;
@@ -29,6 +36,8 @@ class Display {
  private:
   EGLDisplay display_;
   bool on_gpu_;
+  std::string render_node_;
+  bool withholds_opaque_fds_ = false;
 };
 
 std::string egl_error_name(EGLint error);

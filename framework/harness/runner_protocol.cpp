@@ -45,6 +45,7 @@ json rig_json(Rig& rig) {
            {{"vulkan", identity_json(rig.vulkan_identity())},
             {"gl", identity_json(rig.gl_identity())}}},
           {"forced_pair", rig.forced()},
+          {"dma_buf_only", rig.dma_buf_only()},
           {"no_data", rig.options().no_data},
           {"handover", name_of(best_method(rig.vulkan(), rig.context(rig.default_api())))}};
 }
@@ -110,6 +111,9 @@ int print_catalog(const Registry& registry) {
       {"formats", json::object()}, {"groups", json::array()}, {"operations", operations_json()}};
   for (const Format& format : registry.formats()) {
     catalog["formats"][format.name] = format.gl.name;
+  }
+  for (const YuvFormat& format : registry.formats().yuv) {
+    catalog["formats"][format.name] = "";
   }
   for (const Group& group : registry.groups()) {
     catalog["groups"].push_back(group_json(group));

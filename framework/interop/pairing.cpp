@@ -1,5 +1,7 @@
 #include "interop/pairing.h"
 
+#include <sys/sysmacros.h>
+
 #include <algorithm>
 #include <tuple>
 
@@ -10,7 +12,8 @@ namespace interop {
 namespace {
 
 constexpr std::string_view kAdvice =
-    "Sharing needs a Vulkan device and an EGL device with the same device UUID and driver UUID.\n"
+    "Sharing needs a Vulkan device and an EGL device with the same device UUID and driver UUID,\n"
+    "or for dma-bufs alone, with the same DRM render node.\n"
     "- Install both halves of one driver, from one build (Debian, Mesa: mesa-vulkan-drivers,\n"
     "  libegl-mesa0 and libgl1-mesa-dri), or select them with VK_ICD_FILENAMES and\n"
     "  __EGL_VENDOR_LIBRARY_FILENAMES.\n"
@@ -27,9 +30,14 @@ bool has_partner(const Identity& gl, const std::vector<Identity>& in_vulkan) {
                              [&](const Identity& vulkan) { return can_share(vulkan, gl); });
 }
 
-bool can_force(const Devices& devices, const Identity& vulkan, const Identity& gl) {
-  return devices.force && vulkan.unusable.empty() && gl.unusable.empty() &&
-         !find_partner(vulkan, devices.gl) && !has_partner(gl, devices.vulkan);
+bool both_are_single(const Devices& devices, const Identity& vulkan, const Identity& gl) {
+  return vulkan.unusable.empty() && gl.unusable.empty() && !find_partner(vulkan, devices.gl) &&
+         !has_partner(gl, devices.vulkan);
+}
+
+// Software GL names a GPU's node too, though it does not drive that GPU.
+bool on_one_node(const Devices& devices, const Identity& vulkan, const Identity& gl) {
+  return !devices.wants_software_gl && gl.render_node != 0 && gl.render_node == vulkan.render_node;
 }
 
 // Null if there is none. It is asked only when no GPU is in a pair.
@@ -63,6 +71,10 @@ std::string describe_device(std::string_view api, const Identity& device) {
   if (!device.unusable.empty()) {
     return text + fmt::format("    cannot share: {}\n", device.unusable);
   }
+  if (device.render_node != 0) {
+    text += fmt::format("    render node {}:{}\n", major(device.render_node),
+                        minor(device.render_node));
+  }
   if (!device.without_uuid.empty()) {
     return text + fmt::format("    no UUIDs: {}\n", device.without_uuid);
   }
@@ -93,9 +105,11 @@ std::vector<DevicePair> Devices::pairs() const {
       const auto same = [&](DevicePair pair) {
         return pair.vulkan == v && gl[pair.gl].name == gl[g].name;
       };
-      const bool forced = can_force(*this, vulkan[v], gl[g]);
-      if ((forced || can_share(vulkan[v], gl[g])) && std::ranges::none_of(found, same)) {
-        found.push_back({v, g, forced});
+      const bool single = both_are_single(*this, vulkan[v], gl[g]);
+      const bool forced = single && force;
+      const bool by_node = single && !force && on_one_node(*this, vulkan[v], gl[g]);
+      if ((forced || by_node || can_share(vulkan[v], gl[g])) && std::ranges::none_of(found, same)) {
+        found.push_back({v, g, forced, by_node});
       }
     }
   }
@@ -103,7 +117,8 @@ std::vector<DevicePair> Devices::pairs() const {
     const Identity& left = vulkan[pair.vulkan];
     const Identity& right = gl[pair.gl];
     // Of the forced pairs, the likeliest is one device under two builds of its driver.
-    return std::tuple(left.software, pair.forced, left.device_uuids != right.device_uuids,
+    return std::tuple(left.software, pair.forced || pair.dma_buf_only,
+                      left.device_uuids != right.device_uuids,
                       pair.forced && left.software != right.software);
   });
   return found;
@@ -153,7 +168,8 @@ std::string Devices::describe() const {
   const std::vector<DevicePair> found = pairs();
   std::string text;
   for (std::size_t i = 0; i < found.size(); ++i) {
-    text += fmt::format("Pair {}{}\n{}{}", i, found[i].forced ? " (forced)" : "",
+    text += fmt::format("Pair {}{}{}\n{}{}", i, found[i].forced ? " (forced)" : "",
+                        found[i].dma_buf_only ? " (by DRM node: no opaque fds)" : "",
                         describe_device("Vulkan", vulkan[found[i].vulkan]),
                         describe_device("GL", gl[found[i].gl]));
   }

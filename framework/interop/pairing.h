@@ -13,7 +13,8 @@ namespace interop {
 struct DevicePair {
   std::size_t vulkan = 0;
   std::size_t gl = 0;
-  bool forced = false;  // their UUIDs are missing, or differ
+  bool forced = false;        // their UUIDs are missing, or differ
+  bool dma_buf_only = false;  // the same, but they are one DRM device
 
   bool operator==(const DevicePair&) const = default;
 };
@@ -24,7 +25,8 @@ struct Devices {
   bool force = false;              // also pair the devices that have no partner
   bool wants_software_gl = false;  // so a GPU that only EGL lists is not what the user meant
 
-  // Those whose device UUID and driver UUID both agree, then the forced ones; hardware first.
+  // Those whose device UUID and driver UUID both agree, then those with one render node or
+  // the forced ones; hardware first.
   [[nodiscard]] std::vector<DevicePair> pairs() const;
   // The pair with that index, UUID or part of a name. For an empty `id` it is the first, unless
   // that is software beside a GPU. Throws CannotRun, with every device and what to do.

@@ -33,6 +33,9 @@ Rig::Rig(const RigOptions& options)
   }
   pair_ = devices_.choose(options.device);
   egl_ = std::move(candidates[pair_.gl]);
+  if (pair_.dma_buf_only) {
+    egl_.display->withhold_opaque_fds();
+  }
   vulkan_ = std::make_unique<vulkan::Device>(instance_.devices()[pair_.vulkan]);
   start_up_messages_ = instance_.take_messages();
 }

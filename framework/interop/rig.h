@@ -46,6 +46,7 @@ class Rig {
   [[nodiscard]] const Identity& vulkan_identity() const { return devices_.vulkan[pair_.vulkan]; }
   [[nodiscard]] const Identity& gl_identity() const { return devices_.gl[pair_.gl]; }
   [[nodiscard]] bool forced() const { return pair_.forced; }
+  [[nodiscard]] bool dma_buf_only() const { return pair_.dma_buf_only; }
   // What validation said while the drivers started, which is no case's doing.
   [[nodiscard]] const std::vector<std::string>& start_up_messages() const {
     return start_up_messages_;

@@ -1,5 +1,7 @@
 #include "vulkan/instance.h"
 
+#include <sys/sysmacros.h>
+
 #include <utility>
 
 #include "base/errors.h"
@@ -103,6 +105,12 @@ Identity identify(const vk::raii::PhysicalDevice& device) {
         device.getProperties2<vk::PhysicalDeviceProperties2, vk::PhysicalDeviceDriverProperties>()
             .get<vk::PhysicalDeviceDriverProperties>();
     identity.driver = fmt::format("{} {}", driver.driverName.data(), driver.driverInfo.data());
+  }
+  if (extensions_of(device).contains(VK_EXT_PHYSICAL_DEVICE_DRM_EXTENSION_NAME)) {
+    const auto drm =
+        device.getProperties2<vk::PhysicalDeviceProperties2, vk::PhysicalDeviceDrmPropertiesEXT>()
+            .get<vk::PhysicalDeviceDrmPropertiesEXT>();
+    identity.render_node = drm.hasRender != 0 ? makedev(drm.renderMajor, drm.renderMinor) : 0;
   }
   return identity;
 }

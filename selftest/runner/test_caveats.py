@@ -5,6 +5,7 @@ from support import stored
 
 @pytest.mark.parametrize("key, words, options, env", [
     ("forced_pair", "The pair was forced", ["--force-pair"], {"FAKE_UUIDS_DIFFER": "1"}),
+    ("dma_buf_only", "The opaque-fd groups could not run", [], {"FAKE_ONLY_THE_NODE_MATCHES": "1"}),
     ("no_data", "Data and ordering were not judged", ["--no-data"], {}),
     ("no_gpu", "run without a GPU", [], {"INTEROP_STACK": "nogpu-amd"}),
     ("emulated", "the emulated stack", [], {"FAKE_DRIVER": "emulated GPU"}),

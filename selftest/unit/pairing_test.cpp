@@ -36,6 +36,29 @@ TEST(Pairing, NeedsBothUuidsAndPutsHardwareFirst) {
   EXPECT_EQ(workstation().pairs(), (std::vector<DevicePair>{{2, 2}, {3, 0}, {0, 1}}));
 }
 
+TEST(Pairing, OneRenderNodeIsEnoughForDmaBufs) {
+  Devices board{.vulkan = {device("soft", 9, 9, true), device("GPU", 1, 4)},
+                .gl = {device("soft GL", 9, 9), {.name = "GPU on GL", .without_uuid = "none"}}};
+  EXPECT_NE(refusal(board, "").find("has no partner"), std::string::npos);
+  board.vulkan[1].render_node = 128;
+  board.gl[1].render_node = 129;
+  EXPECT_NE(refusal(board, "").find("has no partner"), std::string::npos);
+  board.gl[1].render_node = 128;
+  EXPECT_EQ(board.choose(""), (DevicePair{.vulkan = 1, .gl = 1, .dma_buf_only = true}));
+  board.force = true;
+  EXPECT_EQ(board.choose(""), (DevicePair{.vulkan = 1, .gl = 1, .forced = true}));
+}
+
+TEST(Pairing, SoftwareGlOnAGpusNodeIsNotItsPartner) {
+  Devices board{
+      .vulkan = {device("GPU", 1, 4)}, .gl = {device("soft GL", 9, 9)}, .wants_software_gl = true};
+  board.vulkan[0].render_node = board.gl[0].render_node = 128;
+  EXPECT_TRUE(board.pairs().empty());
+  board.wants_software_gl = false;
+  board.vulkan.push_back(device("soft", 9, 9, true));
+  EXPECT_EQ(board.pairs(), (std::vector<DevicePair>{{1, 0}}));
+}
+
 TEST(Pairing, ChoosesByIndexUuidOrName) {
   const Devices devices = workstation();
   EXPECT_EQ(devices.choose(""), (DevicePair{2, 2}));
