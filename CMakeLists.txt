@@ -3,6 +3,7 @@ project(interop-suite VERSION 0.1.0 LANGUAGES CXX)
 
 option(INTEROP_SELFTEST "Build the tests of the suite itself" OFF)
 option(INTEROP_OPENCL "Build the OpenCL cases if the headers are installed" ON)
+option(INTEROP_GBM "Build the GBM cases if the header is installed" ON)
 option(INTEROP_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
 option(INTEROP_WERROR "Treat compiler warnings as errors" OFF)
 
@@ -40,6 +41,15 @@ else()
   message(STATUS "Building without OpenCL: its cases will skip")
 endif()
 
+# So is GBM.
+find_path(GBM_HEADER gbm.h)
+if(INTEROP_GBM AND GBM_HEADER)
+  set(has_gbm 1)
+else()
+  set(has_gbm 0)
+  message(STATUS "Building without GBM: its cases will skip")
+endif()
+
 set(GENERATED ${CMAKE_BINARY_DIR}/generated)
 include(cmake/enum_names.cmake)
 include(cmake/shaders.cmake)
@@ -57,13 +67,14 @@ target_precompile_headers(interop-format PRIVATE <algorithm> <cmath> <map> <vect
 
 file(GLOB framework_sources CONFIGURE_DEPENDS
      framework/vulkan/*.cpp framework/gl/*.cpp framework/interop/*.cpp framework/scenes/*.cpp
-     framework/checks/*.cpp framework/sequences/*.cpp framework/harness/*.cpp framework/cl/*.cpp)
+     framework/checks/*.cpp framework/sequences/*.cpp framework/harness/*.cpp framework/cl/*.cpp
+     framework/drm/*.cpp)
 if(NOT has_opencl)
   list(FILTER framework_sources EXCLUDE REGEX "/(cl/|cl_)[a-z_]+\\.cpp$")
 endif()
 list(FILTER framework_sources EXCLUDE REGEX "/main\\.cpp$")
 add_library(interop-framework STATIC ${framework_sources})
-target_compile_definitions(interop-framework PUBLIC INTEROP_HAS_OPENCL=${has_opencl})
+target_compile_definitions(interop-framework PUBLIC INTEROP_HAS_OPENCL=${has_opencl} INTEROP_HAS_GBM=${has_gbm})
 target_link_libraries(interop-framework PUBLIC interop-format Vulkan::Headers PkgConfig::epoxy
                       GTest::gtest PNG::PNG nlohmann_json::nlohmann_json Threads::Threads ${CMAKE_DL_LIBS})
 target_precompile_headers(interop-framework PRIVATE framework/vulkan/api.h framework/gl/api.h

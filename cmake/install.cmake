@@ -18,5 +18,5 @@ set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 # These are loaded at run time, so no tool finds them.
 set(CPACK_DEBIAN_PACKAGE_DEPENDS "python3 (>= 3.9), libvulkan1, libegl1, libgles2, libopengl0")
-set(CPACK_DEBIAN_PACKAGE_SUGGESTS "vulkan-validationlayers, ocl-icd-libopencl1")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "vulkan-validationlayers, ocl-icd-libopencl1, libgbm1")
 include(CPack)

@@ -11,7 +11,7 @@ from .errors import CannotRun
 
 BUILD = ("g++", "cmake", "ninja-build", "pkg-config", "glslang-tools", "libvulkan-dev",
          "libepoxy-dev", "libegl-dev", "libgtest-dev", "libfmt-dev", "nlohmann-json3-dev",
-         "libpng-dev", "libdrm-dev", "libglvnd-core-dev", "libgl-dev", "opencl-c-headers")
+         "libpng-dev", "libdrm-dev", "libglvnd-core-dev", "libgl-dev", "opencl-c-headers", "libgbm-dev")
 RUN = ("libvulkan1", "libegl1", "libgl1", "libgles2", "libopengl0", "mesa-vulkan-drivers",
        "libegl-mesa0", "libgl1-mesa-dri", "vulkan-validationlayers", "ocl-icd-libopencl1")
 

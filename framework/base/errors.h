@@ -18,6 +18,16 @@ struct Failure : std::runtime_error {
   using runtime_error::runtime_error;
 };
 
+// GL will not use an import in a way that Vulkan does. Nothing obliges it to.
+struct Declined : Skip {
+  using Skip::Skip;
+};
+
+// The driver would not import a dma-buf. Whether it had to depends on who laid the dma-buf out.
+struct Refusal : Failure {
+  using Failure::Failure;
+};
+
 // The device is gone or stuck, so this process cannot run another case.
 struct DeviceLost : std::runtime_error {
   using runtime_error::runtime_error;
