@@ -13,7 +13,7 @@ void with_each_modifier(Interop& interop, const ImageSpec& spec, ImageTarget tar
   for_each_modifier(interop,
                     common_modifiers(interop, *spec.format, spec.format->drm_fourcc, target),
                     [&](std::uint64_t modifier) {
-                      DmaBufImage image(interop, spec, modifier, target);
+                      DmaBufImage image(interop, spec, modifier, {.target = target});
                       body(image);
                     });
 }
@@ -42,7 +42,7 @@ void sample_from_storage(Interop& interop, const ImageSpec& spec) {
     } catch (const Failure&) {
       return;  // the refusal is not about the storage
     }
-    const DmaBufImage immutable(trial, spec, modifier, ImageTarget::texture_storage);
+    const DmaBufImage immutable(trial, spec, modifier, {.target = ImageTarget::texture_storage});
   };
   interop.answer_for_premises();
   interop.assume({fmt::format("{} has a sized format for a dma-buf of {}", name_of(interop.api()),
@@ -108,7 +108,8 @@ void add_cases(Registry& registry) {
        .summary = "For each format with a fourcc and each modifier that both sides list, either "
                   "side exports and the other "
                   "imports. 2D and external textures, explicit pitches and offsets, NV12 and P010 "
-                  "plane by plane, descriptors and errors.",
+                  "plane by plane, YUV and padded fourccs, buffers from GBM and the kernel, "
+                  "renderbuffers, storage, sRGB, descriptors and errors.",
        .rules = {{"EGL_EXT_image_dma_buf_import_modifiers, section 2.5.3",
                   "Each listed format and modifier can be imported, as a 2D texture unless it is "
                   "external-only."},

@@ -1,10 +1,14 @@
 // The descriptors, errors and queries of dma-buf import.
+#include <future>
+
+#include "base/on_exit.h"
 #include "checks/directions.h"
 #include "checks/fd_ownership.h"
 #include "checks/leaks.h"
 #include "format/own_formats.h"
 #include "harness/registry.h"
 #include "interop/dma_buf_image.h"
+#include "interop/mismatch.h"
 
 namespace interop::dmabuf_api {
 namespace {
@@ -138,6 +142,59 @@ void fd_closed_early(Interop& interop) {
   round_trip(image);
 }
 
+gl::Texture import_again(gl::Context& context, const Image& image) {
+  return gl::EglImage(context.display(), image.attributes())
+      .to_texture(context, image.spec(), gl::ImageTarget::texture_2d);
+}
+
+// The kernel gives both imports one handle, which a driver must count and not close with either.
+void imported_twice(Interop& interop) {
+  Image image(interop);
+  std::optional<gl::Texture> other = import_again(interop.gl(), image);
+  image.fill_in_vulkan(0);
+  image.hand_to_gl();
+  image.fill_in_gl(1);
+  glFinish();
+  other = image.exchange_gl(std::move(*other));
+  image.expect_in_gl();
+  other.reset();
+  cross_back(image, 2);
+  import_again(interop.gl(), image);
+  round_trip(image, 3);
+}
+
+// One thread's last reference goes while the other imports.
+void imported_in_threads(Interop& interop) {
+  const ImageSpec spec{.format = &rgba8_format(), .tiling = Tiling::modifier};
+  const std::uint64_t modifier = common_modifiers(interop, rgba8_format()).back();
+  TrackedImage image(interop, spec, dma_buf_options(interop, {modifier}));
+  const ExportedDmaBuf dma_buf = allocate_dma_buf(image.vulkan(), {modifier});
+  image.fill_in_vulkan(0);
+  Gate gate(Method::host_wait);
+  gate.open_in_vulkan(interop.vulkan());
+  gate.vulkan_gives({.images = {{&image.vulkan()}}});
+  const auto import_often = [&, api = interop.api()] {
+    const OnExit leave([] { eglReleaseThread(); });
+    gl::Context context(interop.rig().display(), {.api = api});
+    const auto import = [&] {
+      return gl::EglImage(context.display(),
+                          gl::dma_buf_attributes(dma_buf.fd.get(), spec.format->drm_fourcc,
+                                                 spec.extent, dma_buf.layout))
+          .to_texture(context, spec, gl::ImageTarget::texture_2d);
+    };
+    for (unsigned round = 0; round < 100; ++round) {
+      import();
+    }
+    gl::Texture last = import();
+    expect_texels(interop, {"GL", "a thread's last import"}, gl::fetch(last, {}),
+                  image.model().parts().at({}).now);
+  };
+  auto first = std::async(std::launch::async, import_often);
+  auto second = std::async(std::launch::async, import_often);
+  first.get();
+  second.get();
+}
+
 void no_leak(Interop& interop) {
   expect_no_leak([&](unsigned /*round*/) {
     Image image(interop);
@@ -168,10 +225,12 @@ void add_cases(Registry& registry) {
   group.add({Api::gles, "error", "extra_plane"}, extra_plane);
   group.add({Api::gles, "error", "client_buffer"}, client_buffer);
   group.add({Api::gles, "error", "queries"}, queries);
+  group.add({Api::gles, "imported_in_threads"}, imported_in_threads);
   group.add({Api::gles, "no_leak"}, no_leak);
   for (const Api api : kGlApis) {
     group.add({api, "fd", "survives"}, fd_survives);
     group.add({api, "fd", "closed_early"}, fd_closed_early);
+    group.add({api, "imported_twice"}, imported_twice);
   }
 }
 

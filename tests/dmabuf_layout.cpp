@@ -2,7 +2,9 @@
 // The bytes come from a Vulkan buffer, so no driver has a say in where they lie.
 #include <algorithm>
 
+#include "format/rows.h"
 #include "harness/registry.h"
+#include "interop/dma_buf_bytes.h"
 #include "interop/dma_buf_image.h"
 #include "interop/mismatch.h"
 #include "vulkan/dma_buf.h"
@@ -28,38 +30,26 @@ constexpr std::array<Placement, 5> kPlacements{{{"tight", 1, 0, 0},
 class Bytes {
  public:
   Bytes(Interop& interop, const ImageSpec& spec, const Placement& placement)
-      : interop_(interop),
-        spec_(spec),
-        seed_(interop.next_seed()),
-        buffer_(interop.vulkan(), kBufferSize, vulkan::kDmaBuf) {
-    const unsigned row = spec.extent.width * spec.format->bytes;
-    const unsigned aligned =
-        (row + placement.alignment - 1) / placement.alignment * placement.alignment;
+      : interop_(interop), spec_(spec), seed_(interop.next_seed()), buffer_(interop, kBufferSize) {
+    const std::size_t aligned =
+        round_up(spec.extent.width * spec.format->bytes, placement.alignment);
     layout = {DmaBufLayout::kLinear,
               1,
               {{{placement.offset, aligned + placement.extra_texels * spec.format->bytes}}}};
-    const auto memory = std::make_shared<vulkan::Memory>(
-        interop.vulkan(), vulkan::memory_for(interop.vulkan(), buffer_.needs(), vulkan::kDmaBuf));
-    buffer_.bind(memory);
-    fd = memory->export_fd();
-
     Texels all = background();
-    Texels first = texels(0);
-    copy_rows(all, first, true);
-    buffer_.upload(all.bytes());
-    gate_.open_in_vulkan(interop.vulkan());
-    gate_.vulkan_gives({.buffers = {{&buffer_}}});
+    place_rows(texels(0), all.data(placement.offset), layout.planes[0].pitch);
+    buffer_.write(all.bytes());
   }
 
+  [[nodiscard]] const UniqueFd& fd() const { return buffer_.fd(); }
   [[nodiscard]] Texels texels(unsigned pass) const { return pattern(spec_, {pass, seed_}).texels; }
 
   // The importer has finished writing `written`.
   void expect(const Reference& written) {
-    gate_.vulkan_takes({.buffers = {{&buffer_}}});
     Texels all = background();
-    buffer_.download({all.data(), kBufferSize});
-    Texels found(spec_.format->layout(), spec_.extent);
-    copy_rows(all, found, false);
+    buffer_.read({all.data(), kBufferSize});
+    const Texels found = gather_rows(spec_.format->layout(), spec_.extent,
+                                     all.data(layout.planes[0].offset), layout.planes[0].pitch);
     expect_texels(interop_, {"Vulkan", "the dma-buf's bytes"}, found, written, {texels(0)});
     // The padding of rows is the importer's to use, but what precedes the image is not.
     const Extent before{static_cast<unsigned>(layout.planes[0].offset)};
@@ -70,27 +60,16 @@ class Bytes {
   }
 
   DmaBufLayout layout;
-  UniqueFd fd;
 
  private:
   [[nodiscard]] Texels background() const {
     return noise(uniform_layout(1, 8, Numeric::uint), {kBufferSize}, {0, ~seed_});
   }
 
-  void copy_rows(Texels& all, Texels& image, bool into_all) const {
-    for (unsigned y = 0; y < spec_.extent.height; ++y) {
-      std::byte* placed = all.data(layout.planes[0].offset + y * layout.planes[0].pitch);
-      std::byte* packed = image.data(image.index_of({0, y}));
-      std::copy_n(into_all ? packed : placed, spec_.extent.width * spec_.format->bytes,
-                  into_all ? placed : packed);
-    }
-  }
-
   Interop& interop_;
   ImageSpec spec_;
   std::uint32_t seed_;
-  vulkan::Buffer buffer_;
-  Gate gate_{Method::host_wait};
+  DmaBufBytes buffer_;
 };
 
 void require_linear(Interop& interop, const Format& format) {
@@ -104,7 +83,7 @@ void egl_imports(Interop& interop, const ImageSpec& spec, const Placement& place
   Bytes bytes(interop, spec, placement);
   const gl::EglImage image(
       interop.gl().display(),
-      gl::dma_buf_attributes(bytes.fd.get(), spec.format->drm_fourcc, spec.extent, bytes.layout));
+      gl::dma_buf_attributes(bytes.fd().get(), spec.format->drm_fourcc, spec.extent, bytes.layout));
   if (image.error() != EGL_SUCCESS) {
     const std::string refusal = "EGL refused the layout with " + gl::egl_error_name(image.error());
     // The extension names this error, but a driver's own import may fail for reasons that EGL
@@ -113,7 +92,8 @@ void egl_imports(Interop& interop, const ImageSpec& spec, const Placement& place
     interop.warn(refusal + ", not EGL_BAD_ACCESS");
     return;
   }
-  gl::Texture texture = image.to_texture(interop.gl(), spec, gl::ImageTarget::texture_2d, true);
+  gl::Texture texture = skip_if_refused(
+      [&] { return image.to_texture(interop.gl(), spec, gl::ImageTarget::texture_2d); });
   interop.step(fmt::format("EGL imports with pitch {} and offset {}", bytes.layout.planes[0].pitch,
                            placement.offset));
   expect_texels(interop, {"GL", "the dma-buf"}, gl::fetch(texture, {}), {bytes.texels(0)});
@@ -126,12 +106,10 @@ void vulkan_imports(Interop& interop, const ImageSpec& spec, const Placement& pl
   require_linear(interop, *spec.format);
   Bytes bytes(interop, spec, placement);
   std::optional<vulkan::Image> image;
-  try {
+  skip_if_refused([&] {
     image.emplace(interop.vulkan(), spec, dma_buf_options(interop, bytes.layout));
-  } catch (const vk::InvalidDrmFormatModifierPlaneLayoutEXTError&) {
-    throw Skip("Vulkan refused the layout");
-  }
-  vulkan::bind_dma_buf(*image, bytes.fd);
+    vulkan::bind_dma_buf(*image, bytes.fd());
+  });
   interop.step(fmt::format("Vulkan imports with pitch {} and offset {}",
                            bytes.layout.planes[0].pitch, placement.offset));
   Gate gate(Method::host_wait);

@@ -1,10 +1,12 @@
 // NV12 and P010 cross as a dma-buf, plane by plane.
+#include "drm/modifier_name.h"
 #include "format/own_formats.h"
 #include "gl/readers.h"
 #include "gl/writers.h"
 #include "harness/registry.h"
 #include "interop/dma_buf_image.h"
 #include "interop/mismatch.h"
+#include "vulkan/ycbcr.h"
 
 namespace interop::dmabuf_planes {
 namespace {
@@ -16,7 +18,7 @@ class Planes : public TrackedImage {
  public:
   Planes(Interop& interop, const ImageSpec& spec, std::uint64_t modifier)
       : TrackedImage(interop, spec, dma_buf_options(interop, {.modifier = modifier})),
-        dma_buf_(allocate_dma_buf(vulkan(), modifier)) {
+        dma_buf_(allocate_dma_buf(vulkan(), {modifier})) {
     require(dma_buf_.layout.plane_count == 2,
             "the modifier adds planes, so they cannot be imported one by one");
     for (const Part part : spec.parts()) {
@@ -38,9 +40,8 @@ class Planes : public TrackedImage {
     gate_.vulkan_takes({.images = {{&vulkan()}}});
   }
 
-  void fill_in_gl(Part part, unsigned pass_number) {
-    Patch patch = pattern(spec(), pass(pass_number), part);
-    gl::Texture& texture = textures_.at(part);
+  void fill_in_gl(Patch patch) {
+    gl::Texture& texture = textures_.at(patch.part);
     Texels wide = patch.texels.reinterpreted(texture.spec().format->layout());
     const bool padded = patch.texels.layout() != wide.layout();
     // Unused low bits start in their middle, so that a draw that rounds leaves the others alone.
@@ -69,8 +70,8 @@ class Planes : public TrackedImage {
 
 // Only in the linear layout must a plane be an image of one or two channels in that same layout.
 Premise separable_planes(Interop& interop, const ImageSpec& spec, std::uint64_t modifier) {
-  return {fmt::format("{} can take the planes of {} with the modifier {:#x} one by one",
-                      name_of(interop.api()), spec.format->name, modifier),
+  return {fmt::format("{} can take the planes of {} with the modifier {} one by one",
+                      name_of(interop.api()), spec.format->name, drm::modifier_name(modifier)),
           [=](Interop& trial) {
             Planes planes(trial, spec, modifier);
             planes.fill_in_vulkan(0);
@@ -79,8 +80,9 @@ Premise separable_planes(Interop& interop, const ImageSpec& spec, std::uint64_t 
           }};
 }
 
-// With an aspect, GL overwrites that plane, and the other must stay.
-void plane_by_plane(Interop& interop, const ImageSpec& spec, std::optional<Aspect> written) {
+// `body` gets planes that Vulkan has filled and GL holds.
+void with_planes(Interop& interop, const ImageSpec& spec,
+                 const std::function<void(Planes&)>& body) {
   const auto modifiers_for = [&](Aspect aspect) {
     return common_modifiers(interop, *spec.format,
                             plane_format(spec.format->layout(aspect)).drm_fourcc,
@@ -91,9 +93,6 @@ void plane_by_plane(Interop& interop, const ImageSpec& spec, std::optional<Aspec
     return std::ranges::count(chroma, each) == 0;
   });
   require(!modifiers.empty(), "EGL lists no modifier for both planes");
-  if (!written) {
-    interop.answer_for_premises();
-  }
   for_each_modifier(interop, modifiers, [&](std::uint64_t modifier) {
     if (modifier != DmaBufLayout::kLinear) {
       interop.require_premise(separable_planes(interop, spec, modifier));
@@ -101,21 +100,72 @@ void plane_by_plane(Interop& interop, const ImageSpec& spec, std::optional<Aspec
     Planes planes(interop, spec, modifier);
     planes.fill_in_vulkan(0);
     planes.hand_to_gl();
-    written ? planes.fill_in_gl({.aspect = *written}, 1) : planes.expect_in_gl();
+    body(planes);
+  });
+}
+
+// With an aspect, GL overwrites that plane, and the other must stay.
+void plane_by_plane(Interop& interop, const ImageSpec& spec, std::optional<Aspect> written) {
+  if (!written) {
+    interop.answer_for_premises();
+  }
+  with_planes(interop, spec, [&](Planes& planes) {
+    written ? planes.fill_in_gl(pattern(spec, planes.pass(1), {.aspect = *written}))
+            : planes.expect_in_gl();
     planes.hand_to_vulkan();
     planes.expect_in_vulkan();
+  });
+}
+
+// GL draws each plane, and Vulkan samples the whole as RGB. Here the conversion is no mere hint.
+void vulkan_converts(Interop& interop, const ImageSpec& spec, const YuvFormat* yuv,
+                     const YuvConversion& conversion) {
+  const YuvFrame frame(*yuv, spec.extent, {0, interop.next_seed()});
+  const auto for_each_plane = [&](auto write) {
+    for (std::size_t plane = 0; const Part part : spec.parts()) {
+      write(Patch{frame.plane(plane++).reinterpreted(spec.format->layout(part.aspect)), part});
+    }
+  };
+  const auto expect = [&](vulkan::Image& image) {
+    // A step more, for GL's draw.
+    expect_texels(interop, {"Vulkan", fmt::format("the image, converted as {}", conversion.name)},
+                  vulkan::sample_ycbcr(image, conversion), frame.rgb(conversion, 2));
+  };
+  if (interop.control()) {
+    vulkan::Image unshared(interop.vulkan(), spec);
+    unshared.allocate();
+    for_each_plane([&](const Patch& patch) { vulkan::upload(unshared, patch); });
+    expect(unshared);
+    return;
+  }
+  with_planes(interop, spec, [&](Planes& planes) {
+    for_each_plane([&](Patch patch) { planes.fill_in_gl(std::move(patch)); });
+    planes.hand_to_vulkan();
+    expect(planes.vulkan());
   });
 }
 
 }  // namespace
 
 void add_cases(Registry& registry) {
-  Group& group = registry.group({.name = "dmabuf"});
+  Group& group = registry.group(
+      {.name = "dmabuf",
+       .rules = {{"Vulkan, Sampler Y'CbCr Conversion",
+                  "A sampler expands the given range, and converts with the given model."}}});
   for (const Format& format : registry.formats()) {
     if (format.drm_fourcc == 0 || !format.has(Aspect::luma)) {
       continue;
     }
     const ImageSpec spec{.format = &format, .tiling = Tiling::modifier, .extent = {134, 74}};
+    const auto& layouts = registry.formats().yuv;
+    if (const auto yuv = std::ranges::find(layouts, format.drm_fourcc, &YuvFormat::fourcc);
+        yuv != layouts.end()) {
+      for (const YuvConversion& conversion : kYuvConversions) {
+        group.add(
+            {spec, conversion.full_range ? Api::gl : Api::gles, "planes", "ycbcr", conversion.name},
+            vulkan_converts, spec, &*yuv, conversion);
+      }
+    }
     for (const Api api : kGlApis) {
       group.add({spec, api, "planes", "sample"}, plane_by_plane, spec, std::optional<Aspect>());
       group.add({spec, api, "planes", "overwrite_luma"}, plane_by_plane, spec,

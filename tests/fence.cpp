@@ -1,10 +1,9 @@
 // Sync fds order the two APIs' work, through EGL's native fences.
-#include <poll.h>
-
 #include "checks/directions.h"
 #include "checks/fd_ownership.h"
 #include "checks/leaks.h"
 #include "checks/races.h"
+#include "drm/sync_file.h"
 #include "format/own_formats.h"
 #include "gl/native_fence.h"
 #include "harness/registry.h"
@@ -14,6 +13,8 @@
 namespace interop::fence {
 namespace {
 
+using drm::has_signalled;
+
 constexpr auto kExport = vk::ExternalFenceFeatureFlagBits::eExportable;
 constexpr auto kImport = vk::ExternalFenceFeatureFlagBits::eImportable;
 
@@ -21,11 +22,6 @@ constexpr std::array<std::pair<std::string_view, Method>, 3> kMethods{
     {{"server_wait", Method::fence},
      {"client_wait", Method::fence_on_host},
      {"semaphore", Method::sync_semaphore}}};
-
-bool has_signalled(const UniqueFd& fd) {
-  pollfd readable{.fd = fd.get(), .events = POLLIN};
-  return fd.get() < 0 || poll(&readable, 1, 0) == 1;
-}
 
 // A real descriptor, which Vulkan need not give for work that has finished.
 UniqueFd fd_from_egl(Interop& interop) {
@@ -37,17 +33,21 @@ UniqueFd fd_from_egl(Interop& interop) {
 void one_way(Interop& interop, const ImageSource& source, Method method) {
   interop.require_sharing();
   interop.choose(method);
-  const auto image = source.make(interop, rgba8_format(), kOddExtent);
-  VulkanDelay delay(interop);
-  delay.record();
-  cross_to_gl(*image);
+  source.for_each_layout(interop, rgba8_format(), [&](const ImageSource& each) {
+    const auto image = each.make(interop, rgba8_format(), kOddExtent);
+    VulkanDelay delay(interop);
+    delay.record();
+    cross_to_gl(*image);
+  });
 }
 
 void matrix(Interop& interop, const Format* format, const ImageSource& source, Method method) {
   interop.choose(method);
-  const auto image = source.make(interop, *format, kOddExtent);
-  round_trip(*image);
-  round_trip(*image, 2);
+  source.for_each_layout(interop, *format, [&](const ImageSource& each) {
+    const auto image = each.make(interop, *format, kOddExtent);
+    round_trip(*image);
+    round_trip(*image, 2);
+  });
 }
 
 void export_resets_fence(Interop& interop, bool submitted) {
@@ -171,7 +171,8 @@ void add_cases(Registry& registry) {
        .summary =
            "Vulkan's fences and semaphores become EGL's native fences through sync fds, and back: "
            "client and server waits, "
-           "slow producers, the fd -1, reset on export, descriptors, and a sample of the formats.",
+           "slow producers, pending fences, implicit synchronisation, the fd -1, reset on export, "
+           "descriptors, and a sample of the formats.",
        .rules = {
            {"EGL_ANDROID_native_fence_sync, section 3.8.1",
             "A new fence has a descriptor after a flush, which signals when the earlier commands "

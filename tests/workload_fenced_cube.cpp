@@ -100,7 +100,7 @@ void produce(Interop& interop, Line& line, std::optional<std::uint64_t> modifier
       images.push_back(
           std::make_unique<TrackedImage>(interop, window_spec(Tiling::modifier),
                                          dma_buf_options(interop, {.modifier = *modifier})));
-      ExportedDmaBuf exported = allocate_dma_buf(images.back()->vulkan(), *modifier);
+      ExportedDmaBuf exported = allocate_dma_buf(images.back()->vulkan(), {*modifier});
       line.send(exported.layout, std::move(exported.fd));
     } else {
       auto image =
@@ -173,7 +173,7 @@ void add_cases(Registry& registry) {
   for (const ImageSource& source : {kOpaqueImages, kDmaBufImages}) {
     group.add({Api::gles, "fenced_cube", source.name, "one_process"}, one_process, source);
     group.add({Api::gles, "fenced_cube", source.name, "two_processes"}, two_processes,
-              source.make == make_dma_buf_image);
+              source.dma_buf);
   }
 }
 

@@ -5,15 +5,25 @@
 
 namespace interop {
 
-std::unique_ptr<GlImage> make_opaque_image(Interop& interop, const Format& format, Extent extent) {
-  return std::make_unique<SharedImage>(interop, ImageSpec{.format = &format, .extent = extent});
-}
-
-std::unique_ptr<GlImage> make_dma_buf_image(Interop& interop, const Format& format, Extent extent) {
-  const std::uint64_t modifier = common_modifiers(interop, format).front();
+std::unique_ptr<GlImage> ImageSource::make(Interop& interop, const Format& format,
+                                           Extent extent) const {
+  if (!dma_buf) {
+    return std::make_unique<SharedImage>(interop, ImageSpec{.format = &format, .extent = extent});
+  }
   return std::make_unique<DmaBufImage>(
       interop, ImageSpec{.format = &format, .tiling = Tiling::modifier, .extent = extent},
-      modifier);
+      modifier ? *modifier : common_modifiers(interop, format).front());
+}
+
+void ImageSource::for_each_layout(Interop& interop, const Format& format,
+                                  const std::function<void(const ImageSource&)>& body) const {
+  if (!dma_buf) {
+    body(*this);
+    return;
+  }
+  for_each_modifier(interop, common_modifiers(interop, format), [&](std::uint64_t each) {
+    body({name, true, each});
+  });
 }
 
 }  // namespace interop

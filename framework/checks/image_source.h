@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 
 #include "interop/gl_image.h"
@@ -9,15 +10,17 @@ namespace interop {
 // For cases about synchronisation, which work on either kind of image.
 struct ImageSource {
   std::string_view name;
-  std::unique_ptr<GlImage> (*make)(Interop& interop, const Format& format, Extent extent);
+  bool dma_buf = false;
+  std::optional<std::uint64_t> modifier{};  // by default, the first that both sides list
+
+  // A memory object's image has optimal tiling.
+  std::unique_ptr<GlImage> make(Interop& interop, const Format& format, Extent extent) const;
+  // Calls `body` with a source for each modifier, as for_each_modifier() does, or with this one.
+  void for_each_layout(Interop& interop, const Format& format,
+                       const std::function<void(const ImageSource&)>& body) const;
 };
 
-// With optimal tiling.
-std::unique_ptr<GlImage> make_opaque_image(Interop& interop, const Format& format, Extent extent);
-// With the first modifier that both sides list.
-std::unique_ptr<GlImage> make_dma_buf_image(Interop& interop, const Format& format, Extent extent);
-
-inline constexpr ImageSource kOpaqueImages{"opaque", make_opaque_image};
-inline constexpr ImageSource kDmaBufImages{"dmabuf", make_dma_buf_image};
+inline constexpr ImageSource kOpaqueImages{"opaque"};
+inline constexpr ImageSource kDmaBufImages{"dmabuf", true};
 
 }  // namespace interop

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "checks/image_source.h"
+#include "format/own_formats.h"
 
 namespace interop {
 
@@ -26,7 +27,8 @@ inline constexpr std::array<Race, 4> kRaces{{{"vulkan_writer", slow_vulkan_write
 inline void run_race(Interop& interop, const Race& race, const ImageSource& source, Method method) {
   interop.require_sharing();
   interop.choose(method);
-  race.run(interop, source);
+  source.for_each_layout(interop, rgba8_format(),
+                         [&](const ImageSource& each) { race.run(interop, each); });
 }
 
 }  // namespace interop

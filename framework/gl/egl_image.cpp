@@ -9,9 +9,6 @@
 namespace interop::gl {
 namespace {
 
-// DRM_FORMAT_MOD_INVALID: the layout is the driver's secret.
-constexpr std::uint64_t kImplicitModifier = (std::uint64_t{1} << 56) - 1;
-
 // For each plane: its descriptor, offset, pitch, and the low and high halves of the modifier.
 constexpr std::array<std::array<EGLint, 5>, 4> kPlaneAttributes{{
     {EGL_DMA_BUF_PLANE0_FD_EXT, EGL_DMA_BUF_PLANE0_OFFSET_EXT, EGL_DMA_BUF_PLANE0_PITCH_EXT,
@@ -65,15 +62,26 @@ std::vector<Modifier> list_modifiers(const Display& display, std::uint32_t fourc
   return modifiers;
 }
 
+bool may_import(const Display& display, std::uint32_t fourcc) {
+  display.require("EGL_EXT_image_dma_buf_import");
+  return !display.has("EGL_EXT_image_dma_buf_import_modifiers") || lists_format(display, fourcc);
+}
+
 ImageAttributes dma_buf_attributes(int fd, std::uint32_t fourcc, Extent extent,
                                    const DmaBufLayout& layout) {
+  return dma_buf_attributes({fd, fd, fd, fd}, fourcc, extent, layout);
+}
+
+ImageAttributes dma_buf_attributes(const std::array<int, 4>& fds, std::uint32_t fourcc,
+                                   Extent extent, const DmaBufLayout& layout) {
+  const std::size_t said = layout.modifier == DmaBufLayout::kImplicit ? 3 : 5;
   ImageAttributes attributes{
       {EGL_WIDTH, extent.width}, {EGL_HEIGHT, extent.height}, {EGL_LINUX_DRM_FOURCC_EXT, fourcc}};
   for (unsigned plane = 0; plane < layout.plane_count; ++plane) {
     const std::array<std::uint64_t, 5> values{
-        static_cast<std::uint64_t>(fd), layout.planes.at(plane).offset,
+        static_cast<std::uint64_t>(fds.at(plane)), layout.planes.at(plane).offset,
         layout.planes.at(plane).pitch, layout.modifier, layout.modifier >> 32};
-    for (std::size_t i = 0; i < values.size(); ++i) {
+    for (std::size_t i = 0; i < said; ++i) {
       attributes[kPlaneAttributes.at(plane)[i]] = static_cast<EGLint>(values[i]);
     }
   }
@@ -110,10 +118,11 @@ EglImage::EglImage(const Texture& texture)
           texture.spec().format->gl.name, egl_error_name(eglGetError()));
 }
 
-Texture EglImage::to_texture(Context& context, const ImageSpec& spec, ImageTarget target,
-                             bool odd_layout) const {
-  check(image_ != nullptr, "importing a dma-buf that is {} raised {}", to_string(spec),
-        egl_error_name(error_));
+Texture EglImage::to_texture(Context& context, const ImageSpec& spec, ImageTarget target) const {
+  if (image_ == nullptr) {
+    throw Refusal(fmt::format("importing a dma-buf that is {} raised {}", to_string(spec),
+                              egl_error_name(error_)));
+  }
   constexpr std::array kNeeds{"OES_EGL_image", "EXT_EGL_image_storage",
                               "OES_EGL_image_external_essl3"};
   context.require(kNeeds.at(static_cast<std::size_t>(target)), "textures from EGL images");
@@ -126,13 +135,26 @@ Texture EglImage::to_texture(Context& context, const ImageSpec& spec, ImageTarge
   } else {
     glEGLImageTargetTexture2DOES(gl_target, image_.get());
   }
-  if (odd_layout) {
-    const GLenum error = context.take_error();
-    require(error != GL_INVALID_OPERATION, "GL makes no texture of a dma-buf with this layout");
-    check(error == GL_NO_ERROR, "giving the EGL image to a texture raised {}", error_name(error));
+  const GLenum error = context.take_error();
+  if (error == GL_INVALID_OPERATION) {
+    throw Refusal("giving the EGL image to a texture raised GL_INVALID_OPERATION");
   }
-  context.check_errors("giving the EGL image to a texture");
+  check(error == GL_NO_ERROR, "giving the EGL image to a texture raised {}", error_name(error));
   return {context, spec, std::move(name), gl_target};
+}
+
+RenderbufferName EglImage::to_renderbuffer(Context& context) const {
+  context.require("OES_EGL_image", "renderbuffers from EGL images");
+  RenderbufferName name;
+  glBindRenderbuffer(GL_RENDERBUFFER, name.name());
+  glEGLImageTargetRenderbufferStorageOES(GL_RENDERBUFFER, image_.get());
+  const GLenum error = context.take_error();
+  if (error == GL_INVALID_OPERATION) {
+    throw Declined(fmt::format("{} makes no renderbuffer of the image", name_of(context.api())));
+  }
+  check(error == GL_NO_ERROR, "giving the EGL image to a renderbuffer raised {}",
+        error_name(error));
+  return name;
 }
 
 EglImage::Export EglImage::export_dma_buf() const {
@@ -144,7 +166,8 @@ EglImage::Export EglImage::export_dma_buf() const {
   require(eglExportDMABUFImageQueryMESA(display, image_.get(), &fourcc, &planes,
                                         modifiers.data()) == EGL_TRUE,
           "EGL cannot export the image ({})", egl_error_name(eglGetError()));
-  require(modifiers[0] != kImplicitModifier, "EGL exports the image without an explicit modifier");
+  require(modifiers[0] != DmaBufLayout::kImplicit,
+          "EGL exports the image without an explicit modifier");
   check(planes >= 1 && planes <= 4, "eglExportDMABUFImageQueryMESA reports {} planes", planes);
 
   std::array<int, 4> numbers{-1, -1, -1, -1};

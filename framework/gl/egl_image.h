@@ -19,8 +19,14 @@ struct Modifier {
 // Skips the case without the extensions. Empty if EGL does not list the format.
 std::vector<Modifier> list_modifiers(const Display& display, std::uint32_t fourcc);
 
+// Whether EGL lists the format, or cannot be asked. Skips the case if it imports no dma-bufs.
+bool may_import(const Display& display, std::uint32_t fourcc);
+
 using ImageAttributes = std::map<EGLint, EGLint>;
 
+// With a descriptor for each plane, or one for all. The implicit modifier is left unsaid.
+ImageAttributes dma_buf_attributes(const std::array<int, 4>& fds, std::uint32_t fourcc,
+                                   Extent extent, const DmaBufLayout& layout);
 ImageAttributes dma_buf_attributes(int fd, std::uint32_t fourcc, Extent extent,
                                    const DmaBufLayout& layout);
 
@@ -42,10 +48,11 @@ class EglImage {
   explicit EglImage(const Texture& texture);
 
   [[nodiscard]] EGLint error() const { return error_; }
-  // Fails the case if the image or the texture could not be made. Skips it if GL lacks the target,
-  // or refuses an odd layout: one that no driver chose.
-  [[nodiscard]] Texture to_texture(Context& context, const ImageSpec& spec, ImageTarget target,
-                                   bool odd_layout = false) const;
+  // Throws Refusal if there is no image, or GL does not take it. Skips the case without the target.
+  [[nodiscard]] Texture to_texture(Context& context, const ImageSpec& spec,
+                                   ImageTarget target) const;
+  // Throws Declined if GL does not take it.
+  [[nodiscard]] RenderbufferName to_renderbuffer(Context& context) const;
   // Skips the case if the image has no explicit modifier, or its planes lie in several buffers.
   [[nodiscard]] Export export_dma_buf() const;
 

@@ -101,6 +101,11 @@ Framebuffer::Framebuffer(const Texture& texture, unsigned level, unsigned layer)
   own_ = FramebufferName();
   name_ = own_.name();
   const GLenum status = bind_and_attach(own_, texture, level, layer);
+  if (status != GL_FRAMEBUFFER_COMPLETE && spec.tiling == Tiling::modifier) {
+    // EGL's list of modifiers promises only sampling.
+    throw Declined(
+        fmt::format("{} cannot render to {}", name_of(texture.context().api()), spec.format->name));
+  }
   if (status != GL_FRAMEBUFFER_COMPLETE) {
     // GL has no other way to say that it renders only to tiled memory.
     const bool declined = status == GL_FRAMEBUFFER_UNSUPPORTED && spec.tiling == Tiling::linear;

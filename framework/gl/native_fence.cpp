@@ -55,6 +55,12 @@ void NativeFence::wait_on_host() const {
         "eglClientWaitSyncKHR did not see the fence signal within {} s", kLongestWaitSeconds);
 }
 
+bool NativeFence::signals_within(std::chrono::nanoseconds limit) const {
+  const EGLint result = eglClientWaitSyncKHR(display_.handle(), sync_.get(), 0, limit.count());
+  check(result != EGL_FALSE, "eglClientWaitSyncKHR raised {}", egl_error_name(eglGetError()));
+  return result == EGL_CONDITION_SATISFIED_KHR;
+}
+
 void NativeFence::wait_in_server() const {
   display_.require("EGL_KHR_wait_sync");
   check(eglWaitSyncKHR(display_.handle(), sync_.get(), 0) == EGL_TRUE, "eglWaitSyncKHR failed");

@@ -1,6 +1,7 @@
 // EGL_ANDROID_native_fence_sync.
 #pragma once
 
+#include <chrono>
 #include <memory>
 
 #include "base/fd.h"
@@ -22,6 +23,8 @@ class NativeFence {
   [[nodiscard]] EGLint attribute(EGLint name) const;
   // The wait is bounded.
   void wait_on_host() const;
+  // Whether it has signalled within that time.
+  [[nodiscard]] bool signals_within(std::chrono::nanoseconds limit) const;
   // Holds back the current context's later commands.
   void wait_in_server() const;
 

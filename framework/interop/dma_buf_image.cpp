@@ -1,51 +1,23 @@
 #include "interop/dma_buf_image.h"
 
-#include <fmt/ranges.h>
-
-#include <algorithm>
-
+#include "drm/modifier_name.h"
 #include "vulkan/dma_buf.h"
 
 namespace interop {
+namespace {
 
-std::vector<std::uint64_t> common_modifiers(Interop& interop, const Format& format,
-                                            std::uint32_t fourcc, gl::ImageTarget target) {
-  const auto in_vulkan =
-      vulkan::list_modifiers(interop.vulkan(), static_cast<vk::Format>(format.vk_format));
-  std::vector<std::uint64_t> common;
-  for (const gl::Modifier modifier : gl::list_modifiers(interop.rig().display(), fourcc)) {
-    if ((!modifier.external_only || target == gl::ImageTarget::external) &&
-        std::ranges::count(in_vulkan, modifier.value,
-                           &vk::DrmFormatModifierPropertiesEXT::drmFormatModifier) != 0) {
-      common.push_back(modifier.value);
-    }
+vulkan::ImageOptions options_for_export(Interop& interop, std::uint64_t modifier,
+                                        const DmaBufOptions& wanted) {
+  if (interop.control()) {
+    return {};
   }
-  require(!common.empty(), "{} lists no modifier for {}{}", in_vulkan.empty() ? "Vulkan" : "EGL",
-          format.name, in_vulkan.empty() ? "" : " that Vulkan has and this target takes");
-  return common;
+  vulkan::ImageOptions options = dma_buf_options(interop, {.modifier = modifier});
+  options.other_modifiers = wanted.other_modifiers;
+  options.storage = wanted.storage;
+  return options;
 }
 
-std::vector<std::uint64_t> common_modifiers(Interop& interop, const Format& format) {
-  return common_modifiers(interop, format, format.drm_fourcc, gl::ImageTarget::texture_2d);
-}
-
-void for_each_modifier(Interop& interop, const std::vector<std::uint64_t>& modifiers,
-                       const std::function<void(std::uint64_t)>& body) {
-  std::vector<std::uint64_t> tried;
-  std::string last_reason;
-  for (const std::uint64_t modifier : modifiers) {
-    try {
-      interop.step(fmt::format("with the modifier {:#x}", modifier));
-      body(modifier);
-      tried.push_back(modifier);
-    } catch (const Skip& skip) {
-      last_reason = skip.what();
-      interop.note(fmt::format("Left out the modifier {:#x}: {}", modifier, last_reason));
-    }
-  }
-  require(!tried.empty(), "{}", last_reason);
-  interop.note(fmt::format("Modifiers tried: {:#x}", fmt::join(tried, ", ")));
-}
+}  // namespace
 
 vulkan::ImageOptions dma_buf_options(Interop& interop, const DmaBufLayout& layout) {
   interop.require_sharing();
@@ -55,20 +27,18 @@ vulkan::ImageOptions dma_buf_options(Interop& interop, const DmaBufLayout& layou
   return {.sharing = vulkan::kDmaBuf, .dma_buf = layout};
 }
 
-ExportedDmaBuf allocate_dma_buf(vulkan::Image& image, std::uint64_t modifier) {
+ExportedDmaBuf allocate_dma_buf(vulkan::Image& image, const std::vector<std::uint64_t>& modifiers) {
   vulkan::Needs needs = image.needs();
   needs.dedicated_preferred = true;  // EGL is told nothing of an offset in the allocation
   const auto memory = std::make_shared<vulkan::Memory>(
       image.device(), vulkan::memory_for(image.device(), needs, vulkan::kDmaBuf));
   image.bind(memory);
-  return {vulkan::layout_of(image, modifier), memory->export_fd()};
+  return {vulkan::layout_of(image, modifiers), memory->export_fd()};
 }
 
 DmaBufImage::DmaBufImage(Interop& interop, const ImageSpec& spec, std::uint64_t modifier,
-                         gl::ImageTarget target)
-    : GlImage(interop, spec,
-              interop.control() ? vulkan::ImageOptions{}
-                                : dma_buf_options(interop, {.modifier = modifier})) {
+                         const DmaBufOptions& options)
+    : GlImage(interop, spec, options_for_export(interop, modifier, options)) {
   gl::Context& context = interop.gl();
   if (interop.control()) {
     vulkan().allocate();
@@ -76,12 +46,34 @@ DmaBufImage::DmaBufImage(Interop& interop, const ImageSpec& spec, std::uint64_t 
     adopt({context, spec});
     return;
   }
-  dma_buf = allocate_dma_buf(vulkan(), modifier);
-  egl_image_.emplace(context.display(),
-                     gl::dma_buf_attributes(dma_buf.fd.get(), spec.format->drm_fourcc, spec.extent,
-                                            dma_buf.layout));
-  adopt(egl_image_->to_texture(context, spec, target));
-  interop.step("EGL imports the dma-buf");
+  std::vector<std::uint64_t> offered = options.other_modifiers;
+  offered.push_back(modifier);
+  dma_buf = allocate_dma_buf(vulkan(), offered);
+  import_in_egl(options);
+}
+
+DmaBufImage::DmaBufImage(Interop& interop, const ImageSpec& spec, ExportedDmaBuf imported)
+    : GlImage(interop, spec, dma_buf_options(interop, imported.layout)),
+      dma_buf(std::move(imported)) {
+  vulkan::bind_dma_buf(vulkan(), dma_buf.fd);
+  interop.step("Vulkan imports the dma-buf");
+  import_in_egl({});
+}
+
+void DmaBufImage::import_in_egl(const DmaBufOptions& options) {
+  gl::Context& context = interop().gl();
+  gl::ImageAttributes attributes = gl::dma_buf_attributes(
+      dma_buf.fd.get(), options.fourcc != 0 ? options.fourcc : spec().format->drm_fourcc,
+      spec().extent, dma_buf.layout);
+  attributes.insert(options.attributes.begin(), options.attributes.end());
+  adopt(egl_image_.emplace(context.display(), attributes)
+            .to_texture(context, spec(), options.target));
+  interop().step("EGL imports the dma-buf");
+}
+
+void DmaBufImage::add_to(Cargo& cargo) {
+  GlImage::add_to(cargo);
+  cargo.images.back().dma_buf = dma_buf.fd.get();
 }
 
 std::unique_ptr<DmaBufImage> DmaBufImage::exported_by_gl(Interop& interop, const ImageSpec& spec) {
@@ -93,13 +85,12 @@ std::unique_ptr<DmaBufImage> DmaBufImage::exported_by_gl(Interop& interop, const
   require(exported.fourcc == spec.format->drm_fourcc,
           "EGL exports GL_{} as the fourcc {:#x}, which is not {}'s", spec.format->gl.name,
           exported.fourcc, spec.format->name);
-  interop.note(fmt::format("Modifiers tried: {:#x}", exported.layout.modifier));
-  try {
-    return std::unique_ptr<DmaBufImage>(
-        new DmaBufImage(interop, std::move(texture), std::move(image), std::move(exported)));
-  } catch (const vk::InvalidDrmFormatModifierPlaneLayoutEXTError&) {
-    throw Failure("Vulkan refused the plane layout that EGL exported");
-  }
+  const std::string choice =
+      "GL exports with the modifier " + drm::modifier_name(exported.layout.modifier);
+  interop.step(choice);
+  interop.note(choice);
+  return std::unique_ptr<DmaBufImage>(
+      new DmaBufImage(interop, std::move(texture), std::move(image), std::move(exported)));
 }
 
 DmaBufImage::DmaBufImage(Interop& interop, gl::Texture texture, gl::EglImage image,

@@ -1,33 +1,39 @@
 // Images that cross as a dma-buf.
 #pragma once
 
-#include <functional>
-
 #include "gl/egl_image.h"
 #include "interop/gl_image.h"
+#include "interop/modifiers.h"
 
 namespace interop {
 
-// The modifiers that both sides list for a format. `fourcc` is the one that EGL will be given.
-// Skips the case if there is none.
-std::vector<std::uint64_t> common_modifiers(Interop& interop, const Format& format,
-                                            std::uint32_t fourcc, gl::ImageTarget target);
-// For its own fourcc and a 2D texture.
-std::vector<std::uint64_t> common_modifiers(Interop& interop, const Format& format);
-
-// Runs `body` for each of them, and notes in the result which were tried. Skips if `body` does for
-// all.
-void for_each_modifier(Interop& interop, const std::vector<std::uint64_t>& modifiers,
-                       const std::function<void(std::uint64_t)>& body);
-
-// A Vulkan image with a modifier, in exported memory.
+// A dma-buf with an image in it.
 struct ExportedDmaBuf {
   DmaBufLayout layout;
   UniqueFd fd;
 };
 
 vulkan::ImageOptions dma_buf_options(Interop& interop, const DmaBufLayout& layout);
-ExportedDmaBuf allocate_dma_buf(vulkan::Image& image, std::uint64_t modifier);
+// For an image that was created with these modifiers to choose from.
+ExportedDmaBuf allocate_dma_buf(vulkan::Image& image, const std::vector<std::uint64_t>& modifiers);
+
+// For a layout or memory that the paired driver did not choose, and so may refuse.
+template <typename Import>
+auto skip_if_refused(Import import) {
+  try {
+    return import();
+  } catch (const Refusal& refusal) {
+    throw Skip(refusal.what());
+  }
+}
+
+struct DmaBufOptions {
+  gl::ImageTarget target = gl::ImageTarget::texture_2d;
+  std::uint32_t fourcc = 0;          // for EGL, if not the format's own
+  gl::ImageAttributes attributes{};  // further ones
+  bool storage = false;              // see vulkan::ImageOptions, as for the next
+  std::vector<std::uint64_t> other_modifiers{};
+};
 
 // Handovers are by host wait unless the case has chosen a fence: GL's semaphores are for memory
 // objects.
@@ -35,10 +41,16 @@ class DmaBufImage : public GlImage {
  public:
   // Vulkan exports, and EGL imports.
   DmaBufImage(Interop& interop, const ImageSpec& spec, std::uint64_t modifier,
-              gl::ImageTarget target = gl::ImageTarget::texture_2d);
+              const DmaBufOptions& options = {});
+  // Both import. Vulkan may write first; to keep the contents, hand the image to it instead.
+  DmaBufImage(Interop& interop, const ImageSpec& spec, ExportedDmaBuf imported);
   // GL exports, with a modifier of its own choice, and Vulkan imports. GL holds the image first.
   static std::unique_ptr<DmaBufImage> exported_by_gl(Interop& interop, const ImageSpec& spec);
   ~DmaBufImage() override { finish_and_delete_in_gl(); }
+
+  // Not in a control run.
+  [[nodiscard]] const gl::EglImage& egl_image() const { return egl_image_.value(); }
+  void add_to(Cargo& cargo) override;
 
   // The application's own descriptor, which no import takes.
   ExportedDmaBuf dma_buf;
@@ -46,6 +58,7 @@ class DmaBufImage : public GlImage {
  private:
   DmaBufImage(Interop& interop, gl::Texture texture, gl::EglImage image,
               gl::EglImage::Export exported);
+  void import_in_egl(const DmaBufOptions& options);
 
   std::optional<gl::EglImage> egl_image_;
 };

@@ -2,6 +2,7 @@
 
 #include <map>
 
+#include "drm/sync_file.h"
 #include "gl/native_fence.h"
 #include "vulkan/queue.h"
 
@@ -48,8 +49,14 @@ vk::ImageLayout defined(vk::ImageLayout layout) {
 }  // namespace
 
 std::string_view name_of(Method method) {
-  constexpr std::array kNames{"host wait", "semaphore",         "timeline semaphore",
-                              "fence",     "fence on the host", "sync-fd semaphore"};
+  constexpr std::array kNames{"host wait",
+                              "semaphore",
+                              "timeline semaphore",
+                              "fence",
+                              "fence on the host",
+                              "sync-fd semaphore",
+                              "fences in the dma-buf",
+                              "implicit synchronisation"};
   return kNames.at(static_cast<std::size_t>(method));
 }
 
@@ -75,8 +82,15 @@ void Gate::open_in_gl(gl::Context& context, UniqueFd fd) {
   if (uses_semaphore()) {
     context.require(gl::kNeedsSemaphores, "importing semaphores");
     gl_semaphore.emplace(context, std::move(fd), method_ == Method::timeline);
-  } else if (is_fence(method_)) {
+  } else if (is_fence(method_) && method_ != Method::implicit) {
     gl::require_native_fences(context);
+  }
+}
+
+void Gate::attach_sync_fd(const Cargo& cargo) {
+  const UniqueFd fence = std::exchange(sync_fd, {});
+  for (const Cargo::Image& image : cargo.images) {
+    drm::attach_fence(image.dma_buf, fence);
   }
 }
 
@@ -85,7 +99,7 @@ void Gate::signal_in_vulkan(std::uint64_t value) {
     device_->queue().finish();
   } else if (uses_semaphore()) {
     vulkan_semaphore.value().signal(value);
-  } else if (method_ == Method::sync_semaphore) {
+  } else if (method_ == Method::sync_semaphore || through_dma_bufs()) {
     if (!vulkan_semaphore) {
       vulkan_semaphore.emplace(*device_, vulkan::SemaphoreHandle::eSyncFd);
     }
@@ -128,11 +142,18 @@ void Gate::vulkan_gives(const Cargo& cargo, std::uint64_t value) {
     buffer.vulkan->release();
   }
   signal_in_vulkan(value);
+  if (through_dma_bufs()) {
+    attach_sync_fd(cargo);
+  }
 }
 
 void Gate::gl_takes(gl::Context& context, const Cargo& cargo, std::uint64_t value) {
   if (uses_semaphore()) {
     gl_semaphore.value().wait(context, barriers_of(cargo), value);
+  } else if (method_ == Method::dma_buf_fences) {
+    for (const Cargo::Image& image : cargo.images) {
+      gl::NativeFence(context, drm::export_fences(image.dma_buf)).wait_in_server();
+    }
   } else if (sync_fd.get() >= 0) {  // -1 has signalled already
     const gl::NativeFence fence(context, std::move(sync_fd));
     method_ == Method::fence_on_host ? fence.wait_on_host() : fence.wait_in_server();
@@ -143,8 +164,13 @@ void Gate::gl_gives(gl::Context& context, const Cargo& cargo, std::uint64_t valu
   if (method_ == Method::host_wait) {
     glFinish();
     context.check_errors("glFinish");
+  } else if (method_ == Method::implicit) {
+    glFlush();
   } else if (is_fence(method_)) {
     sync_fd = gl::NativeFence(context).export_fd();
+    if (through_dma_bufs()) {
+      attach_sync_fd(cargo);
+    }
   } else {
     gl_semaphore.value().signal(context, barriers_of(cargo), value);
     if (flush_after_signal) {
@@ -154,8 +180,14 @@ void Gate::gl_gives(gl::Context& context, const Cargo& cargo, std::uint64_t valu
 }
 
 void Gate::vulkan_takes(const Cargo& cargo, std::uint64_t value) {
-  wait_in_vulkan(value);
+  if (!through_dma_bufs()) {
+    wait_in_vulkan(value);
+  }
   for (const Cargo::Image& image : cargo.images) {
+    if (through_dma_bufs()) {
+      sync_fd = drm::export_fences(image.dma_buf);
+      wait_in_vulkan(value);
+    }
     image.vulkan->acquire(layout_of(image));
   }
   for (const Cargo::Buffer& buffer : cargo.buffers) {

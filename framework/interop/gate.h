@@ -21,6 +21,7 @@ struct Cargo {
     GLuint gl = 0;
     // In which it crosses. Without a semaphore GL cannot be told, and it is the general one.
     vk::ImageLayout layout = vk::ImageLayout::eGeneral;
+    int dma_buf = -1;  // for the methods that keep their fences in it
   };
   struct Buffer {
     vulkan::Buffer* vulkan = nullptr;
@@ -39,6 +40,10 @@ enum class Method {
   fence,           // a Vulkan fence, which GL's server waits for; back, into a Vulkan semaphore
   fence_on_host,   // a Vulkan fence both ways, which the host waits for through the taking API
   sync_semaphore,  // a Vulkan semaphore both ways
+  // Vulkan's semaphores again, whose sync fds are put into the images' dma-bufs and taken from
+  // them.
+  dma_buf_fences,  // and so are EGL's native fences
+  implicit,        // GL only flushes, and its driver must use the dma-bufs' fences by itself
 };
 
 std::string_view name_of(Method method);
@@ -81,6 +86,9 @@ class Gate {
     return uses_semaphore() ? image.layout : vk::ImageLayout::eGeneral;
   }
 
+  [[nodiscard]] bool through_dma_bufs() const { return method_ >= Method::dma_buf_fences; }
+
+  void attach_sync_fd(const Cargo& cargo);
   void signal_in_vulkan(std::uint64_t value);
   void wait_in_vulkan(std::uint64_t value);
 

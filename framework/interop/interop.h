@@ -94,6 +94,7 @@ class Interop {
   // Records what the case did, so that a failure can say what crossed where.
   void step(std::string what);
   [[nodiscard]] const std::deque<std::string>& steps() const { return steps_; }
+  void replace_steps(std::deque<std::string> earlier) { steps_ = std::move(earlier); }
   // For the result of a case that passes.
   void note(std::string what) { notes_.push_back(std::move(what)); }
   [[nodiscard]] const std::vector<std::string>& notes() const { return notes_; }

@@ -1,5 +1,7 @@
 #include "vulkan/dma_buf.h"
 
+#include <fmt/ranges.h>
+
 #include <algorithm>
 
 #include "base/errors.h"
@@ -27,14 +29,15 @@ std::vector<vk::DrmFormatModifierPropertiesEXT> list_modifiers(const Device& dev
   return modifiers;
 }
 
-DmaBufLayout layout_of(const Image& image, std::uint64_t modifier) {
-  const auto modifiers = list_modifiers(image.device(), image.format());
-  const auto listed = std::ranges::find(modifiers, modifier,
-                                        &vk::DrmFormatModifierPropertiesEXT::drmFormatModifier);
+DmaBufLayout layout_of(const Image& image, const std::vector<std::uint64_t>& offered) {
   const std::uint64_t chosen = image.raii().getDrmFormatModifierPropertiesEXT().drmFormatModifier;
-  check(chosen == modifier, "Vulkan was asked for the modifier {:#x}, and chose {:#x}", modifier,
+  check(std::ranges::count(offered, chosen) != 0,
+        "Vulkan was offered the modifiers {:#x}, and chose {:#x}", fmt::join(offered, ", "),
         chosen);
-  DmaBufLayout layout{.modifier = modifier, .plane_count = listed->drmFormatModifierPlaneCount};
+  const auto modifiers = list_modifiers(image.device(), image.format());
+  const auto listed =
+      std::ranges::find(modifiers, chosen, &vk::DrmFormatModifierPropertiesEXT::drmFormatModifier);
+  DmaBufLayout layout{.modifier = chosen, .plane_count = listed->drmFormatModifierPlaneCount};
   for (unsigned i = 0; i < layout.plane_count; ++i) {
     const vk::SubresourceLayout plane = image.raii().getSubresourceLayout(
         {vk::ImageAspectFlags(VK_IMAGE_ASPECT_MEMORY_PLANE_0_BIT_EXT << i)});
@@ -43,20 +46,27 @@ DmaBufLayout layout_of(const Image& image, std::uint64_t modifier) {
   return layout;
 }
 
-void bind_dma_buf(Image& image, const UniqueFd& fd) {
+void bind_dma_buf(Image& image, const UniqueFd& fd) try {
   const Device& device = image.device();
   Needs needs = image.needs();
   needs.type_bits &= device.handle().getMemoryFdPropertiesKHR(kDmaBuf, fd.get()).memoryTypeBits;
   needs.dedicated_preferred = true;
   const off_t available = lseek(fd.get(), 0, SEEK_END);
   lseek(fd.get(), 0, SEEK_SET);
-  require(available < 0 || needs.size <= static_cast<vk::DeviceSize>(available),
-          "Vulkan needs {} bytes for the image, and the dma-buf has {}", needs.size, available);
+  if (available >= 0 && needs.size > static_cast<vk::DeviceSize>(available)) {
+    throw Refusal(fmt::format("Vulkan needs {} bytes for the image, and the dma-buf has {}",
+                              needs.size, available));
+  }
+  if (needs.type_bits == 0) {
+    throw Refusal("Vulkan has no memory type for both the image and the dma-buf");
+  }
   UniqueFd copy = fd.duplicate();
   const vk::ImportMemoryFdInfoKHR imported{.handleType = kDmaBuf, .fd = copy.get()};
   auto memory = std::make_shared<Memory>(device, memory_for(device, needs, {}), &imported);
   copy.release();
   image.bind(std::move(memory));
+} catch (const vk::InvalidExternalHandleError& error) {
+  throw Refusal(fmt::format("Vulkan refused the dma-buf: {}", error.what()));
 }
 
 }  // namespace interop::vulkan

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <chrono>
+
 #include "base/fd.h"
 #include "vulkan/device.h"
 
@@ -26,6 +28,9 @@ class Fence {
   [[nodiscard]] bool signalled() const { return fence_.getStatus() == vk::Result::eSuccess; }
   // The wait is bounded.
   void wait() const;
+  [[nodiscard]] bool signals_within(std::chrono::nanoseconds limit) const {
+    return device_.handle().waitForFences(*fence_, VK_TRUE, limit.count()) == vk::Result::eSuccess;
+  }
   void reset() const { device_.handle().resetFences(*fence_); }
 
  private:

@@ -128,19 +128,26 @@ std::optional<vk::ExternalMemoryProperties> query(const Device& device,
   return fits ? std::optional(external.externalMemoryProperties) : std::nullopt;
 }
 
+vk::FormatFeatureFlags modifier_features(const Device& device, vk::Format format,
+                                         const DmaBufLayout& layout) {
+  for (const auto& listed : list_modifiers(device, format)) {
+    if (listed.drmFormatModifier == layout.modifier &&
+        (layout.plane_count == 0 || layout.plane_count == listed.drmFormatModifierPlaneCount)) {
+      return listed.drmFormatModifierTilingFeatures;
+    }
+  }
+  return {};
+}
+
 vk::FormatFeatureFlags features_of(const Device& device, const vk::ImageCreateInfo& info,
                                    const ImageOptions& options) {
   if (options.dma_buf) {
-    for (const auto& listed : list_modifiers(device, info.format)) {
-      const unsigned planes = options.dma_buf->plane_count;
-      if (listed.drmFormatModifier == options.dma_buf->modifier &&
-          (planes == 0 || planes == listed.drmFormatModifierPlaneCount)) {
-        // A modifier says all about the layout, so there is no need to ask for every usage.
-        return listed.drmFormatModifierTilingFeatures &
-               ~vk::FormatFeatureFlags(Feature::eStorageImage);
-      }
+    vk::FormatFeatureFlags features = modifier_features(device, info.format, *options.dma_buf);
+    for (const std::uint64_t other : options.other_modifiers) {
+      features &= modifier_features(device, info.format, {.modifier = other});
     }
-    return {};
+    // A modifier says all about the layout, so there is no need to ask for every usage.
+    return options.storage ? features : features & ~vk::FormatFeatureFlags(Feature::eStorageImage);
   }
   const auto properties = device.knows(info.format)
                               ? device.physical().getFormatProperties(info.format)
@@ -160,15 +167,22 @@ vk::raii::Image create(const Device& device, vk::ImageCreateInfo info,
       .drmFormatModifier = dma_buf.modifier,
       .drmFormatModifierPlaneCount = dma_buf.plane_count,
       .pPlaneLayouts = planes.data()};
+  std::vector<std::uint64_t> modifiers = options.other_modifiers;
+  modifiers.push_back(dma_buf.modifier);
   const vk::ImageDrmFormatModifierListCreateInfoEXT chosen{
-      .drmFormatModifierCount = 1, .pDrmFormatModifiers = &dma_buf.modifier};
+      .drmFormatModifierCount = static_cast<std::uint32_t>(modifiers.size()),
+      .pDrmFormatModifiers = modifiers.data()};
   vk::ExternalMemoryImageCreateInfo shared{.handleTypes = handle_types(options.sharing)};
   if (options.dma_buf) {
     shared.pNext = dma_buf.plane_count != 0 ? static_cast<const void*>(&given) : &chosen;
   }
   vk::ImageFormatListCreateInfo list;
   info.pNext = with_format_list(list, info.format, options, options.sharing ? &shared : nullptr);
-  return {device.handle(), info};
+  try {
+    return {device.handle(), info};
+  } catch (const vk::InvalidDrmFormatModifierPlaneLayoutEXTError&) {
+    throw Refusal("Vulkan refused the layout of the planes");
+  }
 }
 
 }  // namespace

@@ -18,6 +18,10 @@ struct ImageOptions {
   // For modifier tiling. With planes, the image is for importing a dma-buf that is laid out so.
   std::optional<DmaBufLayout> dma_buf{};
   Addition addition = Addition::none;
+  // Vulkan may choose one of these instead. Each must be one with which it offers the image.
+  std::vector<std::uint64_t> other_modifiers{};
+  // With a modifier, storage is asked for only on demand: it rules out compression on some GPUs.
+  bool storage = false;
 };
 
 // An image with every usage that its format and tiling support (EXT_external_objects, issue 13).
@@ -37,6 +41,7 @@ class Image {
     return static_cast<vk::Format>(spec_.format->vk_format);
   }
   [[nodiscard]] vk::ImageLayout layout() const { return layout_; }
+  [[nodiscard]] vk::FormatFeatureFlags features() const { return features_; }
   [[nodiscard]] Needs needs() const;
   [[nodiscard]] const vk::ExternalMemoryProperties& external() const { return external_; }
 

@@ -121,7 +121,7 @@ void cube(Interop& interop) {
   });
 
   interop.choose(Method::fence);
-  const auto image = make_dma_buf_image(interop, rgba8_format(), kWindow);
+  const auto image = kDmaBufImages.make(interop, rgba8_format(), kWindow);
   vulkan::Image depth(interop.vulkan(), gl_depth.spec());
   depth.allocate();
   time_each("fenced_cube", frames, [&](unsigned frame) {
