@@ -11,26 +11,33 @@ namespace {
 enum class Mistake {
   host_pointer,
   copy_host_pointer,
+  use_host_pointer,
+  allocate_host_pointer,
   list_without_handle,
   two_handles,
+  two_handle_types,
   ordinary_object,
   missing_list
 };
 
 #if INTEROP_HAS_OPENCL
 
-ClTransport transport(bool dma_buf) {
-  return dma_buf ? ClTransport::dma_buf : ClTransport::opaque_fd;
+ClLink link_by(Interop& interop, bool dma_buf) {
+  return dma_buf ? ClLink(interop, cl_device_on_same_gpu(interop), ClTransport::dma_buf)
+                 : ClLink(interop, paired_cl_device(interop), ClTransport::opaque_fd);
 }
 
 void image(Interop& interop, const ImageSpec& spec, bool dma_buf, bool towards_cl, bool in_kernel) {
-  ClLink link(interop, paired_cl_device(interop), transport(dma_buf));
+  if (spec.format->name == rgba8_format().name && towards_cl && !in_kernel) {
+    interop.answer_for_premises();
+  }
+  ClLink link = link_by(interop, dma_buf);
   ClImage object(link, spec);
   cross_with_cl(link, object, towards_cl, in_kernel);
 }
 
 void buffer(Interop& interop, std::size_t size, bool dma_buf, bool towards_cl, bool in_kernel) {
-  ClLink link(interop, paired_cl_device(interop), transport(dma_buf));
+  ClLink link = link_by(interop, dma_buf);
   ClBuffer object(link, size);
   cross_with_cl(link, object, towards_cl, in_kernel);
 }
@@ -107,6 +114,24 @@ std::pair<cl_int, std::array<cl_int, 2>> provoke(ClLink& link, const UniqueFd& f
     case Mistake::copy_host_pointer:
       origin.host = host.data();
       return {create(CL_MEM_COPY_HOST_PTR), {CL_INVALID_VALUE, CL_INVALID_HOST_PTR}};
+    case Mistake::use_host_pointer:
+      origin.host = host.data();
+      return {create(CL_MEM_USE_HOST_PTR), {CL_INVALID_VALUE, CL_INVALID_HOST_PTR}};
+    case Mistake::allocate_host_pointer:
+      return {create(CL_MEM_ALLOC_HOST_PTR), {CL_INVALID_VALUE, CL_INVALID_VALUE}};
+    case Mistake::two_handle_types: {
+      // Each is valid by itself, so that only the extension's rule is broken.
+      ClLink by_dma_buf(link.interop(), device, ClTransport::dma_buf);
+      const ClBuffer other(by_dma_buf, host.size());
+      UniqueFd dma_buf = other.export_fd();
+      origin.properties.insert(origin.properties.end(),
+                               {cl::kMemoryDmaBuf, static_cast<cl_ulong>(dma_buf.get())});
+      const cl_int raised = create(0);
+      if (raised == CL_SUCCESS) {
+        dma_buf.release();
+      }
+      return {raised, {CL_INVALID_PROPERTY, CL_INVALID_PROPERTY}};
+    }
     case Mistake::list_without_handle:
       origin.properties.erase(origin.properties.begin(), origin.properties.begin() + 2);
       return {create(0), {CL_INVALID_PROPERTY, CL_INVALID_PROPERTY}};
@@ -184,8 +209,12 @@ void add_format_cases(Group& group, const Format& format) {
       }
     }
     // OpenCL cannot be told a modifier, so a dma-buf holds a linear image.
-    const ImageSpec spec{.format = &format, .tiling = Tiling::linear};
-    group.add({spec, Api::cl, "dmabuf", words}, CL_BODY(image), spec, true, towards_cl, in_kernel);
+    // Some Vulkan drivers export one only with linear tiling, and others only with that modifier.
+    for (const Tiling tiling : {Tiling::linear, Tiling::modifier}) {
+      const ImageSpec spec{.format = &format, .tiling = tiling};
+      group.add({spec, Api::cl, "dmabuf", words}, CL_BODY(image), spec, true, towards_cl,
+                in_kernel);
+    }
   });
 }
 
@@ -230,8 +259,11 @@ void add_cases(Registry& registry) {
   group.add({Api::cl, "no_leak"}, CL_BODY(no_leak));
   for (const auto& [word, mistake] : {std::pair{"host_pointer", Mistake::host_pointer},
                                       {"copy_host_pointer", Mistake::copy_host_pointer},
+                                      {"use_host_pointer", Mistake::use_host_pointer},
+                                      {"allocate_host_pointer", Mistake::allocate_host_pointer},
                                       {"list_without_handle", Mistake::list_without_handle},
                                       {"two_handles", Mistake::two_handles},
+                                      {"two_handle_types", Mistake::two_handle_types},
                                       {"ordinary_object", Mistake::ordinary_object},
                                       {"missing_list", Mistake::missing_list}}) {
     group.add({Api::cl, "error", word}, CL_BODY(error), mistake);

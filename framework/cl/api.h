@@ -44,6 +44,7 @@ using UseSemaphores = cl_int(cl_command_queue, cl_uint, const SemaphoreHandle*, 
                              cl_uint, const cl_event*, cl_event*);
 using GetSemaphoreInfo = cl_int(SemaphoreHandle, cl_uint, size_t, void*, size_t*);
 using ExportSemaphore = cl_int(SemaphoreHandle, cl_device_id, cl_uint, size_t, void*, size_t*);
+using ReimportSemaphore = cl_int(SemaphoreHandle, cl_ulong*, int);
 using ReleaseSemaphore = cl_int(SemaphoreHandle);
 
 // Skips the case if the loader or the function is missing.

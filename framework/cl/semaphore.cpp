@@ -52,10 +52,18 @@ Semaphore Semaphore::exportable(Device& device, cl_uint handle_type) {
   return binary(device, {kSemaphoreExports, handle_type, 0}, "creating a semaphore for export");
 }
 
-void Semaphore::use(const char* command) const {
+void Semaphore::reimport(UniqueFd fd) const {
+  constexpr const char* kCommand = "clReImportSemaphoreSyncFdKHR";
+  expect_result(
+      device->extension_function<ReimportSemaphore>(kCommand)(handle.get(), nullptr, fd.get()),
+      kCommand);
+  fd.release();
+}
+
+void Semaphore::use(const char* command, cl_command_queue queue) const {
   SemaphoreHandle semaphore = handle.get();
-  expect_result(device->extension_function<UseSemaphores>(command)(device->queue(), 1, &semaphore,
-                                                                   nullptr, 0, nullptr, nullptr),
+  expect_result(device->extension_function<UseSemaphores>(command)(queue, 1, &semaphore, nullptr, 0,
+                                                                   nullptr, nullptr),
                 command);
 }
 

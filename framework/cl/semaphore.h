@@ -18,9 +18,13 @@ class Semaphore {
   static Semaphore imported(Device& device, cl_uint handle_type, UniqueFd fd);
   static Semaphore exportable(Device& device, cl_uint handle_type);
 
-  // These enqueue.
-  void wait() const { use("clEnqueueWaitSemaphoresKHR"); }
-  void signal() const { use("clEnqueueSignalSemaphoresKHR"); }
+  // For one that was imported from a sync fd. Takes the descriptor.
+  void reimport(UniqueFd fd) const;
+
+  // These enqueue, by default in the device's queue.
+  void wait() const { wait(device->queue()); }
+  void wait(cl_command_queue queue) const { use("clEnqueueWaitSemaphoresKHR", queue); }
+  void signal() const { use("clEnqueueSignalSemaphoresKHR", device->queue()); }
   [[nodiscard]] UniqueFd export_fd(cl_uint handle_type) const;
 
   Device* device;
@@ -28,7 +32,7 @@ class Semaphore {
   Owned<SemaphoreHandle> handle{nullptr, nullptr};
 
  private:
-  void use(const char* command) const;
+  void use(const char* command, cl_command_queue queue) const;
 };
 
 }  // namespace interop::cl

@@ -17,12 +17,21 @@ Cargo cl_cargo(const std::vector<ClShared*>& objects) {
 }
 
 Method best_cl_method(Interop& interop, const cl::Device& device, ClTransport transport) {
-  const bool exports =
-      vulkan::exports_semaphores(interop.vulkan(), vulkan::SemaphoreHandle::eOpaqueFd);
-  return transport != ClTransport::host_memory && exports &&
-                 cl::imports_semaphores(device, cl::kSemaphoreOpaqueFd)
-             ? Method::semaphore
-             : Method::host_wait;
+  using Handle = vulkan::SemaphoreHandle;
+  if (transport == ClTransport::host_memory) {
+    return Method::host_wait;
+  }
+  if (find_partner(interop.rig().vulkan_identity(), {device.identify()}) &&
+      vulkan::exports_semaphores(interop.vulkan(), Handle::eOpaqueFd) &&
+      cl::imports_semaphores(device, cl::kSemaphoreOpaqueFd)) {
+    return Method::semaphore;
+  }
+  const auto features = vulkan::semaphore_features(interop.vulkan(), Handle::eSyncFd);
+  const bool both_ways = (features & vk::ExternalSemaphoreFeatureFlagBits::eExportable) &&
+                         (features & vk::ExternalSemaphoreFeatureFlagBits::eImportable) &&
+                         cl::imports_semaphores(device, cl::kSemaphoreSyncFd) &&
+                         device.lists(cl::kDeviceSemaphoreExports, cl::kSemaphoreSyncFd);
+  return both_ways ? Method::sync_semaphore : Method::host_wait;
 }
 
 cl::Device* cl_partner(Rig& rig) {
@@ -55,6 +64,18 @@ cl::Device& paired_cl_device(Interop& interop) {
   require(partner != nullptr,
           "no OpenCL device has cl_khr_device_uuid with Vulkan's device and driver UUIDs");
   return *partner;
+}
+
+cl::Device& cl_device_on_same_gpu(Interop& interop) {
+  if (cl::Device* partner = cl_partner(interop.rig())) {
+    return *partner;
+  }
+  for (const auto& device : interop.rig().cl_devices.value()) {
+    if (device->identify().device_uuids == interop.rig().vulkan_identity().device_uuids) {
+      return *device;
+    }
+  }
+  throw Skip("no OpenCL device has cl_khr_device_uuid with Vulkan's device UUID");
 }
 
 void ClShared::map() {
@@ -174,7 +195,9 @@ void ClLink::to_cl(const std::vector<ClShared*>& objects) {
     return;
   }
   ready_.vulkan_gives(cl_cargo(objects));
-  if (method_ == Method::sync_semaphore) {
+  if (method_ == Method::sync_semaphore && reimports && ready_in_cl_) {
+    ready_in_cl_->reimport(std::move(ready_.sync_fd));
+  } else if (method_ == Method::sync_semaphore) {
     ready_in_cl_ =
         cl::Semaphore::imported(device_, cl::kSemaphoreSyncFd, std::move(ready_.sync_fd));
   }

@@ -11,6 +11,9 @@ namespace interop {
 std::vector<cl::Device*> usable_cl_devices(Rig& rig);
 // The one with Vulkan's device and driver UUIDs. Skips the case if there is none.
 cl::Device& paired_cl_device(Interop& interop);
+// The same if there is one, or else one with Vulkan's device UUID under another driver: that is
+// enough for dma-bufs and sync fds.
+cl::Device& cl_device_on_same_gpu(Interop& interop);
 
 enum class ClTransport { opaque_fd, dma_buf, host_memory };
 
@@ -62,6 +65,9 @@ class ClLink {
   void to_vulkan(const std::vector<ClShared*>& objects);
   // Just OpenCL's acquire, or its release.
   [[nodiscard]] cl_int transfer(bool acquire, const std::vector<cl_mem>& objects) const;
+
+  // Whether each of Vulkan's sync fds goes into the same semaphore, and not into a new one.
+  bool reimports = false;
 
  private:
   void transfer_all(bool acquire, const std::vector<ClShared*>& objects) const;

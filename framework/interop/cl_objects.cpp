@@ -2,6 +2,9 @@
 
 #include <cstdlib>
 
+#include "format/own_formats.h"
+#include "interop/mismatch.h"
+
 namespace interop {
 namespace {
 
@@ -51,12 +54,66 @@ Backing back(const ClLink& link, const vulkan::Needs& needs) {
   return backing;
 }
 
+// Either direction will do: a fault in one of them is then no excuse. Only wrong data refutes.
+void try_cl_layout(Interop& trial, cl::Device& device, ClTransport transport,
+                   const ImageSpec& spec) {
+  const auto cross = [&](bool towards_cl) {
+    ClLink link(trial, device, transport, Method::host_wait);
+    ClImage image(link, spec);
+    image.fill_in_vulkan(0);
+    link.to_cl({&image});
+    if (towards_cl) {
+      image.expect_in_cl(false);
+      return;
+    }
+    image.fill_in_cl(1, false);
+    link.to_vulkan({&image});
+    image.expect_in_vulkan();
+  };
+  try {
+    try {
+      cross(false);
+    } catch (const Mismatch&) {
+      cross(true);
+    }
+  } catch (const Mismatch&) {
+    throw;
+  } catch (const Failure&) {
+    return;
+  } catch (const Skip&) {
+    return;
+  }
+}
+
+// The layout of an import is implementation-defined, unless the device lists its handle type as
+// assumed to be linear (OpenCL 3.0, section 4.2).
+void rest_on_cl_layout(const ClLink& link, const ImageSpec& spec) {
+  const ImageSpec plain{.format = &rgba8_format(),
+                        .tiling = spec.tiling,
+                        .shape = spec.shape,
+                        .extent = {kOddExtent.width, kOddExtent.height, spec.extent.depth}};
+  link.interop().require_premise(
+      {fmt::format("OpenCL finds Vulkan's layout in {} with an image that is {}",
+                   link.transport() == ClTransport::dma_buf ? "a dma-buf" : "an opaque fd",
+                   to_string(plain)),
+       [&device = link.device(), transport = link.transport(), plain](Interop& trial) {
+         try_cl_layout(trial, device, transport, plain);
+       }});
+}
+
 vulkan::ImageOptions options_for_cl(const ClLink& link, const ImageSpec& spec) {
   cl::require_image(link.device(), spec);
-  require(spec.tiling == Tiling::linear ||
-              !link.device().lists(cl::kDeviceAssumesLinear, link.handle_type()),
-          "OpenCL takes every image of this handle type to be linear");
-  return {.sharing = link.sharing()};
+  if (link.device().lists(cl::kDeviceAssumesLinear, link.handle_type())) {
+    require(spec.tiling != Tiling::optimal,
+            "OpenCL takes every image of this handle type to be linear");
+  } else if (link.transport() != ClTransport::host_memory) {
+    rest_on_cl_layout(link, spec);
+  }
+  vulkan::ImageOptions options{.sharing = link.sharing()};
+  if (spec.tiling == Tiling::modifier && link.sharing()) {
+    options.dma_buf = DmaBufLayout{.modifier = DmaBufLayout::kLinear};
+  }
+  return options;
 }
 
 }  // namespace
@@ -65,9 +122,10 @@ ClImage::ClImage(ClLink& link, const ImageSpec& spec)
     : TrackedImage(link.interop(), spec, options_for_cl(link, spec)) {
   Backing backing = back(link, vulkan().needs());
   vulkan().bind(backing.memory);
-  if (spec.tiling == Tiling::linear && link.sharing()) {
-    const vk::SubresourceLayout layout =
-        vulkan().raii().getSubresourceLayout({vk::ImageAspectFlagBits::eColor});
+  if (spec.tiling != Tiling::optimal && link.sharing()) {
+    const vk::SubresourceLayout layout = vulkan().raii().getSubresourceLayout(
+        {spec.tiling == Tiling::modifier ? vk::ImageAspectFlagBits::eMemoryPlane0EXT
+                                         : vk::ImageAspectFlagBits::eColor});
     backing.origin.row_pitch = layout.rowPitch;
     backing.origin.slice_pitch = spec.shape == Shape::d3 ? layout.depthPitch : layout.arrayPitch;
     require(layout.offset == 0 && layout.rowPitch % spec.format->bytes == 0 &&

@@ -6,7 +6,8 @@
 
 namespace interop {
 
-// Both skip the case unless Vulkan and the link's device advertise such an object.
+// Both skip the case unless Vulkan and the link's device advertise such an object. An image
+// with modifier tiling has the linear modifier, since OpenCL can be told of no other.
 class ClImage : public TrackedImage, public ClShared {
  public:
   ClImage(ClLink& link, const ImageSpec& spec);

@@ -29,6 +29,12 @@ cl_int wipe_and_release(cl_mem object) {
   return SOUND(clReleaseMemObject)(object);
 }
 
+void keep_images_mirrored(const planted::Crossing& at) {
+  if (at.importer == Importer::cl && at.resident.is_image()) {
+    std::ranges::reverse(at.bytes);
+  }
+}
+
 template <typename Function>
 void offer(std::string_view name, Function*& entry) {
   entry = reinterpret_cast<Function*>(planted::intercept(name, reinterpret_cast<void*>(entry)));
@@ -51,5 +57,6 @@ std::vector<emulated::planted::Fault> emulated::planted::cl_faults() {
            {{"clCreateBufferWithProperties", reinterpret_cast<void*>(&import_silently)}}},
           {"cl-release-wipes-memory",
            {{"clReleaseMemObject", reinterpret_cast<void*>(&wipe_and_release)}}},
+          {"cl-own-image-layout", {}, keep_images_mirrored},
           {"cl-semaphore-info-missing", {{"clGetSemaphoreInfoKHR", nullptr}}}};
 }

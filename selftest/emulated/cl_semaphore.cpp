@@ -6,6 +6,7 @@ struct _cl_semaphore_khr {
   cl_context context;
   std::shared_ptr<emulated::Payload> payload;
   cl_ulong exported_as;
+  bool from_sync_fd;
 };
 
 namespace emulated::cl {
@@ -40,8 +41,21 @@ khr::SemaphoreHandle create_semaphore(cl_context context, const cl_ulong* proper
   if (error_out != nullptr) {
     *error_out = error;
   }
-  return payload ? new _cl_semaphore_khr{context, payload, (*given)[khr::kSemaphoreExports]}
+  return payload ? new _cl_semaphore_khr{context, payload, (*given)[khr::kSemaphoreExports],
+                                         given->contains(khr::kSemaphoreSyncFd)}
                  : nullptr;
+}
+
+cl_int reimport_sync_fd(khr::SemaphoreHandle semaphore, cl_ulong* /*properties*/, int fd) {
+  if (semaphore == nullptr || !semaphore->from_sync_fd) {
+    return khr::kInvalidSemaphore;
+  }
+  auto payload = Payload::adopt(fd, true);
+  if (!payload) {
+    return CL_INVALID_VALUE;
+  }
+  semaphore->payload = std::move(payload);
+  return CL_SUCCESS;
 }
 
 cl_int release_semaphore(khr::SemaphoreHandle semaphore) {
@@ -62,6 +76,9 @@ cl_int enqueue(cl_command_queue queue, cl_uint count, const khr::SemaphoreHandle
   }
   if (count == 0) {
     return CL_INVALID_VALUE;
+  }
+  if (!Wait) {
+    below().clFinish(queue);  // the scheduler does not see PoCL's work on ordinary objects
   }
   const auto held = lock();
   Queue& state = the<Layer>().queues[queue];
@@ -101,6 +118,7 @@ cl_int semaphore_info(khr::SemaphoreHandle semaphore, cl_uint name, std::size_t 
 std::span<const Hook> semaphore_extension() {
   static const std::array kHooks{
       Hook{"clCreateSemaphoreWithPropertiesKHR", reinterpret_cast<void*>(&create_semaphore)},
+      Hook{"clReImportSemaphoreSyncFdKHR", reinterpret_cast<void*>(&reimport_sync_fd)},
       Hook{"clReleaseSemaphoreKHR", reinterpret_cast<void*>(&release_semaphore)},
       Hook{"clEnqueueWaitSemaphoresKHR", reinterpret_cast<void*>(&enqueue<true>)},
       Hook{"clEnqueueSignalSemaphoresKHR", reinterpret_cast<void*>(&enqueue<false>)},
