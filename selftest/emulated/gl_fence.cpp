@@ -21,6 +21,10 @@ EGLSyncKHR create_sync(EGLDisplay display, EGLenum type, const EGLint* attribute
   if (type != EGL_SYNC_NATIVE_FENCE_ANDROID) {
     return MESA(eglCreateSyncKHR)(display, type, attributes);
   }
+  if (!has_context()) {
+    set_egl_error(EGL_BAD_MATCH);
+    return EGL_NO_SYNC_KHR;
+  }
   int fd = EGL_NO_NATIVE_FENCE_FD_ANDROID;
   for (; attributes != nullptr && *attributes != EGL_NONE; attributes += 2) {
     if (*attributes != EGL_SYNC_NATIVE_FENCE_FD_ANDROID) {

@@ -71,6 +71,10 @@ void* mesa_function(const char* name) {
   return function != nullptr ? function : function = the<Vendor>().mesa(name);
 }
 
+bool has_context() {
+  return the<Vendor>().glvnd->getCurrentContext() != EGL_NO_CONTEXT;
+}
+
 Context& current() {
   const auto held = lock();
   return the<Vendor>().contexts.at(the<Vendor>().glvnd->getCurrentContext());

@@ -62,6 +62,7 @@ struct Context {
   GLenum error = GL_NO_ERROR;
 };
 
+bool has_context();
 Context& current();
 GLint get_integer(GLenum name);
 GLuint bound_texture(GLenum target);
