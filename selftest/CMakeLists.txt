@@ -6,6 +6,7 @@ target_compile_definitions(interop-unit-tests PRIVATE FORMATS_CSV="${CMAKE_SOURC
 target_precompile_headers(interop-unit-tests PRIVATE ../framework/vulkan/api.h <gtest/gtest.h> <fmt/format.h>)
 
 add_subdirectory(emulated)
+add_subdirectory(dma_buf_faults)
 if(TARGET interop-nogpu)
   add_subdirectory(nogpu)
 endif()

@@ -1,5 +1,6 @@
 """The suite on current Mesa. These need root, and the first run makes the Debian 13 root."""
 import contextlib
+import csv
 import json
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -7,12 +8,16 @@ from pathlib import Path
 
 import pytest
 import sanitizers
-from support import ROOT, assert_as_expected, kept_output, statuses, stored, within
+from support import ROOT, assert_as_expected, kept_output, run, statuses, stored, within
 
 VMS = ("vm-llvmpipe", "vm-zink")
 STUCK_LIMIT = 120  # seconds: long enough to boot beside other guests
 # An emulated processor is too slow for more.
-IN_THE_VM = ("-t", "^dmabuf|^fence|fenced", "--frames", 60, "--timeout", 200)
+TOO_SLOW = ("/large/", "ycbcr/(?!bt709_narrow)", "^dmabuf.G10X6.*/(ycbcr|yuv)/", "P010/.*/(hints|siting)/",
+            "^dmabuf.(?!R8G8B8A8_).*/store/", "^fence.gl/dmabuf/(implicit|in_dmabuf)/", "packed_video")
+IN_THE_VM = ("-t", "^dmabuf|^fence|fenced|compositor", "-x", "|".join(TOO_SLOW), "--frames", 60, "--timeout", 200)
+with (ROOT / "selftest/dma_buf_faults/faults.csv").open() as listing:
+    DMA_BUF_FAULTS = {row["name"]: row for row in csv.DictReader(listing)}
 
 
 def run_suite(stack, *options):
@@ -50,8 +55,23 @@ def test_piglit_passes_on_the_emulated_stack(root):
 
 
 def run_sanitized():
-    names = sanitizers.sample(10, "-t", "^dmabuf|^fence|fenced", "-x", "slow|egl_imports/(tight|odd_pitch)")
+    names = sanitizers.sample(10, "-t", "^dmabuf|^fence|fenced", "-x",
+                              "slow|egl_imports/(tight|odd_pitch)|/large/|/store/gl|each_modifier/[1-9]")
     return sanitizers.run_clean("vm-llvmpipe", names, "--timeout", 200, env={"INTEROP_VM_TIMEOUT": "600"})
+
+
+def build_dma_buf_faults():
+    for command in (["tools/build-emulated"], ["cmake", "--build", "build", "-t", "interop-dma-buf-faults"]):
+        done = run(*command)
+        assert done.returncode == 0, done.stdout + done.stderr
+
+
+def plant_dma_buf_faults():
+    """Gives, by fault, its case's reports with it and without it."""
+    done = within(600, "vm-llvmpipe", "selftest/dma_buf_faults/run", "build-next/interop-tests",
+                  ROOT / "build/selftest/dma_buf_faults/egl_vendor.json")
+    assert done.returncode == 0, done.stderr
+    return {found["name"]: found for found in map(json.loads, done.stdout.splitlines())}
 
 
 def patch_the_kernel():
@@ -73,9 +93,10 @@ def get_stuck(folder):
 def guests(built, tmp_path_factory):
     """They run side by side, since an emulated guest has one core."""
     sanitizers.build()
+    build_dma_buf_faults()
     jobs = {"stuck": (get_stuck, tmp_path_factory.mktemp("stuck")),
             **{stack: (run_suite, stack, *IN_THE_VM) for stack in VMS},
-            "sanitized": (run_sanitized,), "patched": (patch_the_kernel,)}
+            "planted": (plant_dma_buf_faults,), "sanitized": (run_sanitized,), "patched": (patch_the_kernel,)}
     with ThreadPoolExecutor(3) as pool:
         return {name: pool.submit(*job) for name, job in jobs.items()}
 
@@ -85,7 +106,19 @@ def test_dma_bufs_and_fences_in_the_vm(guests, stack):
     output = guests[stack].result()
     assert passes(output, "dmabuf") >= 60
     assert passes(output, "fence") >= 10
+    passing = [name for name, status in statuses(output).items() if status == "Pass"]
+    for words, least in {"/yuv/sample": 15, "/padded/": 9, "/heap/": 1, "/udmabuf/": 1, "/in_dmabuf/": 4,
+                         "/implicit/": 1, "/pending/held/": 1, "/compositor/": 1,
+                         "/gbm/": int(stack == "vm-llvmpipe")}.items():
+        assert sum(words in name for name in passing) >= least, words
     assert stored(output)["device_files"] == ["/dev/udmabuf"]
+
+
+@pytest.mark.parametrize("name", DMA_BUF_FAULTS)
+def test_a_planted_fault_of_dma_bufs_changes_a_case_that_passes(guests, name):
+    found, fault = guests["planted"].result()[name], DMA_BUF_FAULTS[name]
+    assert found["without"]["verdict"] == "pass", found
+    assert found["with"]["verdict"] == fault["verdict"] and fault["words"] in found["with"]["message"], found
 
 
 def test_a_sample_of_them_under_the_sanitizers(guests):

@@ -1,0 +1,92 @@
+// The library's place between GLVND and Mesa, and the switch: the file $INTEROP_PLANT_FILE names
+// the fault that is planted at this moment, or is empty.
+#include "vendor.h"
+
+#include <dlfcn.h>
+#include <glvnd/libeglabi.h>
+
+#include <cstdio>
+#include <cstdlib>
+#include <fstream>
+#include <map>
+#include <string>
+
+namespace dma_buf_faults {
+namespace {
+
+Fault chosen_fault() {
+  const char* path = std::getenv("INTEROP_PLANT_FILE");
+  std::string wanted;
+  if (path == nullptr || !(std::ifstream(path) >> wanted)) {
+    return {};
+  }
+  for (const Fault& fault : all_faults()) {
+    if (fault.name == wanted) {
+      return fault;
+    }
+  }
+  // Carrying on would pass for a fault that escaped.
+  std::fprintf(stderr, "no fault of dma-bufs is named '%s'\n", wanted.c_str());
+  std::_Exit(2);
+}
+
+// GLVND's entry points carry no context, so this is the process's. It is set once, on loading.
+struct Vendor {
+  const __EGLapiExports* glvnd = nullptr;
+  void* (*mesa)(const char*) = nullptr;
+};
+
+Vendor& vendor() {
+  static Vendor state;
+  return state;
+}
+
+// GLVND asks for an entry point once, so each call must look at the switch.
+#define SWITCHED(name, Pointer)                                                               \
+  {                                                                                           \
+#name, reinterpret_cast < void*>(static_cast <Pointer>([](auto... all) {                  \
+             const Fault fault = chosen_fault();                                              \
+             return reinterpret_cast<Pointer>(                                                \
+                 fault.entry_point == #name ? fault.function : mesa_function(#name))(all...); \
+           }))                                                                                \
+  }
+
+void* get_function(const char* name) {
+  static const std::map<std::string_view, void*> kSwitched{
+      SWITCHED(eglCreateImageKHR, PFNEGLCREATEIMAGEKHRPROC),
+      SWITCHED(eglWaitSyncKHR, PFNEGLWAITSYNCKHRPROC),
+      SWITCHED(eglClientWaitSyncKHR, PFNEGLCLIENTWAITSYNCKHRPROC),
+      SWITCHED(eglGetSyncAttribKHR, PFNEGLGETSYNCATTRIBKHRPROC),
+      SWITCHED(eglQueryString, PFNEGLQUERYSTRINGPROC),
+      SWITCHED(glEGLImageTargetRenderbufferStorageOES,
+               PFNGLEGLIMAGETARGETRENDERBUFFERSTORAGEOESPROC)};
+  return kSwitched.contains(name) ? kSwitched.at(name) : mesa_function(name);
+}
+
+}  // namespace
+
+void* mesa_function(const char* name) {
+  return vendor().mesa(name);
+}
+
+void set_egl_error(EGLint error) {
+  vendor().glvnd->setEGLError(error);
+}
+
+}  // namespace dma_buf_faults
+
+// NOLINTNEXTLINE(bugprone-reserved-identifier): GLVND's name
+extern "C" __attribute__((visibility("default"))) EGLBoolean __egl_Main(
+    uint32_t version, const __EGLapiExports* exports, __EGLvendorInfo* vendor,
+    __EGLapiImports* imports) {
+  void* library = dlopen("libEGL_mesa.so.0", RTLD_LAZY);
+  const auto mesa_main = reinterpret_cast<__PFNEGLMAINPROC>(
+      library != nullptr ? dlsym(library, __EGL_MAIN_PROTO_NAME) : nullptr);
+  if (mesa_main == nullptr || mesa_main(version, exports, vendor, imports) == EGL_FALSE) {
+    return EGL_FALSE;
+  }
+  dma_buf_faults::vendor().glvnd = exports;
+  dma_buf_faults::vendor().mesa = imports->getProcAddress;
+  imports->getProcAddress = dma_buf_faults::get_function;
+  return EGL_TRUE;
+}

@@ -1,0 +1,32 @@
+// Faults over a driver that has real dma-bufs and sync files, which the emulated stack lacks.
+#pragma once
+
+#define EGL_NO_X11
+#define GL_GLEXT_PROTOTYPES
+#define EGL_EGLEXT_PROTOTYPES
+#include <EGL/egl.h>
+#include <EGL/eglext.h>
+#include <GL/gl.h>
+#include <GL/glext.h>
+
+#include <string_view>
+#include <vector>
+
+namespace dma_buf_faults {
+
+// It stands in the place of one entry point, which get_function() in vendor.cpp must list.
+struct Fault {
+  std::string_view name;
+  std::string_view entry_point;
+  void* function;
+};
+
+std::vector<Fault> all_faults();
+
+void* mesa_function(const char* name);
+#define MESA(name) reinterpret_cast<decltype(&(name))>(::dma_buf_faults::mesa_function(#name))
+
+// For eglGetError().
+void set_egl_error(EGLint error);
+
+}  // namespace dma_buf_faults
