@@ -92,7 +92,8 @@ void implicit_modifier(Interop& interop, const ImageSpec& spec, const Allocator&
   require(gl::may_import(interop.gl().display(), spec.format->drm_fourcc),
           "EGL does not list the fourcc");
   if (allocator.in_system_memory != nullptr || interop.rig().display().render_node().empty()) {
-    if (spec.format->name == rgba8_format().name) {
+    if (spec.format->name == rgba8_format().name &&
+        allocator.in_system_memory == drm::allocate_in_heap) {
       interop.answer_for_premises();
     }
     rest_on_implicit_linear(interop);
