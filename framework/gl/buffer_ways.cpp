@@ -256,7 +256,14 @@ void draw_elements(const BufferPlace& indices, GLsizei count, const IndexedDraw&
     const Bound bound(GL_DRAW_INDIRECT_BUFFER, commands);
     glDrawElementsIndirect(GL_POINTS, how.type, nullptr);
   } else {
-    glDrawElements(GL_POINTS, count, how.type, start);
+    // Random indices span every vertex, which hides stale bounds. A single one has tight bounds,
+    // as a part of a mesh has.
+    const GLsizei singles = std::min(count - 1, 3);
+    const std::size_t size = how.type == GL_UNSIGNED_BYTE ? 1 : 2;
+    for (GLsizei i = 0; i <= singles; ++i) {
+      glDrawElements(GL_POINTS, i < singles ? 1 : count - singles, how.type,
+                     as_pointer(indices.offset + i * size));
+    }
   }
 }
 
