@@ -40,6 +40,7 @@ void slow_writer_towards_gl(Interop& interop, const ImageSource& source) {
 }
 
 void rest_on_waiting(Interop& interop) {
+  interop.gl().display().require("EGL_EXT_image_dma_buf_import");
   interop.require_premise(
       wins(interop, "waits for the fences in a dma-buf", slow_writer_towards_gl));
 }
