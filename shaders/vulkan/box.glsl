@@ -22,5 +22,7 @@ layout(binding = 0) ACCESS buffer Values {
 };
 
 int index_of(ivec3 at) {
+  // Helper invocations lie outside the box, and must not read outside the buffer.
+  at.xy = clamp(at.xy, ivec2(0), box.extent.xy - 1);
   return (at.z * box.extent.y + at.y) * box.extent.x + at.x;
 }
