@@ -110,7 +110,8 @@ class Judge:
                 result.objection = "--no-new-skips: this case ran in the earlier run."
 
     def _excuse_known_flake(self, result: Result) -> bool:
-        if self._flakes.matches(result.name):
+        shipped = self._shipped.find(result.name)  # for a driver's race
+        if self._flakes.matches(result.name) or (shipped and shipped.status is Status.KNOWN_FLAKE):
             result.message = f"{result.status.value}, but a known flake\n{result.message}".strip()
             result.status = Status.KNOWN_FLAKE
         return result.status is Status.KNOWN_FLAKE

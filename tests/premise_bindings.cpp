@@ -5,10 +5,10 @@
 namespace interop::premise_bindings {
 namespace {
 
-void left_bound(Interop& interop, bool buffer) {
+void left_bound(Interop& interop, sequences::Binding binding) {
   interop.answer_for_premises();
-  interop.require_premise(sequences::bindings_may_stay(interop.api(), buffer));
-  sequences::play(interop, sequences::rereading(interop.api(), buffer, true),
+  interop.require_premise(sequences::bindings_may_stay(interop.api(), binding));
+  sequences::play(interop, sequences::rereading(interop.api(), binding, true),
                   sequences::Unadvertised::skips_case);
 }
 
@@ -21,8 +21,9 @@ void add_cases(Registry& registry) {
                                             "be bound anew, and is then not blamed."}}});
 
   for (const Api api : kGlApis) {
-    group.add({api, "texture", "left_bound"}, left_bound, false);
-    group.add({api, "buffer", "left_bound"}, left_bound, true);
+    for (const sequences::Binding binding : sequences::kBindings) {
+      group.add({api, word_for(binding), "left_bound"}, left_bound, binding);
+    }
   }
 }
 

@@ -32,15 +32,29 @@ class [[nodiscard]] ForeignState {
   gl::Enabled scissor_;
 };
 
+Binding binding_of(const Declaration& declared, Use use) {
+  if (declared.buffer) {
+    return Binding::buffer;
+  }
+  return use == Use::render ? Binding::framebuffer : Binding::texture;
+}
+
 }  // namespace
 
-Script rereading(Api api, bool buffer, bool left_bound) {
-  const std::string read = fmt::format("to_gl a\n{} a {}\n", buffer ? "gl.read_vertex" : "gl.fetch",
+std::string_view word_for(Binding binding) {
+  return std::array{"texture", "framebuffer", "buffer"}.at(static_cast<std::size_t>(binding));
+}
+
+Script rereading(Api api, Binding binding, bool left_bound) {
+  constexpr std::array kReads{"gl.fetch", "gl.read_pixels", "gl.read_vertex"};
+  const bool buffer = binding == Binding::buffer;
+  const std::string read = fmt::format("{} a {}\n", kReads.at(static_cast<std::size_t>(binding)),
                                        left_bound ? "left_bound" : "");
   return parse_script(
-      fmt::format("interop-script 1 api={} host_wait\n{}\n{}to_vulkan a\n{} a data=1\n{}",
+      fmt::format("interop-script 1 api={0} host_wait\n{1}\nto_gl a\n{2}{2}to_vulkan a\n"
+                  "{3} a data=1\nto_gl a\n{2}",
                   name_of(api), buffer ? "buffer a 1024" : "image a R8G8B8A8_UNORM 2d 64x64", read,
-                  buffer ? "vk.write_copy" : "vk.copy", read),
+                  buffer ? "vk.write_copy" : "vk.copy"),
       __FILE__);
 }
 
@@ -51,16 +65,16 @@ void play(Interop& interop, const Script& script, Unadvertised policy) {
   Player(interop, script, policy).run();
 }
 
-Premise bindings_may_stay(Api api, bool buffer) {
+Premise bindings_may_stay(Api api, Binding binding) {
   return {fmt::format("{} sees Vulkan's writes after a host wait in a {} that has stayed bound",
-                      name_of(api), buffer ? "buffer" : "texture"),
+                      name_of(api), word_for(binding)),
           [=](Interop& trial) {
             try {
-              play(trial, rereading(api, buffer, false), Unadvertised::skips_case);
+              play(trial, rereading(api, binding, false), Unadvertised::skips_case);
             } catch (const Failure&) {
               return;  // so the binding is not what fails
             }
-            play(trial, rereading(api, buffer, true), Unadvertised::skips_case);
+            play(trial, rereading(api, binding, true), Unadvertised::skips_case);
           }};
 }
 
@@ -82,9 +96,9 @@ void Player::settle_premises() {
                            [](const Step& step) { return step[Arg::left_bound] != 0; })) {
     return;
   }
-  for (const bool buffer : {false, true}) {
+  for (const Binding binding : kBindings) {
     try {
-      interop_.require_premise(bindings_may_stay(script_.api, buffer));
+      interop_.require_premise(bindings_may_stay(script_.api, binding));
     } catch (const Skip&) {
       continue;  // each step that rests on it asks again
     }
@@ -170,11 +184,12 @@ void Player::operate(const Step& step, unsigned round) {
   bool shared = false;
   for (std::size_t i = 0; i < step.objects.size(); ++i) {
     Object& each = object(step.objects[i]);
-    each.require(operation.side(), i == 0 ? operation.use : operation.source_use);
+    const Use use = i == 0 ? operation.use : operation.source_use;
+    each.require(operation.side(), use);
     shared = shared || each.declared().shared();
     const bool left_bound = step[Arg::left_bound] != 0;
     if (left_bound && each.declared().shared() && interop_.method() != Method::semaphore) {
-      interop_.require_premise(bindings_may_stay(script_.api, each.declared().buffer));
+      interop_.require_premise(bindings_may_stay(script_.api, binding_of(each.declared(), use)));
     }
     if (operation.arguments.has(Arg::left_bound) && !each.declared().buffer) {
       textures.push_back(&each.texture());

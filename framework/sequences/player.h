@@ -12,11 +12,16 @@ enum class Unadvertised { left_out, skips_case };
 
 void play(Interop& interop, const Script& script, Unadvertised policy = Unadvertised::left_out);
 
+// What stays. Drivers have separate caches for each.
+enum class Binding { texture, framebuffer, buffer };
+inline constexpr std::array kBindings{Binding::texture, Binding::framebuffer, Binding::buffer};
+std::string_view word_for(Binding binding);
+
 // Without a semaphore that lists it, nothing promises that GL sees Vulkan's writes in an object
 // that has stayed bound (OpenGL 4.6, section 5.3.3).
-Premise bindings_may_stay(Api api, bool buffer);
-// Its plainest exchange: GL reads, Vulkan writes, and GL reads again.
-Script rereading(Api api, bool buffer, bool left_bound);
+Premise bindings_may_stay(Api api, Binding binding);
+// Its plainest exchange: GL reads twice, Vulkan writes, and GL reads again.
+Script rereading(Api api, Binding binding, bool left_bound);
 
 class Player {
  public:

@@ -111,3 +111,11 @@ def test_a_draft_needs_a_finished_run(fake):
     fake.run("--max-fails", 1)
     done = draft(fake, "--output", "d.csv")
     assert done.returncode == 2 and "is incomplete" in done.stderr and not (fake.folder / "d.csv").exists()
+
+
+def test_a_shipped_entry_can_name_a_race(fake):
+    shipped = fake.own_checkout()
+    racy, other, _ = fake.cases("fail", "fail", "pass")
+    (shipped / "race.csv").write_text(f"# when gl driver: * Mesa 99.1.1\n\n{racy},KnownFlake\n")
+    assert fake.run(env=mesa("99.1.1")).returncode == 1
+    assert [statuses(fake.out)[name] for name in (racy, other)] == ["KnownFlake", "Fail"]
