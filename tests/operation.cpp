@@ -17,10 +17,11 @@ constexpr std::array<std::string_view, 5> kShapes{"2d", "2d_array", "3d", "cube"
 constexpr std::array<std::string_view, 5> kRoles{"alone", "destination", "source", "both",
                                                  "itself"};
 
-// For the first format of a 2D image. Both have one level and more texels, as a window's buffer
+// For the first format of a 2D image. These have one level and more texels, as a window's buffer
 // has, which is where drivers take their fast paths.
 constexpr std::string_view kOneLevel = "/one_level";
 constexpr std::string_view kLeftBound = "/left_bound";
+constexpr std::string_view kThenParts = "/then_parts";  // also for a format with two aspects
 
 struct Setup {
   const Operation* operation;  // null to do nothing but share
@@ -136,6 +137,54 @@ Script exercise(const Setup& setup, std::uint32_t seed) {
   return composer.script();
 }
 
+// Writes of a part, which must keep the rest. Each side has a transfer and a draw among them.
+std::vector<Step> part_writes(Composer& composer, Side side, bool buffer) {
+  std::vector<Step> steps;
+  for (const char* name :
+       {"gl.upload", "gl.upload_depth", "gl.draw", "gl.write_copy", "gl.write_storage", "vk.copy",
+        "vk.render", "vk.write_copy", "vk.update"}) {
+    const Operation& writer = *find_operation(name);
+    const bool fits = writer.side() == side && (writer.object == Operand::buffer) == buffer;
+    if (std::optional<Step> step = fits ? composer.draw(writer, {"a"}, 0) : std::nullopt) {
+      (*step)[buffer ? Arg::offset : Arg::x] = buffer ? 256 : 3;
+      (*step)[buffer ? Arg::size : Arg::height] = buffer ? 256 : 9;
+      steps.push_back(*step);
+    }
+  }
+  return steps;
+}
+
+// What a driver defers or remembers of the operation must neither overtake the next write, nor
+// outlive the other side's.
+Script follow_with_parts(const Setup& setup, std::uint32_t seed) {
+  const Operation& operation = *setup.operation;
+  const Side partner = other(operation.side());
+  Composer composer({.api = setup.api, .seed = seed});
+  std::ranges::for_each(objects_for(setup), [&](const auto& each) { composer.declare(each); });
+  for (const Step& part :
+       part_writes(composer, operation.side(), operation.object == Operand::buffer)) {
+    for (const bool partner_writes : {false, true}) {
+      std::optional<Step> step;
+      while (!(step = composer.draw(operation, composer.names(), 0))) {
+      }
+      composer.perform(*step, partner);
+      if (partner_writes) {
+        composer.overwrite(*step, partner);
+      }
+      composer.perform(part, partner);
+      composer.read_all("a", partner);
+    }
+  }
+  return composer.script();
+}
+
+Script script_for(const Setup& setup, std::uint32_t seed) {
+  if (setup.operation == nullptr) {
+    return share(setup, seed);
+  }
+  return setup.variant == kThenParts ? follow_with_parts(setup, seed) : exercise(setup, seed);
+}
+
 void add(Group& group, const Setup& setup) {
   const Operation* operation = setup.operation;
   const bool only_buffers = operation == nullptr ? setup.shape == "buffer"
@@ -148,9 +197,18 @@ void add(Group& group, const Setup& setup) {
                                : CaseName(*setup.format, Tiling::optimal, setup.api, words);
   const std::uint32_t seed = seed_from(name.text, 0);
   group.cases.push_back(script_case(
-      std::move(name),
-      [=] { return setup.operation != nullptr ? exercise(setup, seed) : share(setup, seed); },
-      Unadvertised::skips_case));
+      std::move(name), [=] { return script_for(setup, seed); }, Unadvertised::skips_case));
+}
+
+bool has_variant(const Setup& setup, bool first_format, bool only_buffers) {
+  const Operation& operation = *setup.operation;
+  if (setup.variant == kThenParts) {
+    return (first_format || setup.format->name == "D24_UNORM_S8_UINT") &&
+           operation.effect != Effect::reads &&
+           (setup.role == "alone" || setup.role == "destination");
+  }
+  return first_format &&
+         (setup.variant == kLeftBound ? operation.arguments.has(Arg::left_bound) : !only_buffers);
 }
 
 void add_role(Group& group, const std::vector<const Format*>& formats, Setup setup) {
@@ -164,19 +222,20 @@ void add_role(Group& group, const std::vector<const Format*>& formats, Setup set
       continue;
     }
     add(group, setup);
-    if (std::exchange(first, false) && setup.shape == "2d") {
-      for (const std::string_view variant : {kOneLevel, kLeftBound}) {
-        Setup varied = setup;
-        varied.variant = variant;
-        if ((variant == kLeftBound ? operation.arguments.has(Arg::left_bound) : !only_buffers) &&
-            exists(varied)) {
-          add(group, varied);
-        }
-      }
-    }
-    if (only_buffers || setup.shape != "2d") {
+    if (setup.shape != "2d") {
       return;
     }
+    for (const std::string_view variant : {kOneLevel, kLeftBound, kThenParts}) {
+      Setup varied = setup;
+      varied.variant = variant;
+      if (has_variant(varied, first, only_buffers) && exists(varied)) {
+        add(group, varied);
+      }
+    }
+    if (only_buffers) {
+      return;
+    }
+    first = false;
   }
 }
 
@@ -188,7 +247,8 @@ void add_cases(Registry& registry) {
        .summary =
            "Each command that reads, writes, copies, invalidates or reinterprets a texture or a "
            "buffer, with the shared object as source, destination and both: with its defaults and "
-           "far from them, and again after the other API has written.",
+           "far from them, again after the other API has written, and followed by writes of a "
+           "part.",
        .rules = {{"EXT_external_objects, chapter 8 and section 6.2 of OpenGL",
                   "Every command treats imported storage as it treats ordinary storage."}}});
 

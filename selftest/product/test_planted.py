@@ -1,4 +1,4 @@
-"""The suite against each fault of planted_faults.csv. These results test the suite, not a driver."""
+"""The suite against each planted fault. These results test the suite, not a driver."""
 import csv
 import os
 from concurrent.futures import ThreadPoolExecutor
@@ -7,8 +7,14 @@ from pathlib import Path
 import pytest
 from support import BINARY, on_stack, passed, results, run
 
-with Path(__file__).with_name("planted_faults.csv").open() as listing:
-    FAULTS = {row["name"]: row for row in csv.DictReader(listing)}
+
+def listed(name):
+    with Path(__file__).with_name(name).open() as listing:
+        return {row["name"]: {"verdict": "Fail", "control": "", **row} for row in csv.DictReader(listing)}
+
+
+HISTORY = listed("planted_history.csv")
+FAULTS = listed("planted_faults.csv") | HISTORY
 DIAGNOSED = [name for name, fault in FAULTS.items() if fault["control"]]
 TESTS_BINARY = os.environ.get("INTEROP_TESTS_BINARY", BINARY)
 # By the list's verdict, which is as much as the specifications allow against that behaviour.
@@ -77,6 +83,19 @@ def test_the_damage_is_named_rightly(planted, name):
 @pytest.mark.parametrize("name", DIAGNOSED)
 def test_the_control_says_where_the_fault_lies(planted, name):
     assert CONTROLS[FAULTS[name]["control"]] in line_of(planted(name), "Control")
+
+
+@pytest.mark.parametrize("name", HISTORY)
+def test_the_script_shows_the_fault_and_has_no_step_to_spare(stack, planted, tmp_path, name):
+    lines = (planted(name) / "out" / findings(planted(name), DUE["Fail"])[0]["script"]).read_text().splitlines()
+
+    def fails(script, fault):
+        (tmp_path / "try.script").write_text("\n".join(script))
+        done = run(TESTS_BINARY, "--replay", tmp_path / "try.script", env={**stack, "INTEROP_PLANT": fault})
+        return done.returncode not in (0, 2)  # 2 is for an invalid script
+
+    assert fails(lines, name) and not fails(lines, "")
+    assert [lines[at] for at in range(1, len(lines)) if fails(lines[:at] + lines[at + 1:], name)] == []
 
 
 def test_the_selections_report_nothing_without_a_fault(stack, tmp_path):
