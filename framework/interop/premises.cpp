@@ -157,13 +157,30 @@ void exchange_buffer(Interop& trial) {
   buffer.expect_in_vulkan();
 }
 
-// Host waits leave no race, so only a layout or a cache can spoil the exchange. If it fails with
-// semaphores too, they are not what is missing.
+// A driver may keep a whole clear back until a semaphore's list names the texture.
+void clear_and_hand_over(Interop& trial, const Format& format) {
+  SharedImage image(trial, {.format = &format, .extent = kWithMetadata});
+  if (image.allows_gl_use(Use::render)) {
+    image.fill_in_vulkan(0);
+    image.hand_to_gl();
+    image.fill(gl::kClear, 1);
+    image.hand_to_vulkan();
+    image.expect_in_vulkan();
+  }
+}
+
+// Host waits leave no race, so only a layout or deferred work can spoil the exchange. If it fails
+// with semaphores too, they are not what is missing.
 void try_without_semaphores(Interop& trial, const Format* format) {
   const auto exchange = [&](Method method) {
     Interop side(trial.rig(), {.api = trial.api(), .seed = trial.next_seed(), .experiment = true});
     side.choose(method);
-    format == nullptr ? exchange_buffer(side) : exchange_image(side, *format);
+    if (format == nullptr) {
+      exchange_buffer(side);
+    } else {
+      exchange_image(side, *format);
+      clear_and_hand_over(side, *format);
+    }
   };
   if (succeeds([&] { exchange(Method::semaphore); })) {
     exchange(Method::host_wait);

@@ -34,8 +34,9 @@ def test_every_report_says_that_the_pair_was_forced(output):
 
 
 def test_an_ignored_offset_fails_though_no_query_confirms_linear_tiling(output):
-    assert {result["status"] for name, result in results(output).items()
-            if name.startswith("allocation.R8G8") and "/linear/gles/bind/offset/" in name} - {"Skip"} == {"ExpectedFail"}
+    found = {result["status"] for name, result in results(output).items()
+             if name.startswith("allocation.R8G8") and "/linear/gles/bind/offset/" in name}
+    assert found - {"Skip"} == {"ExpectedFail"}
 
 
 def test_without_the_option_the_error_names_it(tmp_path):

@@ -40,7 +40,7 @@ def test_an_invalid_script_is_never_the_drivers_failure(tmp_path, text, line, ca
 
 
 def test_mesas_stale_index_bounds_are_caught_and_its_switch_cures_them(tmp_path):
-    command = ["./run_tests.py", "--no-expectations", "-t", "^operation.gles/gl_read_client_index/", "--output", tmp_path]
+    command = ["./run_tests.py", "--no-expectations", "-t", "gles/gl_read_client_index", "--output", tmp_path]
     assert on_stack("llvmpipe", *command).returncode == 1
     [result] = results(tmp_path).values()
     assert "gl.read_client_index a" in (tmp_path / result["script"]).read_text()
