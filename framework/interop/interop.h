@@ -108,7 +108,7 @@ class Interop {
   // Skips the case if the premise is false on this driver. If it holds, wrong data is a failure.
   void require_premise(const Premise& premise);
   // For a premise that is rarely false and harmless to assume: it is tried only if the case fails.
-  void assume(Premise premise) { assumed_.try_emplace(premise.claim, std::move(premise)); }
+  void assume(const Premise& premise) { assumed_.try_emplace(premise.claim, premise); }
   void require_assumed_premises();
   // Makes this the one case that warns of the false premises that it meets from here on.
   void answer_for_premises() { answers_for_premises_ = true; }

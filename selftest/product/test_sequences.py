@@ -19,7 +19,7 @@ def test_a_name_in_history_keeps_its_script():
     done = on_stack("llvmpipe", BINARY, "--worker", "1", input=requests)
     scripts = [json.loads(line)["script"] for line in done.stdout.splitlines() if '"script"' in line]
     assert len(scripts) == 600
-    assert hashlib.sha256("".join(scripts).encode()).hexdigest()[:16] == "@@DIGEST@@"
+    assert hashlib.sha256("".join(scripts).encode()).hexdigest()[:16] == "307c1a6f7881bf31"
 
 
 def test_a_folder_of_stored_scripts_runs_as_cases(tmp_path):
