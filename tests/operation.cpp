@@ -253,6 +253,7 @@ void add_cases(Registry& registry) {
                   "Every command treats imported storage as it treats ordinary storage."}}});
 
   std::vector<const Format*> formats;
+  formats.reserve(kFormats.size());
   for (const char* name : kFormats) {
     formats.push_back(find_format(script_formats(), name));
   }

@@ -9,7 +9,7 @@ namespace {
 
 // In chroma samples, along each subsampled axis.
 constexpr unsigned kChromaCell = 4;
-constexpr double kByteStep = 1.0 / 255;
+constexpr double kStepOfResult = 1.0 / 255;
 
 unsigned cell_start(unsigned pixel, unsigned block) {
   return block == 1 ? pixel : pixel - pixel % (block * kChromaCell);
@@ -118,11 +118,11 @@ Reference YuvFrame::rgb(const YuvConversion& conversion, unsigned steps) const {
       const double from = std::clamp(low.at(c), 0.0, 1.0);
       const double to = std::clamp(high.at(c), 0.0, 1.0);
       middle.at(c) = (from + to) / 2;
-      slack.at(c) = (to - from) / 2 + kByteStep;
+      slack.at(c) = (to - from) / 2 + kStepOfResult;
     }
     if (alpha_bits_ != 0) {
       middle[3] = code('A', x, y) / static_cast<double>((1U << alpha_bits_) - 1);
-      slack[3] = 1.5 * kByteStep;
+      slack[3] = 1.5 * kStepOfResult;
     }
     reference.texels.set(i, middle);
     reference.slack->set(i, slack);

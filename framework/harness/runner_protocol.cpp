@@ -78,7 +78,7 @@ json group_json(const Group& group) {
 // A case that is in no catalog: a script that is being shrunk, or a fresh sequence.
 Case case_on_request(const json& request) {
   if (request.contains("script")) {
-    const sequences::Script script =
+    sequences::Script script =
         sequences::parse_script(request.at("script").get<std::string>(), "the script");
     return script_case({script.api, "script"}, [script] { return script; });
   }

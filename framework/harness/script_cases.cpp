@@ -47,7 +47,7 @@ std::string name_for(const fs::path& file, const fs::path& given) {
 
 }  // namespace
 
-Case script_case(CaseName name, std::function<sequences::Script()> make,
+Case script_case(CaseName name, const std::function<sequences::Script()>& make,
                  sequences::Unadvertised policy) {
   return {std::move(name.text), name.api,
           [=](Interop& interop) { sequences::play(interop, make(), policy); },
@@ -59,7 +59,7 @@ void add_replays(Registry& registry, const std::vector<std::string>& paths) {
   std::map<std::string, std::string> sources;
   for (const fs::path given : paths) {
     for (const fs::path& file : scripts_at(given)) {
-      const sequences::Script script = sequences::parse_script(read_table_file(file), file);
+      sequences::Script script = sequences::parse_script(read_table_file(file), file);
       CaseName name(script.api, name_for(file, given));
       if (const auto [first, fresh] = sources.emplace(to_lower(name.text), file); !fresh) {
         throw CannotRun(fmt::format("{}: its case would have the name of {}'s, replay.{}",

@@ -10,7 +10,7 @@
 namespace interop {
 
 // The script is made only when it is needed.
-Case script_case(CaseName name, std::function<sequences::Script()> make,
+Case script_case(CaseName name, const std::function<sequences::Script()>& make,
                  sequences::Unadvertised policy = sequences::Unadvertised::left_out);
 
 // Fills the group "replay" from script files, and from those in folders. Throws CannotRun.

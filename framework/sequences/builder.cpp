@@ -135,7 +135,7 @@ void Builder::hand_over(const std::vector<std::string>& names, Side to) {
   add(step);
 }
 
-bool Builder::add_with_handovers(Step step) {
+bool Builder::add_with_handovers(const Step& step) {
   if (step.kind == Step::Kind::hand_over) {
     hand_over(step.objects, step.to);
     return true;

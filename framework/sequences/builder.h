@@ -16,7 +16,7 @@ class Builder {
   // Adds the step as it is, or returns why it cannot follow.
   std::string add(const Step& step);
   // Adds it after the handovers that it needs. Returns false, and adds nothing, if none would do.
-  bool add_with_handovers(Step step);
+  bool add_with_handovers(const Step& step);
   // Those of the objects that are shared, and not there yet.
   void hand_over(const std::vector<std::string>& names, Side to);
   [[nodiscard]] bool in_loop() const { return loop_.has_value(); }
