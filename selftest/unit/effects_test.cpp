@@ -8,7 +8,9 @@ using Counts = std::vector<std::uint8_t>;
 
 Reference row(unsigned bits, Numeric numeric, const std::vector<double>& values,
               unsigned roundings = 0) {
-  Texels texels(uniform_layout(1, bits, numeric), {static_cast<unsigned>(values.size())});
+  TexelLayout layout = uniform_layout(1, bits, numeric);
+  layout.bytes = (bits + 7) / 8;
+  Texels texels(layout, {static_cast<unsigned>(values.size())});
   for (std::size_t i = 0; i < values.size(); ++i) {
     texels.set(i, {values[i]});
   }
