@@ -80,7 +80,8 @@ Method Interop::method() {
 }
 
 std::optional<std::string> Interop::refute(const Premise& premise) {
-  const OnExit back([&] { gl().make_current(); });
+  gl::Context& own = gl();  // skips here if the driver lacks the API
+  const OnExit back([&] { own.make_current(); });
   std::optional<std::string> why;
   // Twice, so that a fault which strikes now and then cannot pass for a false premise.
   for (const std::uint32_t turn : {0, 1}) {
