@@ -259,7 +259,9 @@ void draw_elements(const BufferPlace& indices, GLsizei count, const IndexedDraw&
     // Random indices span every vertex, which hides stale bounds. A single one has tight bounds,
     // as a part of a mesh has.
     const GLsizei singles = std::min(count - 1, 3);
-    const std::size_t size = how.type == GL_UNSIGNED_BYTE ? 1 : 2;
+    const std::size_t size = how.type == GL_UNSIGNED_INT     ? 4
+                             : how.type == GL_UNSIGNED_SHORT ? 2
+                                                             : 1;
     for (GLsizei i = 0; i <= singles; ++i) {
       glDrawElements(GL_POINTS, i < singles ? 1 : count - singles, how.type,
                      as_pointer(indices.offset + i * size));
