@@ -12,6 +12,8 @@ ROOT = Path(__file__).resolve().parent.parent
 BINARY = ROOT / "build/interop-tests"
 # CMake's options for one unit of many files, since Vulkan-Hpp takes most of a build's time.
 UNITY_BUILD = ("-G", "Ninja", "-DCMAKE_UNITY_BUILD=ON", "-DCMAKE_UNITY_BUILD_BATCH_SIZE=20")
+# Four in five of the fixed sequences, which the stacks in the root leave to those on the host.
+MOST_SEQUENCES = r"^history\..*/0[1-4]\d$"
 
 
 def run(*command, env=None, **options):

@@ -7,7 +7,7 @@ from support import kept_output, on_stack, passed, results, stored
 @pytest.fixture(scope="module")
 def output():
     folder = kept_output("angle")
-    done = on_stack("angle", "./run_tests.py", "--force-pair", "--validate", "--output", folder)
+    done = on_stack("angle", "./run_tests.py", "--force-pair", "--validate", "--timeout", 30, "--output", folder)
     assert done.returncode == 0, done.stdout + done.stderr
     assert "forced" in done.stdout
     return folder

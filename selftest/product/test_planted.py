@@ -92,7 +92,7 @@ def test_the_script_shows_the_fault_and_has_no_step_to_spare(stack, planted, tmp
     def fails(script, fault):
         (tmp_path / "try.script").write_text("\n".join(script))
         done = run(TESTS_BINARY, "--replay", tmp_path / "try.script", env={**stack, "INTEROP_PLANT": fault})
-        return done.returncode not in (0, 2)  # 2 is for an invalid script
+        return done.returncode != 0 and "[ RUN " in done.stdout  # an invalid script does not run
 
     assert fails(lines, name) and not fails(lines, "")
     assert [lines[at] for at in range(1, len(lines)) if fails(lines[:at] + lines[at + 1:], name)] == []

@@ -3,7 +3,7 @@ import re
 
 import pytest
 from sorting import assert_findings_follow_the_causes
-from support import (ROOT, assert_as_expected, kept_output, needs_expectations, passed, results, statuses, stored,
+from support import MOST_SEQUENCES, (ROOT, assert_as_expected, kept_output, needs_expectations, passed, results, statuses, stored,
                      within)
 
 pytestmark = pytest.mark.usefixtures("built")
@@ -26,7 +26,7 @@ def executed_cleanly(name, stack, *options, env=None):
 
 @pytest.mark.parametrize("stack", ["nogpu-amd", "nogpu-adreno"])
 def test_the_whole_suite_is_clean_under_validation(stack):
-    assert executed_cleanly(stack, stack) >= 11000
+    assert executed_cleanly(stack, stack, "-x", MOST_SEQUENCES) >= 11000
     if stack == "nogpu-amd":
         assert_findings_follow_the_causes(ROOT / "results/stacks" / stack)
 

@@ -2,13 +2,14 @@
 import contextlib
 import csv
 import json
+import re
 import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
 import sanitizers
-from support import ROOT, assert_as_expected, kept_output, run, statuses, stored, within
+from support import MOST_SEQUENCES, ROOT, assert_as_expected, kept_output, run, statuses, stored, within
 
 VMS = ("vm-llvmpipe", "vm-zink")
 STUCK_LIMIT = 120  # seconds: long enough to boot beside other guests
@@ -39,8 +40,8 @@ def test_the_project_builds_in_the_root(built):
 
 @pytest.mark.parametrize("stack", ["next-llvmpipe", "next-zink"])
 def test_the_whole_suite(built, stack):
-    output = run_suite(stack)
-    assert sorted(statuses(output)) == sorted(built)
+    output = run_suite(stack, "-x", MOST_SEQUENCES)
+    assert sorted(statuses(output)) == sorted(name for name in built if not re.match(MOST_SEQUENCES, name))
     if stack == "next-llvmpipe":
         assert passes(output, "cl_host_memory.") >= 20
 
