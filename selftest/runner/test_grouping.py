@@ -110,3 +110,14 @@ def test_every_tag_has_a_symptom_and_a_section():
     sections = re.findall(r"^## (.*)", (ROOT / "docs/driver-faults.md").read_text(), re.MULTILINE)
     assert {fault.tag for fault in faults} <= set(sections)
     assert not [fault.tag for fault in faults if "symptom of" in fault.cause]
+
+
+OPERATIONS = [f"operation.{name}/optimal/gl/op_{letter}/{shape}/alone" for name, letter, shape in itertools.product(
+    ("R8G8B8A8_UNORM", "R8G8B8A8_SRGB"), "abcdefghijklmnopqrstuvwxyz", ("2d", "3d", "2d_ms4"))]
+
+
+def test_scattered_operations_are_apart_unless_their_shape_joins_them():
+    found = findings({"UNORM/.*op_a/2d/|SRGB/.*op_b/3d/": WRONG, "UNORM/.*op_c/2d_ms4": WRONG,
+                      "SRGB/.*op_d/2d_ms4": WRONG.replace("GL", "Vulkan")}, OPERATIONS)
+    assert sorted(sorted(re.search("op_(.)", name)[1] for name in each.cases) for each in found) == [
+        ["a"], ["b"], ["c", "d"]]
