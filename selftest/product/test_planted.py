@@ -40,7 +40,7 @@ def run_suite(stack, folder, fault, selections, *options):
 
 
 @pytest.fixture(scope="module")
-def planted(stack, tmp_path_factory):
+def planted(request, stack, tmp_path_factory):
     """Gives the folder of a fault's run. Each run has one worker, so "every nth call" repeats."""
     def attempt(name, folder):
         done = run_suite(stack, folder, name, [FAULTS[name]["selection"]], "-j1", "--max-fails", "1")
@@ -49,8 +49,9 @@ def planted(stack, tmp_path_factory):
         assert (done.returncode == 1) == bool(findings(folder, DUE["Fail"])), done.stdout + done.stderr
         return folder
 
+    wanted = {item.callspec.params.get("name") for item in request.session.items if hasattr(item, "callspec")}
     with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
-        runs = {name: pool.submit(attempt, name, tmp_path_factory.mktemp(name)) for name in FAULTS}
+        runs = {name: pool.submit(attempt, name, tmp_path_factory.mktemp(name)) for name in FAULTS if name in wanted}
         yield lambda name: runs[name].result()
         pool.shutdown(cancel_futures=True)
 

@@ -39,9 +39,10 @@ def test_the_project_builds_in_the_root(built):
 
 
 @pytest.mark.parametrize("stack", ["next-llvmpipe", "next-zink"])
-def test_the_whole_suite(built, stack):
-    output = run_suite(stack, "-x", MOST_SEQUENCES)
-    assert sorted(statuses(output)) == sorted(name for name in built if not re.match(MOST_SEQUENCES, name))
+def test_nearly_the_whole_suite(built, stack):
+    left_out = f"{MOST_SEQUENCES}|1920x1080"  # the same drivers run these on the host
+    output = run_suite(stack, "-x", left_out)
+    assert sorted(statuses(output)) == sorted(name for name in built if not re.search(left_out, name))
     if stack == "next-llvmpipe":
         assert passes(output, "cl_host_memory.") >= 20
 
