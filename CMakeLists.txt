@@ -6,6 +6,9 @@ option(INTEROP_OPENCL "Build the OpenCL cases if the headers are installed" ON)
 option(INTEROP_GBM "Build the GBM cases if the header is installed" ON)
 option(INTEROP_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
 option(INTEROP_WERROR "Treat compiler warnings as errors" OFF)
+# Vulkan-Hpp takes most of a file's time, even precompiled.
+option(CMAKE_UNITY_BUILD "Compile several files as one unit" ON)
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 12 CACHE STRING "The number of files in a unit")
 
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
