@@ -11,6 +11,7 @@ class [[nodiscard]] OnExit {
   explicit OnExit(Action action) : action_(std::move(action)) {}
   OnExit(const OnExit&) = delete;
   OnExit& operator=(const OnExit&) = delete;
+  // NOLINTNEXTLINE(bugprone-exception-escape): a worker that cannot restore its state must end
   ~OnExit() { action_(); }
 
  private:

@@ -81,6 +81,7 @@ Premise bindings_may_stay(Api api, Binding binding) {
 Player::Player(Interop& interop, const Script& script, Unadvertised policy)
     : interop_(interop), script_(script), policy_(policy), first_context_(interop.gl()) {}
 
+// NOLINTNEXTLINE(bugprone-exception-escape): a worker that has lost its context must end
 Player::~Player() {
   objects_.clear();
   if (second_context_ != nullptr) {

@@ -28,7 +28,7 @@ class Player {
   Player(Interop& interop, const Script& script, Unadvertised policy);
   Player(const Player&) = delete;
   Player& operator=(const Player&) = delete;
-  ~Player();
+  ~Player();  // NOLINT(bugprone-exception-escape): see the definition
 
   void run();
 
