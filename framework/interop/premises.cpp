@@ -190,9 +190,10 @@ void try_without_semaphores(Interop& trial, const Format* format) {
 }  // namespace
 
 void rest_on_texel_width(Interop& interop, const Format& format, Tiling tiling) {
-  const Premise premise{fmt::format("{} stores {} GL_{} no wider than {}", name_of(interop.api()),
-                              name_of(tiling), format.gl.name, format.name),
-                  [&format, tiling](Interop& trial) { try_texel_width(trial, format, tiling); }};
+  const Premise premise{
+      fmt::format("{} stores {} GL_{} no wider than {}", name_of(interop.api()), name_of(tiling),
+                  format.gl.name, format.name),
+      [&format, tiling](Interop& trial) { try_texel_width(trial, format, tiling); }};
   // A GPU would run past the end of the memory, so a likely doubt is settled first.
   is_ordinary(format) ? interop.assume(premise) : interop.require_premise(premise);
 }
