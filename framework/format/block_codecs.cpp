@@ -285,13 +285,29 @@ void tame(Scheme scheme, Block& block) {
   }
 }
 
-void decode_srgb(Decoded& texel) {
-  for (unsigned c = 0; c < 3; ++c) {
-    const double linear = srgb_to_linear(texel.value[c]);
-    texel.slack[c] = srgb_to_linear(texel.value[c] + texel.slack[c] + kByteStep) - linear;
-    texel.value[c] = linear;
+// Remembers its recent answers: a block has few colours, and a power costs more than all the rest.
+class SrgbDecoder {
+ public:
+  void decode(Decoded& texel) {
+    for (unsigned c = 0; c < 3; ++c) {
+      const double linear = to_linear(texel.value[c]);
+      texel.slack[c] = to_linear(texel.value[c] + texel.slack[c] + kByteStep) - linear;
+      texel.value[c] = linear;
+    }
   }
-}
+
+ private:
+  double to_linear(double encoded) {
+    auto& [known, linear] = recent_[static_cast<std::size_t>(encoded * 2039) % recent_.size()];
+    if (known != encoded) {
+      known = encoded;
+      linear = srgb_to_linear(encoded);
+    }
+    return linear;
+  }
+
+  std::vector<std::pair<double, double>> recent_{2048};
+};
 
 Block load_block(const Texels& blocks, std::size_t index) {
   Block block{};
@@ -312,19 +328,27 @@ void make_decodable(const Compression& compression, Texels& blocks) {
 Reference decompress(const Compression& compression, const Texels& blocks, Extent extent) {
   const TexelLayout floats = shader_layout(ShaderKind::floating);
   Reference reference{.texels = Texels(floats, extent), .slack = Texels(floats, extent)};
-  for (std::size_t i = 0; i < extent.count(); ++i) {
-    const auto [x, y, z] = reference.texels.offset_of(i);
-    const Block block =
-        load_block(blocks, blocks.index_of({x / compression.width, y / compression.height, z}));
-    Decoded texel = decode_texel(compression, block, x % compression.width, y % compression.height);
-    if (compression.numeric == Numeric::srgb) {
-      decode_srgb(texel);
+  SrgbDecoder srgb;
+  std::vector<Value> values(extent.width);
+  std::vector<Value> slacks(extent.width);
+  for (std::size_t first = 0; first < extent.count(); first += extent.width) {
+    const Offset row = reference.texels.offset_of(first);
+    const std::size_t first_block = blocks.index_of({0, row.y / compression.height, row.z});
+    for (unsigned x = 0; x < extent.width; ++x) {
+      const Block block = load_block(blocks, first_block + x / compression.width);
+      Decoded texel =
+          decode_texel(compression, block, x % compression.width, row.y % compression.height);
+      if (compression.numeric == Numeric::srgb) {
+        srgb.decode(texel);
+      }
+      for (double& slack : texel.slack) {
+        slack += 1e-6;  // for the rounding of these floats themselves
+      }
+      values[x] = texel.value;
+      slacks[x] = texel.slack;
     }
-    for (double& slack : texel.slack) {
-      slack += 1e-6;  // for the rounding of these floats themselves
-    }
-    reference.texels.set(i, texel.value);
-    reference.slack->set(i, texel.slack);
+    encode_run(floats, values, reference.texels.data(first));
+    encode_run(floats, slacks, reference.slack->data(first));
   }
   return reference;
 }

@@ -168,6 +168,26 @@ void specialise(const Channel& channel, const Loop& loop) {
   }
 }
 
+// What shaders read and write. It is most of what is decoded, and needs no loop for each channel.
+template <typename Word>
+bool decode_if_words(const TexelLayout& layout, Numeric kind, const std::byte* texels,
+                     std::span<Value> values) {
+  const auto in_place = [&](const Channel& channel) {
+    return channel.numeric == kind && channel.bits == 32 &&
+           channel.offset == 32 * channel.component;
+  };
+  if (layout.bytes != 16 || std::ranges::count_if(layout.channels, in_place) != 4) {
+    return false;
+  }
+  for (Value& value : values) {
+    std::array<Word, 4> words;
+    std::memcpy(words.data(), texels, sizeof words);
+    std::ranges::copy(words, value.begin());
+    texels += sizeof words;
+  }
+  return true;
+}
+
 }  // namespace
 
 ShaderKind TexelLayout::kind() const {
@@ -243,6 +263,11 @@ void encode(const TexelLayout& layout, const Value& value, std::byte* texel) {
 
 [[gnu::flatten]] void decode_run(const TexelLayout& layout, const std::byte* texels,
                                  std::span<Value> values) {
+  if (decode_if_words<float>(layout, Numeric::sfloat, texels, values) ||
+      decode_if_words<std::int32_t>(layout, Numeric::sint, texels, values) ||
+      decode_if_words<std::uint32_t>(layout, Numeric::uint, texels, values)) {
+    return;
+  }
   std::ranges::fill(values, Value{0, 0, 0, 1});
   for (const Channel& channel : layout.channels) {
     specialise(channel, [=, stride = layout.bytes, c = channel.component](const Channel known,

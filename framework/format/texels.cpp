@@ -1,6 +1,9 @@
 #include "format/texels.h"
 
+#include <sys/mman.h>
+
 #include <algorithm>
+#include <cstdint>
 #include <cstring>
 #include <stdexcept>
 #include <utility>
@@ -27,10 +30,25 @@ void copy_box(const Texels& source, Offset from, Texels& target, Offset to, Exte
   }
 }
 
+// Faulting a large image in by small pages takes as long as filling it.
+std::vector<std::byte> zeroed_bytes(std::size_t size) {
+  constexpr std::size_t kHugePage = 2 << 20;
+  std::vector<std::byte> bytes;
+  bytes.reserve(size);
+  if (size >= 2 * kHugePage) {
+    const std::size_t lead = -reinterpret_cast<std::uintptr_t>(bytes.data()) % kHugePage;
+    madvise(bytes.data() + lead, (size - lead) / kHugePage * kHugePage, MADV_HUGEPAGE);
+  }
+  bytes.resize(size);
+  return bytes;
+}
+
 }  // namespace
 
 Texels::Texels(TexelLayout layout, Extent extent)
-    : layout_(std::move(layout)), extent_(extent), bytes_(extent.count() * layout_.bytes) {}
+    : layout_(std::move(layout)),
+      extent_(extent),
+      bytes_(zeroed_bytes(extent.count() * layout_.bytes)) {}
 
 Texels::Texels(TexelLayout layout, Extent extent, const Value& fill)
     : Texels(std::move(layout), extent) {

@@ -1,6 +1,7 @@
 #include "interop/tracked_buffer.h"
 
 #include <algorithm>
+#include <cstring>
 
 #include "format/pattern.h"
 #include "interop/mismatch.h"
@@ -41,15 +42,16 @@ void TrackedBuffer::record_write(std::string_view api, std::string_view way,
                                  std::span<const std::byte> bytes) {
   interop_.step(fmt::format("{} writes {} bytes of the buffer ({})", api, bytes.size(), way));
   remember_stale(stale_, expected_);
-  std::ranges::copy(bytes, expected_.data());
+  std::copy(bytes.begin(), bytes.end(), expected_.data());
 }
 
 void TrackedBuffer::expect_bytes(std::string_view api, std::string_view way,
                                  std::span<const std::byte> bytes) {
   interop_.step(fmt::format("{} reads the buffer ({})", api, way));
+  // One copy, so that the report shows what was compared, should a mapping still change.
   Texels actual(expected_.layout(), {static_cast<unsigned>(bytes.size())});
-  std::ranges::copy(bytes, actual.data());
-  if (std::equal(actual.bytes().begin(), actual.bytes().end(), expected_.bytes().begin())) {
+  std::copy(bytes.begin(), bytes.end(), actual.data());
+  if (std::memcmp(actual.data(), expected_.data(), bytes.size()) == 0) {
     return;  // the copies below are only for the report
   }
   StaleContents stale;
