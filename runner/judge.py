@@ -1,6 +1,7 @@
 """Turns what a case did into deqp-runner's status, given what was expected."""
 from __future__ import annotations
 
+import functools
 import re
 from dataclasses import dataclass, field, replace
 from typing import Any, Iterable
@@ -8,6 +9,8 @@ from typing import Any, Iterable
 from .baseline import Entry
 from .pattern_list import PatternList
 from .results import Result, Status
+
+_CASES_AT_ONCE = 256  # a running case is looked up several times
 
 
 @dataclass
@@ -52,8 +55,9 @@ class KnownFaults:
                 self._patterns.append((rank, pattern, entry))
             else:
                 self._exact[entry.name] = (rank, entry)
+        self.find = functools.lru_cache(maxsize=_CASES_AT_ONCE)(self._find)
 
-    def find(self, name: str) -> Entry | None:
+    def _find(self, name: str) -> Entry | None:
         exact_rank, exact = self._exact.get(name, (-1, None))
         return next((entry for rank, pattern, entry in reversed(self._patterns)
                      if rank > exact_rank and pattern.fullmatch(name)), exact)

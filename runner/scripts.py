@@ -89,8 +89,8 @@ class ScriptWriter:
     def __init__(self, command: Sequence[str], timeout: float, seconds: float, folder: OutputFolder,
                  request: dict[str, Any]) -> None:
         """`request` holds what every request for a case has beside its name."""
-        self._library = _Tester(command, timeout)
-        self._tester = _Tester([*command, "--no-cases"], timeout)  # which starts sooner after each crash
+        self._library = _Tester(command, timeout)  # runs nothing, and so outlives the other's crashes
+        self._tester = _Tester(command, timeout)
         self._deadline = time.monotonic() + seconds
         self._folder, self._request = folder, request
 

@@ -1,6 +1,7 @@
 """Finds the missing capabilities that cost a run many of its cases."""
 from __future__ import annotations
 
+import functools
 import re
 
 from .journal import Journal
@@ -10,6 +11,7 @@ ON_SKIP_LIST = "it is on the skip list"
 _LARGE_SHARE = 0.1
 
 
+@functools.lru_cache(maxsize=1024)
 def _split(reason: str) -> tuple[str, str]:
     """The GL API that lacks something, if one does, and the rest without what differs from case to case."""
     reason = re.sub(r"image that is .*", "image of the case's kind", reason.partition(", for ")[0])

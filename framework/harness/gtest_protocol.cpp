@@ -72,8 +72,7 @@ class CaseTest : public testing::Test {
 
 }  // namespace
 
-int run_gtest(const std::function<void(Registry&)>& add_cases, const Options& options,
-              std::span<char*> arguments) {
+int run_gtest(const AddCases& add_cases, const Options& options, std::span<char*> arguments) {
   int count = static_cast<int>(arguments.size());
   testing::InitGoogleTest(&count, arguments.data());
   const std::vector<std::string> prefixes = prefixes_of(GTEST_FLAG_GET(filter));

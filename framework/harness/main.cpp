@@ -36,16 +36,15 @@ int run(std::span<char*> arguments) {
   if (options.mode == Options::Mode::gtest) {
     return run_gtest(add_cases, options, arguments);
   }
+  if (options.mode == Options::Mode::worker) {
+    return run_worker(add_cases, options);
+  }
   // A second process needs only its case. Elsewhere that name is empty, which selects them all.
   Registry registry(load_format_table(options.formats_csv), {options.peer_case});
-  if (!options.no_cases) {
-    add_cases(registry);
-  }
+  add_cases(registry);
   switch (options.mode) {
     case Options::Mode::catalog:
       return print_catalog(registry);
-    case Options::Mode::worker:
-      return run_worker(registry, options);
     case Options::Mode::piglit:
       return run_piglit(registry, options);
     default:

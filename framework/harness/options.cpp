@@ -137,8 +137,6 @@ void read_mode_option(Words& words, Options& options) {
   } else if (name == "--worker" || name == "--peer") {
     options.mode = name == "--peer" ? Options::Mode::peer : Options::Mode::worker;
     options.report_fd = static_cast<int>(words.number());
-  } else if (name == "--no-cases") {
-    options.no_cases = true;
   } else if (name == "--peer-case") {
     options.peer_case = words.value();
   } else if (name == "--peer-seed") {
@@ -169,7 +167,6 @@ For the runner:
   --identify-cl        print the OpenCL devices that cases would use, as JSON
   --catalog            print the formats, groups and cases as JSON
   --worker FD          run the cases named on standard input, and report on FD
-  --no-cases           with --worker: only run the scripts that are sent
 )";
 }
 

@@ -14,7 +14,6 @@ struct Options {
   Mode mode = Mode::gtest;
   std::string formats_csv;
   std::vector<std::string> replays;  // in place of the suite's cases
-  bool no_cases = false;
   RigOptions rig;
   int report_fd = -1;  // of a worker or a second process
   // For Piglit.

@@ -9,8 +9,7 @@
 namespace interop {
 
 // It makes its own registry, of the cases that its filter may select.
-int run_gtest(const std::function<void(Registry&)>& add_cases, const Options& options,
-              std::span<char*> arguments);
+int run_gtest(const AddCases& add_cases, const Options& options, std::span<char*> arguments);
 
 int run_piglit(const Registry& registry, const Options& options);
 
@@ -20,6 +19,6 @@ int run_peer(const Registry& registry, const Options& options);
 // The runner's: docs/architecture.md describes them.
 int identify_cl(const Options& options);
 int print_catalog(const Registry& registry);
-int run_worker(const Registry& registry, const Options& options);
+int run_worker(const AddCases& add_cases, const Options& options);
 
 }  // namespace interop

@@ -30,9 +30,11 @@ Registry::Registry(FormatTable table, std::vector<std::string> prefixes)
     : table_(std::move(table)), prefixes_(std::move(prefixes)) {}
 
 void Registry::add_topic(std::string_view topic, void (*add_cases)(Registry&)) {
-  if (std::ranges::any_of(prefixes_, [&](std::string_view prefix) {
-        return topic.starts_with(prefix.substr(0, prefix.find('.')));
-      })) {
+  if (std::ranges::any_of(prefixes_,
+                          [&](std::string_view prefix) {
+                            return topic.starts_with(prefix.substr(0, prefix.find('.')));
+                          }) &&
+      added_topics_.insert(topic).second) {
     topic_ = topic;
     add_cases(*this);
   }

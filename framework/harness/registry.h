@@ -4,6 +4,7 @@
 #include <deque>
 #include <functional>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -71,7 +72,8 @@ class Registry {
 
   [[nodiscard]] const FormatTable& formats() const { return table_; }
   [[nodiscard]] const std::deque<Group>& groups() const { return groups_; }
-  // Calls a file's add_cases(), if the file may have wanted cases. Its name starts with its
+  void want(std::string prefix) { prefixes_.push_back(std::move(prefix)); }
+  // Calls a file's add_cases() once, if the file may have wanted cases. Its name starts with its
   // group's.
   void add_topic(std::string_view topic, void (*add_cases)(Registry&));
   // Adds the group. If several files fill one, their rules join and one of them gives the summary.
@@ -83,9 +85,12 @@ class Registry {
  private:
   FormatTable table_;
   std::vector<std::string> prefixes_;
+  std::set<std::string_view> added_topics_;
   std::string_view topic_;
   std::deque<Group> groups_;
 };
+
+using AddCases = std::function<void(Registry&)>;
 
 // Calls add_topic() for every file in tests/. The build generates it.
 void add_all_cases(Registry& registry);

@@ -87,6 +87,39 @@ Case case_on_request(const json& request) {
                        request.value("without", std::set<std::string>()));
 }
 
+// Registers a group when it is first asked for, since a worker is replaced after every crash.
+class ListedCases {
+ public:
+  using Found = std::pair<const Group*, const Case*>;
+
+  ListedCases(AddCases add_cases, const Options& options)
+      : add_cases_(std::move(add_cases)), registry_(load_format_table(options.formats_csv), {}) {}
+
+  Found find(const std::string& name) {
+    const std::string wanted = name.substr(0, name.find('.'));
+    if (groups_.insert(wanted).second) {
+      registry_.want(wanted);
+      add_cases_(registry_);
+      for (const Group& group : registry_.groups()) {
+        for (std::size_t i = 0; group.name == wanted && i < group.cases.size(); ++i) {
+          cases_.try_emplace(group.full_name(group.cases[i]), &group, &group.cases[i]);
+        }
+      }
+    }
+    const auto found = cases_.find(name);
+    if (found == cases_.end()) {
+      throw CannotRun(fmt::format("no case is named '{}'", name));
+    }
+    return found->second;
+  }
+
+ private:
+  AddCases add_cases_;
+  Registry registry_;
+  std::set<std::string> groups_;
+  std::unordered_map<std::string, Found> cases_;
+};
+
 json operations_json() {
   json all = json::object();
   for (const sequences::Operation& operation : sequences::operations()) {
@@ -134,15 +167,10 @@ int identify_cl([[maybe_unused]] const Options& options) {
   return 0;
 }
 
-int run_worker(const Registry& registry, const Options& options) {
+int run_worker(const AddCases& add_cases, const Options& options) {
   prctl(PR_SET_PDEATHSIG, SIGKILL);  // a stuck worker must not outlive a killed runner
   fcntl(options.report_fd, F_SETFD, FD_CLOEXEC);
-  std::unordered_map<std::string, std::pair<const Group*, const Case*>> cases;
-  for (const Group& group : registry.groups()) {
-    for (const Case& test : group.cases) {
-      cases.try_emplace(group.full_name(test), &group, &test);
-    }
-  }
+  ListedCases listed(add_cases, options);
   const Group on_request{.name = "explore"};
   const BacktraceOnSignal backtraces;
   int steps_fd = -1;
@@ -159,12 +187,12 @@ int run_worker(const Registry& registry, const Options& options) {
              to_string(sequences::repair_script(request.at("repair").get<std::string>()))}});
       continue;
     }
-    const auto listed = cases.find(request.value("case", ""));
+    const std::string name = request.value("case", "");
     std::optional<Case> unlisted;
-    const auto [group, test] = listed != cases.end()
-                                   ? listed->second
-                                   : std::pair<const Group*, const Case*>(
-                                         &on_request, &unlisted.emplace(case_on_request(request)));
+    const auto [group, test] =
+        name.empty() || name.starts_with(on_request.name + '.')
+            ? ListedCases::Found(&on_request, &unlisted.emplace(case_on_request(request)))
+            : listed.find(name);
     if (request.value("show", false)) {
       send(options.report_fd, {{"script", test->script ? test->script() : ""}});
       continue;
