@@ -92,7 +92,8 @@ void add_cases(Registry& registry) {
   Group& group = registry.group(
       {.name = "api",
        .rules = {{"Vulkan, VkMemoryDedicatedRequirements",
-                  "An object needs a dedicated allocation only if its handle type is reported as "
+                  "Unless it has a DRM format modifier, an object needs a dedicated allocation "
+                  "only if its handle type is reported as "
                   "dedicated-only."},
                  {"Vulkan, VkExternalMemoryProperties",
                   "The compatible handle types include the one that was asked about."},

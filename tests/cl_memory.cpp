@@ -227,16 +227,17 @@ void add_cases(Registry& registry) {
                   "format that OpenCL can name. "
                   "Kernels and enqueued copies write and read, with an acquire and a release at "
                   "each handover. Queries and errors.",
-       .rules = {{"cl_khr_external_memory 1.0",
-                  "An object that is created from a handle uses that memory, between its acquire "
-                  "and its release."},
-                 {"cl_khr_external_memory 1.0",
-                  "A host pointer, two handles, or a device list without a handle is refused, as "
-                  "is acquiring an ordinary object."},
-                 {"cl_khr_external_memory_opaque_fd 1.0",
-                  "A successful import makes the descriptor OpenCL's."},
-                 {"cl_khr_device_uuid",
-                  "A device has 16-byte device and driver UUIDs that do not change."}}});
+       .rules = {
+           {"cl_khr_external_memory 1.0",
+            "An object that is created from a handle uses that memory, between its acquire "
+            "and its release."},
+           {"cl_khr_external_memory 1.0",
+            "A host pointer, two handles, or a device list without a handle is refused, as "
+            "is acquiring an ordinary object."},
+           {"cl_khr_external_memory_opaque_fd 1.0",
+            "A successful import makes the descriptor OpenCL's."},
+           {"cl_khr_device_uuid",
+            "A device has 16-byte device and driver UUIDs, and the device's never changes."}}});
 
   for (const Format& format : registry.formats()) {
     if (format.cl_order != 0) {

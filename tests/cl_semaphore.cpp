@@ -218,8 +218,8 @@ void add_cases(Registry& registry) {
        .summary = "Semaphores order Vulkan's and OpenCL's work, as opaque fds and as sync fds: "
                   "each direction, reuse, slow producers, queries and errors.",
        .rules = {{"cl_khr_semaphore 1.0",
-                  "A signal follows the queue's earlier commands, and a wait holds back later ones "
-                  "and resets the semaphore."},
+                  "In an in-order queue, a signal follows the earlier commands and a wait holds "
+                  "back later ones. A wait resets the semaphore."},
                  {"cl_khr_semaphore 1.0",
                   "A semaphore reports its type, context and payload, and bad properties and lists "
                   "are refused."},

@@ -40,15 +40,15 @@ void add_image_cases(Group& group, const ImageSpec& spec, Route route) {
 }  // namespace
 
 void add_cases(Registry& registry) {
-  Group& group =
-      registry.group({.name = "compressed",
-                      .summary = "BC, ETC2, EAC and ASTC blocks cross bit for bit, at a size that "
-                                 "ends in partial blocks, and each "
-                                 "side samples what they encode.",
-                      .rules = {{"EXT_external_objects, chapter 8",
-                                 "TexStorageMem*EXT takes every format that TexStorage* takes."},
-                                {"Khronos Data Format Specification 1.3",
-                                 "A block decodes to the same texels in every API."}}});
+  Group& group = registry.group(
+      {.name = "compressed",
+       .summary = "BC, ETC2, EAC and ASTC blocks cross bit for bit, at a size that "
+                  "ends in partial blocks, and each "
+                  "side samples what they encode.",
+       .rules = {{"EXT_external_objects, chapter 8",
+                  "TexStorageMem*EXT takes every format that TexStorage* takes."},
+                 {"Khronos Data Format Specification 1.3",
+                  "Each format defines a block's texels, up to the decoder's precision."}}});
 
   for (const Format& format : registry.formats()) {
     if (!format.named_in_gl() || !format.compression) {

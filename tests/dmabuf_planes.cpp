@@ -80,8 +80,24 @@ Premise separable_planes(Interop& interop, const ImageSpec& spec, std::uint64_t 
           }};
 }
 
+// A layout may compress what GL draws into a plane otherwise than Vulkan's planar format reads it.
+Premise drawable_planes(Interop& interop, const ImageSpec& spec, std::uint64_t modifier) {
+  return {fmt::format("{} can draw into the planes of {} with the modifier {} one by one",
+                      name_of(interop.api()), spec.format->name, drm::modifier_name(modifier)),
+          [=](Interop& trial) {
+            Planes planes(trial, spec, modifier);
+            planes.fill_in_vulkan(0);
+            planes.hand_to_gl();
+            for (const Part part : spec.parts()) {
+              planes.fill_in_gl(pattern(spec, planes.pass(1), part));
+            }
+            planes.hand_to_vulkan();
+            planes.expect_in_vulkan();
+          }};
+}
+
 // `body` gets planes that Vulkan has filled and GL holds.
-void with_planes(Interop& interop, const ImageSpec& spec,
+void with_planes(Interop& interop, const ImageSpec& spec, bool gl_draws,
                  const std::function<void(Planes&)>& body) {
   const auto modifiers_for = [&](Aspect aspect) {
     return common_modifiers(interop, *spec.format,
@@ -96,6 +112,9 @@ void with_planes(Interop& interop, const ImageSpec& spec,
   for_each_modifier(interop, modifiers, [&](std::uint64_t modifier) {
     if (modifier != DmaBufLayout::kLinear) {
       interop.require_premise(separable_planes(interop, spec, modifier));
+      if (gl_draws) {
+        interop.require_premise(drawable_planes(interop, spec, modifier));
+      }
     }
     Planes planes(interop, spec, modifier);
     planes.fill_in_vulkan(0);
@@ -106,10 +125,10 @@ void with_planes(Interop& interop, const ImageSpec& spec,
 
 // With an aspect, GL overwrites that plane, and the other must stay.
 void plane_by_plane(Interop& interop, const ImageSpec& spec, std::optional<Aspect> written) {
-  if (!written) {
+  if (written != Aspect::chroma) {
     interop.answer_for_premises();
   }
-  with_planes(interop, spec, [&](Planes& planes) {
+  with_planes(interop, spec, written.has_value(), [&](Planes& planes) {
     written ? planes.fill_in_gl(pattern(spec, planes.pass(1), {.aspect = *written}))
             : planes.expect_in_gl();
     planes.hand_to_vulkan();
@@ -138,7 +157,7 @@ void vulkan_converts(Interop& interop, const ImageSpec& spec, const YuvFormat* y
     expect(unshared);
     return;
   }
-  with_planes(interop, spec, [&](Planes& planes) {
+  with_planes(interop, spec, true, [&](Planes& planes) {
     for_each_plane([&](Patch patch) { planes.fill_in_gl(std::move(patch)); });
     planes.hand_to_vulkan();
     expect(planes.vulkan());

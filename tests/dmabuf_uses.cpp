@@ -106,7 +106,7 @@ void srgb_view(Interop& interop, const ImageSpec& spec, const Format* twin) {
 void srgb_colorspace(Interop& interop, const ImageSpec& spec, const Format* twin) {
   interop.gl().display().require("EGL_EXT_image_gl_colorspace");
   for_each_modifier(interop, srgb_modifiers(interop, spec, *twin), [&](std::uint64_t modifier) {
-    // The extension lets a driver refuse a colour space.
+    // The extension does not say which formats must take a colour space.
     DmaBufImage image = skip_if_refused([&] {
       return DmaBufImage(interop, spec, modifier,
                          {.fourcc = twin->drm_fourcc,

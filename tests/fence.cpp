@@ -13,7 +13,7 @@
 namespace interop::fence {
 namespace {
 
-using drm::has_signalled;
+using drm::signals_at_once;
 
 constexpr auto kExport = vk::ExternalFenceFeatureFlagBits::eExportable;
 constexpr auto kImport = vk::ExternalFenceFeatureFlagBits::eImportable;
@@ -56,7 +56,7 @@ void export_resets_fence(Interop& interop, bool submitted) {
     fence.submit();
     fence.wait();
   }
-  check(has_signalled(fence.export_fd()), "the sync fd of a signalled fence has not signalled");
+  check(signals_at_once(fence.export_fd()), "the sync fd of a signalled fence has not signalled");
   check(!fence.signalled(), "exporting a sync fd did not reset the fence");
   fence.reset();  // Debian 12's validation aborts on a fence that only an export has reset
   fence.submit();
@@ -65,12 +65,12 @@ void export_resets_fence(Interop& interop, bool submitted) {
 
 void export_resets_semaphore(Interop& interop) {
   vulkan::Semaphore semaphore(interop.vulkan(), vulkan::SemaphoreHandle::eSyncFd);
-  // Only a semaphore that the export has reset may be signalled again.
+  // No query shows a binary semaphore's state, so the reset shows only as reuse.
   for (unsigned round = 0; round < 3; ++round) {
     semaphore.signal();
     const UniqueFd fd = semaphore.export_fd();
     interop.vulkan().queue().finish();
-    check(has_signalled(fd), "the queue is idle, but the semaphore's sync fd has not signalled");
+    check(signals_at_once(fd), "the queue is idle, but the semaphore's sync fd has not signalled");
   }
 }
 
@@ -94,7 +94,7 @@ void attributes(Interop& interop) {
   const gl::NativeFence own(interop.gl());
   own.wait_on_host();
   UniqueFd fd = own.export_fd();
-  check(has_signalled(fd), "EGL's fence has signalled, but its sync fd has not");
+  check(signals_at_once(fd), "EGL's fence has signalled, but its sync fd has not");
   const gl::NativeFence imported(interop.gl(), std::move(fd));
   for (const gl::NativeFence* fence : {&own, &imported}) {
     check(fence->attribute(EGL_SYNC_TYPE_KHR) == EGL_SYNC_NATIVE_FENCE_ANDROID,
@@ -179,9 +179,9 @@ void add_cases(Registry& registry) {
             "are complete."},
            {"EGL_ANDROID_native_fence_sync, section 3.8.1",
             "An imported fence signals with its descriptor, which becomes EGL's."},
-           {"Vulkan, vkGetFenceFdKHR and vkGetSemaphoreFdKHR",
-            "Exporting a sync fd resets the object."},
-           {"Vulkan, VkImportFenceFdInfoKHR and VkImportSemaphoreFdInfoKHR",
+           {"Vulkan, Importing Fence Payloads and Importing Semaphore Payloads",
+            "Exporting a sync fd resets a fence, and lets a semaphore be signalled again."},
+           {"Vulkan, vkImportFenceFdKHR and vkImportSemaphoreFdKHR, with their structures",
             "An import takes the descriptor and is temporary, and -1 has signalled already."}}});
 
   for (const Api api : kGlApis) {

@@ -68,9 +68,10 @@ void implicit_race(Interop& interop, const Race& race) {
 void add_cases(Registry& registry) {
   Group& group = registry.group(
       {.name = "fence",
-       .rules = {{"Linux, Buffer Sharing and Synchronization",
-                  "A sync file that is imported into a dma-buf holds back its later users, and an "
-                  "exported one signals after its earlier ones."}}});
+       .rules = {
+           {"Linux, Buffer Sharing and Synchronization",
+            "Among users that synchronise implicitly, a sync file that is imported into a dma-buf "
+            "holds back the later ones, and an exported one signals after the earlier ones."}}});
 
   for (const Api api : kGlApis) {
     group.add({api, "dmabuf", "implicit", "to_gl"}, to_gl);

@@ -5,6 +5,7 @@
 #include "format/own_formats.h"
 #include "gl/native_fence.h"
 #include "harness/registry.h"
+#include "interop/delay.h"
 #include "interop/mismatch.h"
 #include "interop/yuv_image.h"
 #include "scenes/painters.h"
@@ -15,6 +16,8 @@ namespace {
 constexpr unsigned kRing = 3;
 constexpr Offset kWindowCorner{21, 9};
 constexpr float kOpacity = 0.75F;
+// Each side is late once in so many frames. Otherwise a GPU would be done before any fence matters.
+constexpr unsigned kLateEvery = 32;
 
 ImageSpec window_spec() {
   return {.format = &rgba8_format(), .tiling = Tiling::modifier, .extent = {80, 56}};
@@ -61,6 +64,7 @@ void run_client(Interop& interop, Line& line) {
   vulkan::Image depth(interop.vulkan(),
                       {.format = &depth16_format(), .extent = window_spec().extent});
   depth.allocate();
+  VulkanDelay delay(interop);
   const unsigned frames = interop.rig().options().frames;
   for (unsigned frame = 0; frame < frames + kRing; ++frame) {
     ClientBuffer& buffer = ring[frame % kRing];
@@ -70,6 +74,9 @@ void run_client(Interop& interop, Line& line) {
       buffer.released.vulkan_takes(cargo);
     }
     if (frame < frames) {
+      if (frame % kLateEvery == 0) {
+        delay.record();
+      }
       scenes::render(buffer.image, depth, scenes::cube_scene(frame));
       buffer.presented.vulkan_gives(cargo);
       line.send({}, std::move(buffer.presented.sync_fd));
@@ -120,11 +127,15 @@ void run_compositor(Interop& interop, const YuvFormat& format) {
   gl::Texture screen(context, {.format = &rgba8_format(), .extent = kYuvExtent});
   const scenes::Sprite window = scenes::rectangle(kWindowCorner, window_spec().extent, kOpacity);
   Gate gate(Method::sync_semaphore);
+  GlDelay delay(interop);
   for (unsigned frame = 0; frame < interop.rig().options().frames; ++frame) {
     const VideoFrame& background = video.at(frame % video.size());
     background.texture.draw_into(screen);
     gate.sync_fd = client.receive().fd;
     gate.gl_takes(context, {});
+    if (frame % kLateEvery == kRing) {
+      delay.record();
+    }
     scenes::draw(screen, window, windows[frame % kRing]);
     gate.gl_gives(context, {});
     // Before the read, so that only the fence keeps the client off the buffer.

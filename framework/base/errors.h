@@ -23,7 +23,7 @@ struct Declined : Skip {
   using Skip::Skip;
 };
 
-// The driver would not import a dma-buf. Whether it had to depends on who laid the dma-buf out.
+// The driver would not import the memory. Whether it had to depends on who laid it out.
 struct Refusal : Failure {
   using Failure::Failure;
 };

@@ -21,11 +21,19 @@ constexpr unsigned long kImportSyncFile = _IOW(DMA_BUF_BASE, 3, SyncFileExchange
 // Short of the runner's default limit for a case.
 constexpr int kLongestPollSeconds = 45;
 
+bool signals_within(const UniqueFd& sync_file, int milliseconds) {
+  pollfd readable{.fd = sync_file.get(), .events = POLLIN};
+  return sync_file.get() < 0 || TEMP_FAILURE_RETRY(poll(&readable, 1, milliseconds)) == 1;
+}
+
 }  // namespace
 
 bool has_signalled(const UniqueFd& sync_file) {
-  pollfd readable{.fd = sync_file.get(), .events = POLLIN};
-  return sync_file.get() < 0 || poll(&readable, 1, 0) == 1;
+  return signals_within(sync_file, 0);
+}
+
+bool signals_at_once(const UniqueFd& sync_file) {
+  return signals_within(sync_file, 1000);
 }
 
 void attach_fence(int dma_buf, const UniqueFd& sync_file) {

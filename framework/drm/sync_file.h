@@ -7,6 +7,8 @@ namespace interop::drm {
 
 // The descriptor -1 stands for a sync file that has signalled.
 bool has_signalled(const UniqueFd& sync_file);
+// For finished work, of which a driver can learn a moment before the kernel does.
+bool signals_at_once(const UniqueFd& sync_file);
 
 // These two skip the case before Linux 6.0.
 // Adds a writer's fence, for which all later users must wait.

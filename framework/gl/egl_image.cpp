@@ -75,8 +75,11 @@ ImageAttributes dma_buf_attributes(int fd, std::uint32_t fourcc, Extent extent,
 ImageAttributes dma_buf_attributes(const std::array<int, 4>& fds, std::uint32_t fourcc,
                                    Extent extent, const DmaBufLayout& layout) {
   const std::size_t said = layout.modifier == DmaBufLayout::kImplicit ? 3 : 5;
-  ImageAttributes attributes{
-      {EGL_WIDTH, extent.width}, {EGL_HEIGHT, extent.height}, {EGL_LINUX_DRM_FOURCC_EXT, fourcc}};
+  // Unless it is preserved, an import leaves the contents undefined (EGL_KHR_image_base, 2.5.1).
+  ImageAttributes attributes{{EGL_WIDTH, extent.width},
+                             {EGL_HEIGHT, extent.height},
+                             {EGL_LINUX_DRM_FOURCC_EXT, fourcc},
+                             {EGL_IMAGE_PRESERVED_KHR, EGL_TRUE}};
   for (unsigned plane = 0; plane < layout.plane_count; ++plane) {
     const std::array<std::uint64_t, 5> values{
         static_cast<std::uint64_t>(fds.at(plane)), layout.planes.at(plane).offset,

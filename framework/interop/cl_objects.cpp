@@ -54,7 +54,8 @@ Backing back(const ClLink& link, const vulkan::Needs& needs) {
   return backing;
 }
 
-// Either direction will do: a fault in one of them is then no excuse. Only wrong data refutes.
+// Either direction will do: a fault in one of them is then no excuse. Wrong data refutes,
+// and so does a refusal, as another layout may need more bytes.
 void try_cl_layout(Interop& trial, cl::Device& device, ClTransport transport,
                    const ImageSpec& spec) {
   const auto cross = [&](bool towards_cl) {
@@ -77,6 +78,8 @@ void try_cl_layout(Interop& trial, cl::Device& device, ClTransport transport,
       cross(true);
     }
   } catch (const Mismatch&) {
+    throw;
+  } catch (const Refusal&) {
     throw;
   } catch (const Failure&) {
     return;
@@ -132,8 +135,12 @@ ClImage::ClImage(ClLink& link, const ImageSpec& spec)
                 (spec.shape == Shape::d2 || backing.origin.slice_pitch % layout.rowPitch == 0),
             "OpenCL cannot describe the offset and pitches that Vulkan gives the image");
   }
-  cl::expect_result(cl_.emplace(link.device(), spec, backing.origin).error,
-                    "creating an OpenCL image that is " + to_string(spec));
+  try {
+    cl::expect_result(cl_.emplace(link.device(), spec, backing.origin).error,
+                      "creating an OpenCL image that is " + to_string(spec));
+  } catch (const Failure& failure) {
+    throw Refusal(failure.what());
+  }
   backing.fd.release();
   if ((host_ = backing.origin.host) != nullptr) {
     map();

@@ -119,7 +119,11 @@ YuvTexture YuvPlanes::import(const gl::ImageAttributes& hints) const {
           "EGL refuses planes in several buffers with {}", gl::egl_error_name(image.error()));
   check(image.error() == EGL_SUCCESS, "EGL lists {}, but importing its linear planes raised {}",
         format_.name, gl::egl_error_name(image.error()));
-  return {interop_, std::move(image), extent_};
+  // In those two situations GL may be the one to refuse (OES_EGL_image_external).
+  const auto make = [&] { return YuvTexture(interop_, std::move(image), extent_); };
+  return buffers_.size() > 1 || !display.has("EGL_EXT_image_dma_buf_import_modifiers")
+             ? skip_if_refused(make)
+             : make();
 }
 
 }  // namespace interop
