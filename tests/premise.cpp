@@ -86,6 +86,8 @@ void add_cases(Registry& registry) {
       if (!format.has(Aspect::color) || format.name == rgba8_format().name) {
         const ImageSpec spec{.format = &format};
         group.add({spec, api, "without_semaphores"}, image_without_semaphores, spec);
+        group.add({spec, api, "2d_ms4", "without_semaphores"}, image_without_semaphores,
+                  ImageSpec{.format = &format, .samples = 4});
       }
     }
     group.add({api, "buffer", "without_semaphores"}, buffer_without_semaphores);

@@ -105,8 +105,13 @@ Texture::Texture(Context& context, const ImageSpec& spec, const Storage& storage
         spec.format->gl.name, to_string(spec));
 }
 
-Texture::Texture(Context& context, const ImageSpec& spec, TextureName name, GLenum target)
-    : context_(&context), spec_(spec), name_(std::move(name)), target_(target), imported_(false) {}
+Texture::Texture(Context& context, const ImageSpec& spec, TextureName name, GLenum target,
+                 bool imported)
+    : context_(&context),
+      spec_(spec),
+      name_(std::move(name)),
+      target_(target),
+      imported_(imported) {}
 
 void Texture::bind_for_sampling(GLenum filter) const {
   bind();
@@ -170,7 +175,7 @@ Texture make_view(const Texture& texture, const Format& format, unsigned level,
   glTextureView(name.name(), texture.target(), texture.name(), format.gl.internal_format, level, 1,
                 first_layer, layers);
   texture.context().check_errors("glTextureView");
-  return {texture.context(), spec, std::move(name), texture.target()};
+  return {texture.context(), spec, std::move(name), texture.target(), texture.imported()};
 }
 
 std::optional<std::vector<GLint>> query_tilings(Context& context, const ImageSpec& spec) {

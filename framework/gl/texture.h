@@ -33,7 +33,8 @@ class Texture {
   // A texture in imported memory.
   Texture(Context& context, const ImageSpec& spec, const Storage& storage);
   // Takes a texture that got its storage in some other way.
-  Texture(Context& context, const ImageSpec& spec, TextureName name, GLenum target);
+  Texture(Context& context, const ImageSpec& spec, TextureName name, GLenum target,
+          bool imported = false);
 
   [[nodiscard]] Context& context() const { return *context_; }
   // For use in another context of the share group.

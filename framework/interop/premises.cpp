@@ -117,11 +117,10 @@ bool desktop_confirms(Interop& interop, const ImageSpec& spec) {
   return gl::require_tiling(desktop, {.format = like, .tiling = spec.tiling});
 }
 
-void exchange_image(Interop& trial, const Format& format, Tiling tiling = Tiling::optimal,
+void exchange_image(Interop& trial, const ImageSpec& spec,
                     vulkan::Addition addition = vulkan::Addition::none) {
-  SharedImage image(trial, {.format = &format, .tiling = tiling, .extent = kWithMetadata},
-                    {.addition = addition});
-  const bool renders = image.allows_gl_use(Use::render);
+  SharedImage image(trial, spec, {.addition = addition});
+  const bool renders = spec.samples > 1 || image.allows_gl_use(Use::render);
   image.fill(renders ? vulkan::kRender : vulkan::kUpload, 0);
   image.hand_to_gl();
   image.expect_in_gl();
@@ -133,13 +132,14 @@ void exchange_image(Interop& trial, const Format& format, Tiling tiling = Tiling
 // Only the device reads and writes, so a wrong copy on the host still fails its case. If the
 // exchange fails without the addition too, that is not what GL disagrees with.
 void try_addition(Interop& trial, const Format& format, Tiling tiling, vulkan::Addition addition) {
+  const ImageSpec spec{.format = &format, .tiling = tiling, .extent = kWithMetadata};
   try {
-    exchange_image(trial, format, tiling, addition);
+    exchange_image(trial, spec, addition);
   } catch (const Skip&) {
     return;  // no answer excuses no failure
   } catch (const Failure&) {
     Interop side(trial.rig(), {.api = trial.api(), .seed = trial.next_seed(), .experiment = true});
-    if (succeeds([&] { exchange_image(side, format, tiling); })) {
+    if (succeeds([&] { exchange_image(side, spec); })) {
       throw;
     }
   }
@@ -158,8 +158,8 @@ void exchange_buffer(Interop& trial) {
 }
 
 // A driver may keep a whole clear back until a semaphore's list names the texture.
-void clear_and_hand_over(Interop& trial, const Format& format) {
-  SharedImage image(trial, {.format = &format, .extent = kWithMetadata});
+void clear_and_hand_over(Interop& trial, const ImageSpec& spec) {
+  SharedImage image(trial, spec);
   if (image.allows_gl_use(Use::render)) {
     image.fill_in_vulkan(0);
     image.hand_to_gl();
@@ -171,15 +171,16 @@ void clear_and_hand_over(Interop& trial, const Format& format) {
 
 // Host waits leave no race, so only a layout or deferred work can spoil the exchange. If it fails
 // with semaphores too, they are not what is missing.
-void try_without_semaphores(Interop& trial, const Format* format) {
+void try_without_semaphores(Interop& trial, const Format* format, unsigned samples) {
   const auto exchange = [&](Method method) {
     Interop side(trial.rig(), {.api = trial.api(), .seed = trial.next_seed(), .experiment = true});
     side.choose(method);
     if (format == nullptr) {
       exchange_buffer(side);
     } else {
-      exchange_image(side, *format);
-      clear_and_hand_over(side, *format);
+      const ImageSpec spec{.format = format, .extent = kWithMetadata, .samples = samples};
+      exchange_image(side, spec);
+      clear_and_hand_over(side, spec);
     }
   };
   if (succeeds([&] { exchange(Method::semaphore); })) {
@@ -224,17 +225,17 @@ void rest_on_addition(Interop& interop, const Format& format, Tiling tiling,
        }});
 }
 
-void rest_on_handover(Interop& interop, const Format* format) {
+void rest_on_handover(Interop& interop, const Format* format, unsigned samples) {
   if ((interop.method() != Method::host_wait && !is_fence(interop.method())) ||
       best_method(interop.vulkan(), interop.gl()) != Method::semaphore) {
     return;
   }
-  // Depth and stencil have metadata of their own. One colour format stands for the others.
+  // Depth, stencil and samples have metadata of their own. One colour format stands for the others.
   const Format* like = format == nullptr || !format->has(Aspect::color) ? format : &rgba8_format();
   interop.require_premise(
-      {fmt::format("{} shares {} without the semaphores that it offers", name_of(interop.api()),
-                   like == nullptr ? "a buffer" : like->name),
-       [like](Interop& trial) { try_without_semaphores(trial, like); }});
+      {fmt::format("{} shares {}{} without the semaphores that it offers", name_of(interop.api()),
+                   samples > 1 ? "multisample " : "", like == nullptr ? "a buffer" : like->name),
+       [=](Interop& trial) { try_without_semaphores(trial, like, samples > 1 ? 4 : 1); }});
 }
 
 }  // namespace interop

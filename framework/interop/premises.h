@@ -23,6 +23,6 @@ void rest_on_addition(Interop& interop, const Format& format, Tiling tiling,
 
 // A driver that offers semaphores may need them to learn a layout or to flush (section 4.2.3).
 // Skips a case that hands over without them, if this driver does. A null format is a buffer.
-void rest_on_handover(Interop& interop, const Format* format);
+void rest_on_handover(Interop& interop, const Format* format, unsigned samples = 1);
 
 }  // namespace interop

@@ -31,7 +31,7 @@ SharedImage::SharedImage(Interop& interop, const ImageSpec& spec, const ShareOpt
   if (!tiling_confirmed) {
     rest_on_linear_tiling(interop, *spec.format);
   }
-  rest_on_handover(interop, spec.format);
+  rest_on_handover(interop, spec.format, spec.samples);
   rest_on_addition(interop, *spec.format, spec.tiling, options.addition);
   if (options.stage >= Stage::bound) {
     bind(Allocation::for_object(interop, vulkan().needs()));

@@ -25,7 +25,11 @@ Operation in_units(std::size_t unit, Operation entry) {
 
 Operation writing_bytes(const gl::BufferWriter& writer, Operation entry, bool one_word = false) {
   entry.arguments = one_word ? kData : kData | Args{Arg::commands};
-  entry.run = [=](Call& call) {
+  entry.run = [=, captures = entry.name.ends_with("feedback")](Call& call) {
+    // Older contexts leave a capture undefined while its buffer is bound elsewhere too.
+    if (gl::KeptBindings& kept = call.object().kept(); captures && std::exchange(kept.bound, {})) {
+      glBindBufferBase(GL_UNIFORM_BUFFER, kept.unit, 0);
+    }
     const Patch patch = call.content(one_word);
     writer.write(call.buffer_place(), patch.texels.bytes());
     call.record(exactly(patch.texels));

@@ -39,6 +39,17 @@ Binding binding_of(const Declaration& declared, Use use) {
   return use == Use::render ? Binding::framebuffer : Binding::texture;
 }
 
+// Without a semaphore that lists it, only this is sure to show an object's new contents
+// (OpenGL 4.6, section 5.3.3). The commands that take a name would not do it themselves.
+void bind_anew(Object& object) {
+  if (object.declared().buffer) {
+    const gl::Bound bound(GL_COPY_READ_BUFFER, object.gl_buffer());
+  } else {
+    object.texture().bind();
+    glBindTexture(object.texture().target(), 0);
+  }
+}
+
 }  // namespace
 
 std::string_view word_for(Binding binding) {
@@ -48,8 +59,12 @@ std::string_view word_for(Binding binding) {
 Script rereading(Api api, Binding binding, bool left_bound) {
   constexpr std::array kReads{"gl.fetch", "gl.read_pixels", "gl.read_vertex"};
   const bool buffer = binding == Binding::buffer;
-  const std::string read = fmt::format("{} a {}\n", kReads.at(static_cast<std::size_t>(binding)),
-                                       left_bound ? "left_bound" : "");
+  const auto step = [&](std::string_view operation) {
+    return fmt::format("{} a {}\n", operation, left_bound ? "left_bound" : "");
+  };
+  // A uniform block first: reading vertices binds their array, which may refresh the buffer.
+  const std::string read =
+      (buffer ? step("gl.read_uniform") : "") + step(kReads.at(static_cast<std::size_t>(binding)));
   return parse_script(
       fmt::format("interop-script 1 api={0} host_wait\n{1}\nto_gl a\n{2}{2}to_vulkan a\n"
                   "{3} a data=1\nto_gl a\n{2}",
@@ -191,6 +206,10 @@ void Player::operate(const Step& step, unsigned round) {
     const bool left_bound = step[Arg::left_bound] != 0;
     if (left_bound && each.declared().shared() && interop_.method() != Method::semaphore) {
       interop_.require_premise(bindings_may_stay(script_.api, binding_of(each.declared(), use)));
+    }
+    if (operation.side() == Side::gl && !left_bound &&
+        (second_context_ != nullptr || interop_.method() != Method::semaphore)) {
+      bind_anew(each);
     }
     if (operation.arguments.has(Arg::left_bound) && !each.declared().buffer) {
       textures.push_back(&each.texture());

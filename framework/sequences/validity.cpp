@@ -247,6 +247,11 @@ std::string_view objection_to(const Step& step, const Operands& operands) {
   if (step[Arg::level_range] != 0 && source.spec.samples > 1) {
     return "cannot give a multisample image a range of levels";
   }
+  const bool from_volume = source.spec.shape == Shape::d3;
+  if (operation.name == "vk.blit_from" && step[from_volume ? Arg::layer : Arg::from_layer] != 0 &&
+      from_volume != (operands.object->spec.shape == Shape::d3)) {
+    return "can blit between a 3d image and only layer 0 of another";
+  }
   return objection_to_place(step, operands);
 }
 

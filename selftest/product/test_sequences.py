@@ -32,7 +32,9 @@ def test_a_folder_of_stored_scripts_runs_as_cases(tmp_path):
     ("interop-script 2\n", 1, "version"),
     (HEADER + "gl.no_such_thing a\n", 3, "no_such_thing"),
     (HEADER + "gl.sub_data a\n", 3, "hold"),
-    (HEADER + "vk.fill a offset=4096\n", 3, "")])
+    (HEADER + "vk.fill a offset=4096\n", 3, ""),
+    (HEADER + "image b R8_UNORM 3d 8x8x2\nimage c R8_UNORM 2d_array 8x8x2\nvk.blit_from b from=c from_layer=1\n", 5,
+     "only layer 0")])
 def test_an_invalid_script_is_never_the_drivers_failure(tmp_path, text, line, cause):
     (tmp_path / "bad.script").write_text(text)
     done = on_stack("llvmpipe", "./run_tests.py", "--replay", tmp_path / "bad.script", "--output", tmp_path / "out")
