@@ -114,8 +114,8 @@ def explore_parser() -> argparse.ArgumentParser:
     add = parser.add_argument_group("exploring").add_argument
     add("--seconds", type=_seconds, required=True, metavar="N", help="after which no further sequence starts")
     add("--seed", type=_count, metavar="S", help="default: a random one, which is printed")
-    add("--without", metavar="OPERATION/SHAPE,...",
-        help="steps to leave out; by default those whose cases in the operation group are expected to fail")
+    add("--without", metavar="OPERATION/TRAIT,...",
+        help="steps to leave out; by default those that are known to fail")
     return parser
 
 

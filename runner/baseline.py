@@ -13,6 +13,7 @@ from .text import first_line, printable
 from .user_files import read_lines
 
 SIGNATURE_MARK = "# symptom of "  # see documented.py
+WITHOUT_MARK = "# explore without:"  # see explore.py
 _STATUSES = {status.value.lower(): status for status in Status}
 # deqp-runner writes these too, for a case that did better than its entry. They stand for what it did.
 _STATUSES.update({f"unexpectedimprovement({status.value.lower()})": status
@@ -91,7 +92,7 @@ def _rows(lines: list[tuple[int, str]]) -> Iterator[tuple[int, str, str]]:
     for number, line in lines:
         bare = line.strip().strip(_SEPARATORS + '" \xa0')
         if bare.startswith("#"):
-            if not bare.startswith(SIGNATURE_MARK):
+            if not bare.startswith((SIGNATURE_MARK, WITHOUT_MARK)):
                 comment.append(bare.lstrip("#").strip())
         elif not bare:
             comment, cause = [], ""

@@ -3,10 +3,13 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass
-from typing import Callable
+from pathlib import Path
+from typing import Callable, Iterable
 
+from .baseline import WITHOUT_MARK
 from .catalog import Catalog, Group, parts_of
 from .errors import CannotRun
+from .user_files import read_lines
 
 # More than any driver runs in a second, up to what the runner's memory should hold.
 _SEQUENCES_A_SECOND = 400
@@ -29,10 +32,16 @@ class Exploration:
         cases = [f"{kinds[number % len(kinds)]}/{self.seed}/{number}" for number in range(count)]
         return Catalog(suite.formats, [Group("explore", history.summary, history.rules, cases)])
 
-    def left_out(self, suite: Catalog, is_expected: Callable[[str], object]) -> list[str]:
-        """OPERATION/SHAPE for each named case that is known to fail: it would spoil every sequence that has it."""
+    def left_out(self, suite: Catalog, is_known: Callable[[str], object], files: Iterable[Path]) -> list[str]:
+        """What would spoil every sequence that has it: the operation and shape of each named case that is known
+        to fail, and what the files of expectations add for the faults that need a history."""
         if self.without is not None:
             return self.without
-        known = (parts_of(name) for name in suite.names() if name.startswith("operation.") and is_expected(name))
-        return sorted({f"{parts[at]}/{parts[at + 1]}" for parts in known
-                       for at, part in enumerate(parts) if re.match(r"share$|gl_|vk_", part)})
+        known = (parts_of(name) for name in suite.names() if name.startswith("operation.") and is_known(name))
+        pairs = {(parts[at], parts[at + 1]) for parts in known
+                 for at, part in enumerate(parts) if re.match(r"share$|gl_|vk_", part)}
+        # Every command to reproduce lists them, so none stays that a wider one explains.
+        keys = {f"{word}/{shape}" for word, shape in pairs
+                if not ({(word, "2d"), ("share", shape)} - {(word, shape)}) & pairs}
+        return sorted(keys.union(*(line[len(WITHOUT_MARK):].replace(",", " ").split() for path in files
+                                   for _, line in read_lines(path) if line.startswith(WITHOUT_MARK))))

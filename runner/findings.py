@@ -8,11 +8,12 @@ from typing import Any, Callable, Iterable, Mapping
 
 from .build import ROOT
 from .documented import PAGE, Recogniser, load_faults
-from .grouping import Cluster, cluster
+from .grouping import cluster
 from .results import Result, Status
 from .scope_text import describe_scope, nearest_pass
 from .scopes import Population
-from .symptoms import Symptom, control_of, symptom_of
+from .script_groups import NamedFailures, Shrunk, by_mark, shrunk_script
+from .symptoms import WRONG_DATA, Symptom, control_of, symptom_of
 from .traits import complexity, traits_of
 
 _MOST_SYMPTOMS_NAMED = 2
@@ -52,15 +53,49 @@ def _symptom_text(texts: Counter[str], controls: Counter[str]) -> str:
     return "; ".join(words)
 
 
-def _describe(population: Population, group: Cluster, seen: Mapping[str, tuple[Symptom, str]],
+@dataclass
+class _Group:
+    cases: list[str]
+    scope: str
+    neighbours: str = ""
+
+
+def _sequences_with(steps: Iterable[str], number: int) -> str:
+    words = " or ".join(sorted(steps))
+    if not words:
+        return "further sequences"
+    return f"a sequence whose shrunk script has {words}" if number == 1 else (
+        f"sequences whose shrunk scripts have {words}")
+
+
+def _add_sequences(groups: list[_Group], scripts: Mapping[str, Shrunk],
+                   seen: Mapping[str, tuple[Symptom, str]]) -> None:
+    """Each joins the named cases of one of its operations, or else the sequences with a like script."""
+    named = NamedFailures((name, home) for home, group in enumerate(groups) for name in group.cases
+                          if seen[name][0].gist == WRONG_DATA)
+    guests: dict[int, dict[str, str]] = {}
+    others = {}
+    for name, script in scripts.items():
+        if found := named.home_of(script):
+            guests.setdefault(found[0], {})[name] = found[1]
+        else:
+            others[name] = script
+    for home, operations in guests.items():
+        groups[home].cases += operations
+        how_many = f"{len(operations)} " if len(operations) > 1 else ""
+        groups[home].scope += f", and {how_many}{_sequences_with(set(operations.values()), len(operations))}"
+    groups += (_Group(names, _sequences_with([mark], len(names)))
+               for mark, names in by_mark(others, {name: seen[name][1] for name in others}))
+
+
+def _describe(population: Population, group: _Group, seen: Mapping[str, tuple[Symptom, str]],
               recogniser: Recogniser) -> Finding:
-    texts = {name: seen[name][0].text for name in sorted(population.members(group.cases))}
+    texts = {name: seen[name][0].text for name in sorted(group.cases)}
     tally = Counter(texts.values())
     usual = tally.most_common(1)[0][0]
     simplest = min((name for name, text in texts.items() if text == usual), key=complexity)
-    scope, neighbours = describe_scope(population, group)
-    return Finding(list(texts), scope, _symptom_text(tally, Counter(seen[name][1] for name in texts)), neighbours,
-                   simplest, nearest_pass(population, simplest),
+    return Finding(list(texts), group.scope, _symptom_text(tally, Counter(seen[name][1] for name in texts)),
+                   group.neighbours, simplest, nearest_pass(population, simplest),
                    [{"tag": fault.tag, "cause": fault.cause, "link": f"{PAGE}#{fault.tag}"}
                     for fault in recogniser.look_alikes(texts)])
 
@@ -71,10 +106,15 @@ def find(results: Iterable[Result], chosen: Callable[[Result], bool] = lambda ea
     passed: list[int] = []
     by_symptom: dict[Symptom, list[int]] = {}
     seen: dict[str, tuple[Symptom, str]] = {}
+    scripts: dict[str, Shrunk] = {}
     for result in results:
         if chosen(result):
-            seen[result.name] = symptom_of(result), control_of(result)
-            by_symptom.setdefault(seen[result.name][0], []).append(len(ran))
+            symptom = symptom_of(result)
+            seen[result.name] = symptom, control_of(result)
+            if symptom.gist == WRONG_DATA and (script := shrunk_script(result)):
+                scripts[result.name] = script
+            else:
+                by_symptom.setdefault(symptom, []).append(len(ran))
         elif result.status in (Status.PASS, Status.NOW_PASSES):
             passed.append(len(ran))
         elif result.status.skipped or result.status is Status.MISSING:
@@ -84,4 +124,8 @@ def find(results: Iterable[Result], chosen: Callable[[Result], bool] = lambda ea
         return []
     population = Population(ran, passed, {trait for name in seen for trait in traits_of(name)})
     recogniser = Recogniser(load_faults(ROOT / "expectations"), ran, {ran[index] for index in passed})
-    return [_describe(population, group, seen, recogniser) for group in cluster(population, by_symptom)]
+    groups = [_Group(list(population.members(each.cases)), *describe_scope(population, each))
+              for each in cluster(population, by_symptom)]
+    _add_sequences(groups, scripts, seen)
+    return [_describe(population, group, seen, recogniser)
+            for group in sorted(groups, key=lambda each: -len(each.cases))]

@@ -82,6 +82,10 @@ class Judge:
         entry = self._entry(name)
         return entry if entry and (entry.status.broken or entry.status is Status.EXPECTED_FAIL) else None
 
+    def known_to_fail(self, name: str) -> bool:
+        """Always or at times."""
+        return bool(self.expected(name)) or self._is_known_flake(name)
+
     def may_damage_worker(self, name: str) -> bool:
         """An entry that leaves open whether the case fails or crashes is the mark of damaged memory."""
         entry = self.expected(name)
@@ -113,9 +117,12 @@ class Judge:
             else:
                 result.objection = "--no-new-skips: this case ran in the earlier run."
 
+    def _is_known_flake(self, name: str) -> bool:
+        shipped = self._shipped.find(name)  # for a driver's race
+        return bool(self._flakes.matches(name) or (shipped and shipped.status is Status.KNOWN_FLAKE))
+
     def _excuse_known_flake(self, result: Result) -> bool:
-        shipped = self._shipped.find(result.name)  # for a driver's race
-        if self._flakes.matches(result.name) or (shipped and shipped.status is Status.KNOWN_FLAKE):
+        if self._is_known_flake(result.name):
             result.message = f"{result.status.value}, but a known flake\n{result.message}".strip()
             result.status = Status.KNOWN_FLAKE
         return result.status is Status.KNOWN_FLAKE

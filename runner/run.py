@@ -155,9 +155,9 @@ def _make_judge(plan: Plan, info: RunInfo, output: Path) -> Judge:
 
 def _explore(exploration: Exploration, suite: Catalog, judge: Judge, info: RunInfo) -> dict[str, Any]:
     """Returns what each request for a case must hold."""
-    without = exploration.left_out(suite, judge.expected)
+    without = exploration.left_out(suite, judge.known_to_fail, (ROOT / name for name in info.expectations))
     if without:
-        print(f"Leaving out {len(without)} operations and shapes whose own cases are expected to fail", flush=True)
+        print(f"Leaving out {len(without)} kinds of step that are known to fail", flush=True)
     words = ["explore", f"--seconds={exploration.seconds:g}", f"--seed={exploration.seed}",
              f"--without={','.join(without)}"]
     info.reproduce = info.reproduce.replace(PROGRAM, f"{PROGRAM} {shlex.join(words)}", 1)

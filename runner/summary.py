@@ -27,7 +27,8 @@ def _explain(journal: Journal, info: RunInfo, findings: Sequence[Finding]) -> No
         lines = result.explain(info).split("\n")
         if len(lines) > _EXPLANATION_LINES:
             lines[_EXPLANATION_LINES - 8:-7] = ["..."]
-        print(textwrap.indent("\n".join(first_line(line, 600) for line in lines), "    "))
+        # The last line is the command, which is of no use in part.
+        print(textwrap.indent("\n".join([*(first_line(line, 600) for line in lines[:-1]), lines[-1]]), "    "))
 
 
 def _print_objections(journal: Journal) -> None:

@@ -1,9 +1,10 @@
 #include "sequences/generator.h"
 
-#include <fmt/format.h>
+#include <fnmatch.h>
 
 #include <algorithm>
 
+#include "base/text.h"
 #include "sequences/composer.h"
 
 namespace interop::sequences {
@@ -282,6 +283,36 @@ class Generator : private Composer {
   bool had_frames_ = false;
 };
 
+std::vector<std::string> traits_of(const Step& step, const Operands& operands) {
+  std::vector<std::string> traits{"2d"};
+  for (const Declaration* declared : {operands.object, operands.source}) {
+    if (declared != nullptr) {
+      traits.emplace_back(declared->shape());
+      traits.push_back(declared->buffer ? "" : declared->spec.format->name);
+    }
+  }
+  for (std::size_t i = 0; i < kArgNames.size(); ++i) {
+    if (step.arguments.at(i) != 0) {
+      traits.emplace_back(kArgNames.at(i));
+    }
+  }
+  return traits;
+}
+
+bool matches(const std::set<std::string>& keys, const std::string& word,
+             const std::vector<std::string>& traits) {
+  const auto fits = [](std::string_view pattern, const std::string& text) {
+    return fnmatch(std::string(pattern).c_str(), text.c_str(), FNM_CASEFOLD) == 0;
+  };
+  return std::ranges::any_of(keys, [&](const std::string& key) {
+    const std::vector<std::string_view> parts = split(key, '/');
+    return fits(parts.front(), word) &&
+           std::all_of(parts.begin() + 1, parts.end(), [&](std::string_view part) {
+             return std::ranges::any_of(traits, [&](const auto& each) { return fits(part, each); });
+           });
+  });
+}
+
 }  // namespace
 
 Script generate(const Recipe& recipe) {
@@ -298,19 +329,13 @@ std::string word_for(const Operation& operation) {
 
 Script without(const Script& script, const std::set<std::string>& keys) {
   Builder builder({script.api, script.seed, script.host_wait});
-  const auto known = [&](const std::string& word, const Declaration* declared) {
-    return keys.contains(word + "/2d") ||
-           (declared != nullptr && keys.contains(fmt::format("{}/{}", word, declared->shape())));
-  };
   for (const Step& step : script.steps) {
-    bool keep = step.kind != Step::Kind::declare || !step.declared.shared() ||
-                !known("share", &step.declared);
+    bool known = step.kind == Step::Kind::declare && step.declared.shared() &&
+                 matches(keys, "share", traits_of(step, {&step.declared}));
     if (step.kind == Step::Kind::operate) {
-      const Operands operands = builder.operands(step);
-      keep = !known(word_for(*step.operation), operands.object) &&
-             !known(word_for(*step.operation), operands.source);
+      known = matches(keys, word_for(*step.operation), traits_of(step, builder.operands(step)));
     }
-    if (keep) {
+    if (!known) {
       builder.add_with_handovers(step);
     }
   }

@@ -21,8 +21,9 @@ struct Recipe {
 
 Script generate(const Recipe& recipe);
 
-// Leaves out the steps whose named cases are known to fail. A key is "OPERATION/SHAPE", as in those
-// cases' names; with the shape "2d" it stands for every shape, and "share" stands for an object.
+// Leaves out the steps that are known to fail. A key is "OPERATION/TRAIT...", in which '*' stands
+// for any letters and "share" for a shared object. Each trait is an argument that the step has, or
+// the shape or format of one of its objects; "2d" stands for every shape.
 Script without(const Script& script, const std::set<std::string>& keys);
 
 // As in a case's name: "gl_upload".

@@ -121,3 +121,32 @@ def test_scattered_operations_are_apart_unless_their_shape_joins_them():
                       "SRGB/.*op_d/2d_ms4": WRONG.replace("GL", "Vulkan")}, OPERATIONS)
     assert sorted(sorted(re.search("op_(.)", name)[1] for name in each.cases) for each in found) == [
         ["a"], ["b"], ["c", "d"]]
+
+
+def sequence(number, *lines, control="the same operations", remark="shrunk from 30 steps"):
+    script = "".join(f"\n  {line}" for line in ("interop-script 1", *lines, "vk.read a"))
+    return Result(f"history.gl/images/{number:03}", Status.FAIL,
+                  message=f"{WRONG}\nControl: {control}\nScript ({remark}; --replay x):{script}")
+
+
+def test_sequences_are_sorted_by_their_shrunk_scripts():
+    image = "image a R8_UNORM 2d 8x8"
+    found = find([sequence(0, image, "gl.clear a x=1", "gl.upload a"),
+                  sequence(1, image, "vk.copy a", "gl.clear_layers a", "gl.blit a"),
+                  sequence(2, image, "gl.clear a y=2", "gl.copy a"),
+                  sequence(3, image, "gl.clear a masked=3"),
+                  sequence(4, image, "gl.clear a", control="a general fault"),
+                  sequence(5, image, "gl.clear a", remark="not shrunk, for lack of time")])
+    assert {each.scope: [name[-1] for name in each.cases] for each in found} == {
+        "sequences whose shrunk scripts have gl.clear*": ["0", "1", "2"],
+        "a sequence whose shrunk script has gl.clear* masked": ["3"],
+        "a sequence whose shrunk script has gl.clear*": ["4"],
+        "history.gl/images/005": ["5"]}
+
+
+def test_a_sequence_joins_a_named_case_only_with_its_operation_and_object():
+    named = Result("operation.R8G8B8A8_UNORM/optimal/gl/gl_store/3d/alone", Status.FAIL, message=WRONG)
+    joined, apart = find([sequence(0, "image a R8_UNORM 3d 8x8x2", "gl.store a"),
+                          sequence(1, "image a R8_UNORM 2d 8x8", "gl.store a"), named])
+    assert joined.scope == f"{named.name}, and a sequence whose shrunk script has gl.store"
+    assert (joined.simplest, apart.cases) == (named.name, ["history.gl/images/001"])

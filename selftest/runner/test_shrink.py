@@ -1,3 +1,4 @@
+from runner.baseline import load_baseline
 from runner.catalog import Catalog, Group
 from runner.explore import Exploration
 from runner.shrink import Shrinker
@@ -43,11 +44,16 @@ def test_without_time_the_script_stays_whole():
     assert shrunk(["gl.one a", "gl.two a"], lambda text: True, seconds=-1) == (["gl.one a", "gl.two a"], False)
 
 
-def test_exploring_leaves_out_what_is_known_to_fail():
+def test_exploring_leaves_out_what_is_known_to_fail(tmp_path):
     suite = Catalog({}, [Group("history", "", [], ["gl/images/000", "gl/images/001", "gles/depth/000"]),
                          Group("operation", "", [], ["R8_UNORM/optimal/gl/gl_store/2d/alone", "gl/share/buffer/alone",
-                                                     "gl/vk_fill/buffer/alone"])])
+                                                     "gl/vk_fill/buffer/alone", "gl/vk_update/buffer/alone",
+                                                     "R8_UNORM/optimal/gl/gl_store/3d/alone"])])
     exploration = Exploration(1, 7, None)
     assert exploration.catalog(suite).names()[:3] == ["explore.gl/images/7/0", "explore.gles/depth/7/1",
                                                       "explore.gl/images/7/2"]
-    assert exploration.left_out(suite, lambda name: "vk_fill" not in name) == ["gl_store/2d", "share/buffer"]
+    file = tmp_path / "known.csv"
+    file.write_text("# a-fault: its cause.\n# explore without: gl_clear*/x, gl_flush/2d\nhistory.gl/images/000,Fail\n")
+    assert exploration.left_out(suite, lambda name: "vk_fill" not in name, [file]) == [
+        "gl_clear*/x", "gl_flush/2d", "gl_store/2d", "share/buffer"]
+    assert load_baseline(file)[0].cause == "a-fault: its cause."

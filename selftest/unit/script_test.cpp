@@ -106,4 +106,10 @@ TEST(Script, LeavesOutKnownFaults) {
       "interop-script 1 api=gles seed=0\nimage a R8G8B8A8_UNORM 2d 8x8 levels=2\nvk.read a\n");
 }
 
+TEST(Script, LeavesOutOnlyStepsWithEveryTraitOfAKey) {
+  const std::string kept = std::string(kStart) + "vk.clear a\nvk.copy a level=1\n";
+  const Script script = parse_script(kept + "vk.clear_on_load a level=1\n", "f");
+  EXPECT_EQ(to_string(without(script, {"vk_clear*/r8g8b8a8_unorm/level", "vk_*/*_SRGB"})), kept);
+}
+
 }  // namespace interop::sequences::script_test
