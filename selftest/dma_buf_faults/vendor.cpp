@@ -2,14 +2,13 @@
 // the fault that is planted at this moment, or is empty.
 #include "vendor.h"
 
-#include <dlfcn.h>
-#include <glvnd/libeglabi.h>
-
 #include <cstdio>
 #include <cstdlib>
 #include <fstream>
 #include <map>
 #include <string>
+
+#include "../mesa_vendor.h"
 
 namespace dma_buf_faults {
 namespace {
@@ -79,10 +78,7 @@ void set_egl_error(EGLint error) {
 extern "C" __attribute__((visibility("default"))) EGLBoolean __egl_Main(
     uint32_t version, const __EGLapiExports* exports, __EGLvendorInfo* vendor,
     __EGLapiImports* imports) {
-  void* library = dlopen("libEGL_mesa.so.0", RTLD_LAZY);
-  const auto mesa_main = reinterpret_cast<__PFNEGLMAINPROC>(
-      library != nullptr ? dlsym(library, __EGL_MAIN_PROTO_NAME) : nullptr);
-  if (mesa_main == nullptr || mesa_main(version, exports, vendor, imports) == EGL_FALSE) {
+  if (!start_mesa_vendor(version, exports, vendor, imports)) {
     return EGL_FALSE;
   }
   dma_buf_faults::vendor().glvnd = exports;

@@ -35,6 +35,14 @@ void keep_images_mirrored(const planted::Crossing& at) {
   }
 }
 
+cl_mem need_more_bytes(cl_context /*context*/, const cl_ulong* /*properties*/,
+                       cl_mem_flags /*flags*/, const cl_image_format* /*format*/,
+                       const cl_image_desc* /*description*/, void* /*host*/, cl_int* error) {
+  planted::strike();
+  *error = CL_INVALID_IMAGE_SIZE;
+  return nullptr;
+}
+
 template <typename Function>
 void offer(std::string_view name, Function*& entry) {
   entry = reinterpret_cast<Function*>(planted::intercept(name, reinterpret_cast<void*>(entry)));
@@ -44,6 +52,7 @@ void offer(std::string_view name, Function*& entry) {
 
 void plant_faults(cl_icd_dispatch& dispatch) {
   offer("clCreateBufferWithProperties", dispatch.clCreateBufferWithProperties);
+  offer("clCreateImageWithProperties", dispatch.clCreateImageWithProperties);
   offer("clReleaseMemObject", dispatch.clReleaseMemObject);
 }
 
@@ -58,5 +67,7 @@ std::vector<emulated::planted::Fault> emulated::planted::cl_faults() {
           {"cl-release-wipes-memory",
            {{"clReleaseMemObject", reinterpret_cast<void*>(&wipe_and_release)}}},
           {"cl-own-image-layout", {}, keep_images_mirrored},
+          {"cl-larger-image-layout",
+           {{"clCreateImageWithProperties", reinterpret_cast<void*>(&need_more_bytes)}}},
           {"cl-semaphore-info-missing", {{"clGetSemaphoreInfoKHR", nullptr}}}};
 }

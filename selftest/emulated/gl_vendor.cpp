@@ -1,11 +1,9 @@
 // The library's place between GLVND and Mesa, and its contexts.
 #include "gl_vendor.h"
 
-#include <dlfcn.h>
-#include <glvnd/libeglabi.h>
-
 #include <unordered_map>
 
+#include "../mesa_vendor.h"
 #include "planted.h"
 
 namespace emulated::gl {
@@ -113,10 +111,7 @@ bool raise_complaint() {
 extern "C" __attribute__((visibility("default"))) EGLBoolean __egl_Main(
     uint32_t version, const __EGLapiExports* exports, __EGLvendorInfo* vendor,
     __EGLapiImports* imports) {
-  void* library = dlopen("libEGL_mesa.so.0", RTLD_LAZY);
-  const auto mesa_main = reinterpret_cast<__PFNEGLMAINPROC>(
-      library != nullptr ? dlsym(library, __EGL_MAIN_PROTO_NAME) : nullptr);
-  if (mesa_main == nullptr || mesa_main(version, exports, vendor, imports) == EGL_FALSE) {
+  if (!start_mesa_vendor(version, exports, vendor, imports)) {
     return EGL_FALSE;
   }
   auto& state = emulated::the<emulated::gl::Vendor>();

@@ -96,6 +96,14 @@ void garble_unless_told(const planted::Crossing& at) {
   }
 }
 
+void garble_samples_unless_told(const planted::Crossing& at) {
+  if (at.resident.is_image() && at.resident.image.samples > 1) {
+    garble_unless_told(at);
+  } else if (at.inward) {
+    the<Liberties>().told_layout = false;
+  }
+}
+
 void ignore_linear_offset(const planted::Crossing& at) {
   if (at.inward && at.resident.is_image() && at.resident.image.tiling == VK_IMAGE_TILING_LINEAR) {
     std::copy_n(at.home.data() - at.resident.offset, at.home.size(), at.bytes.begin());
@@ -126,5 +134,8 @@ std::vector<emulated::planted::Fault> emulated::planted::gl_freedoms() {
           {"gl-s8-stored-wide", stored_as<GL_STENCIL_INDEX8, GL_DEPTH24_STENCIL8>()},
           {"gl-pool-grows-once", {GL_HOOK(glImportMemoryFdEXT, import_and_grow_pool)}},
           {"gl-error-at-start-up", {GL_HOOK(glGetUnsignedBytevEXT, leave_error_at_start)}},
-          {"gl-needs-semaphores", {GL_HOOK(glWaitSemaphoreEXT, kLearnLayout)}, garble_unless_told}};
+          {"gl-needs-semaphores", {GL_HOOK(glWaitSemaphoreEXT, kLearnLayout)}, garble_unless_told},
+          {"gl-samples-need-semaphores",
+           {GL_HOOK(glWaitSemaphoreEXT, kLearnLayout)},
+           garble_samples_unless_told}};
 }

@@ -17,6 +17,9 @@ STUCK_LIMIT = 120  # seconds: long enough to boot beside other guests
 TOO_SLOW = ("/large/", "ycbcr/(?!bt709_narrow)", "^dmabuf.G10X6.*/(ycbcr|yuv)/", "P010/.*/(hints|siting)/",
             "^dmabuf.(?!R8G8B8A8_).*/store/", "^fence.gl/dmabuf/(implicit|in_dmabuf)/", "packed_video")
 IN_THE_VM = ("-t", "^dmabuf|^fence|fenced|compositor", "-x", "|".join(TOO_SLOW), "--frames", 60, "--timeout", 200)
+# The slowest of the rest run in one guest each.
+IN_THE_OTHER = {"vm-llvmpipe": "^fence.gles/dmabuf/(server_wait|client_wait|semaphore)/slow/",
+                "vm-zink": "^fence.gl/dmabuf/.*/slow/|^dmabuf.(?!R8G8B8A8_).*/egl_imports/|^dmabuf.gles/no_leak"}
 with (ROOT / "selftest/dma_buf_faults/faults.csv").open() as listing:
     DMA_BUF_FAULTS = {row["name"]: row for row in csv.DictReader(listing)}
 
@@ -97,7 +100,7 @@ def guests(built, tmp_path_factory):
     sanitizers.build()
     build_dma_buf_faults()
     jobs = {"stuck": (get_stuck, tmp_path_factory.mktemp("stuck")),
-            **{stack: (run_suite, stack, *IN_THE_VM) for stack in VMS},
+            **{stack: (run_suite, stack, *IN_THE_VM, "-x", IN_THE_OTHER[stack]) for stack in VMS},
             "planted": (plant_dma_buf_faults,), "sanitized": (run_sanitized,), "patched": (patch_the_kernel,)}
     with ThreadPoolExecutor(3) as pool:
         return {name: pool.submit(*job) for name, job in jobs.items()}
