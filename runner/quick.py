@@ -10,9 +10,7 @@ from typing import Hashable, Iterator, NamedTuple
 from .catalog import Catalog, Group
 from .traits import SETTINGS, codec_of, families, format_rank, is_format, is_serial
 
-_SERIAL_SHARE = 32
 _FEW_OPERATIONS = 4
-_WIDE = 0.75
 _LARGE, _RARE = 1000, 0.02
 # Names that promise much work, or a second process.
 _COSTLY = re.compile(r"\d{3,}x\d{3,}|\d{4,}_wide|\d{6,}_bytes|no_leak|slow|\w*process(es)?")
@@ -24,7 +22,6 @@ class _Variant(NamedTuple):
     """A name without its group and its format."""
     costly: bool
     transfers: bool
-    serial: bool
     operation: tuple[str, ...]
     directions: tuple[str, ...]
     needs: frozenset[Hashable]
@@ -37,7 +34,7 @@ def _variant(group: str, text: str, rare: frozenset[str]) -> _Variant:
     costly = any(map(_COSTLY.fullmatch, (group, *operation)))
     paired = [part for part in operation if not _COSTLY.fullmatch(part)] if costly else parts
     directions = tuple(part for part in parts if part.startswith("to_"))
-    return _Variant(costly, not _TRANSFERS.isdisjoint(parts), len(parts) <= text.count("/"), operation, directions,
+    return _Variant(costly, not _TRANSFERS.isdisjoint(parts), operation, directions,
                     frozenset([*((part, directions) for part in operation), *parts,
                                *itertools.combinations((part for part in paired if part not in rare), 2)]))
 
@@ -48,17 +45,16 @@ def _rare_parts(group: Group) -> frozenset[str]:
     return frozenset(part for part, count in counts.items() if count < _RARE * len(group.cases))
 
 
-def _sample(group: Group, formats_in_table: int) -> Iterator[str]:
+def _sample(group: Group) -> Iterator[str]:
     """Goes through the cases, the plainest first, and takes each that shows something new."""
     cases, rare = [], _rare_parts(group)
     for case in group.cases:
         first, _, rest = case.partition("/")
         cases.append((case, first, _variant(group.name, rest, rare)) if is_format(first)
                      else (case, "", _variant(group.name, case, rare)))
-    yield from [case for case, _, variant in cases if variant.serial][::_SERIAL_SHARE]
     few = len({variant.operation for _, format_name, variant in cases if format_name}) <= _FEW_OPERATIONS
-    # A group that spans the table is about something else than formats.
-    by_family = not few and len({format_name for _, format_name, _ in cases}) > _WIDE * formats_in_table
+    # Without a plain transfer, a group is about something else than formats.
+    by_family = not few and not any(variant.transfers for _, format_name, variant in cases if format_name)
     directed = any(variant.directions for _, format_name, variant in cases if format_name) and not few
     seen: set[Hashable] = set()
     asked: set[Hashable] = set()
@@ -81,6 +77,6 @@ def quick_tier(catalog: Catalog) -> list[str]:
     """In the catalog's order."""
     names = []
     for group in catalog.groups:
-        chosen = set(_sample(group, len(catalog.formats)))
+        chosen = set(_sample(group))
         names += [f"{group.name}.{case}" for case in group.cases if case in chosen]
     return names

@@ -68,6 +68,7 @@ def _numbers_of(format_name: str) -> str:
     return next((_NUMBERS[word] for word in format_name.split("_") if word in _NUMBERS), "normalised")
 
 
+@functools.lru_cache(maxsize=256)
 def codec_of(compressed_format: str) -> str:
     """As in BC and ASTC."""
     return re.sub(r"[\d_].*", "", compressed_format)

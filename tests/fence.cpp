@@ -34,6 +34,8 @@ void one_way(Interop& interop, const ImageSource& source, Method method) {
   interop.require_sharing();
   interop.choose(method);
   source.for_each_layout(interop, rgba8_format(), [&](const ImageSource& each) {
+    // This compiles the shaders, which would otherwise delay the reader.
+    cross_to_gl(*each.make(interop, rgba8_format(), kOddExtent));
     const auto image = each.make(interop, rgba8_format(), kOddExtent);
     VulkanDelay delay(interop);
     delay.record();

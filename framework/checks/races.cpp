@@ -67,8 +67,9 @@ void slow_gl_reader(Interop& interop, const ImageSource& source) {
   gl::Texture copy(interop.gl(), image.spec());
   const auto width = static_cast<GLint>(image.spec().extent.width);
   const auto height = static_cast<GLint>(image.spec().extent.height);
+  cross_to_vulkan(image);
   GlDelay delay(interop);
-  image.fill_in_vulkan(0);
+  image.fill_in_vulkan(2);
   for (unsigned race = 0; race < kTries; ++race) {
     const Reference before = image.model().parts().at({}).now;
     image.hand_to_gl();
@@ -80,7 +81,7 @@ void slow_gl_reader(Interop& interop, const ImageSource& source) {
       glBlitFramebuffer(0, 0, width, height, 0, 0, width, height, GL_COLOR_BUFFER_BIT, GL_NEAREST);
     }
     image.hand_to_vulkan();
-    image.fill_in_vulkan(1 + race);
+    image.fill_in_vulkan(3 + race);
     interop.vulkan().queue().finish();
     expect_texels(interop, {"GL", "the image before Vulkan's turn"}, gl::read_pixels(copy, {}),
                   {before.texels, std::vector<std::uint8_t>(before.texels.count(), 1)});

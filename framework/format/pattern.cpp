@@ -106,9 +106,14 @@ Texels noise(const TexelLayout& layout, Extent extent, Pass pass, Part part) {
       const CodeRange range = code_range(channel, part.aspect);
       const std::uint64_t channel_seed =
           seed + std::uint64_t{channel.component + 1} * 0x1234'5678'9ABC'DEF1;
-      fill_channel(texels, from, channel, [=, shift = range.shift_for(pass.number)](std::size_t i) {
-        return range.pick(scramble(channel_seed + i), shift);
-      });
+      const std::uint64_t shift = range.shift_for(pass.number);
+      if (channel.bits == 8 && range.count == 256) {  // the same codes, for most of all bytes
+        fill_channel(texels, from, channel,
+                     [=](std::size_t i) { return (scramble(channel_seed + i) >> 24) + shift; });
+      } else {
+        fill_channel(texels, from, channel,
+                     [=](std::size_t i) { return range.pick(scramble(channel_seed + i), shift); });
+      }
     }
   }
   if (layout.has(Numeric::mantissa)) {

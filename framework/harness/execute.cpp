@@ -37,14 +37,16 @@ Outcome Executor::try_once(const Case& test, Attempt attempt) {
 
 Outcome Executor::run(const Group& group, const Case& test,
                       const std::function<void(const Outcome&)>& before_control) {
-  if (++cases_run_ % kCasesSharingShaders == 0) {
+  if (cases_run_ == kCasesSharingShaders) {
     rig_.delete_shaders();
+    cases_run_ = 0;
   }
   // A case's first attempt has the same data in every process. A later one, the control included,
   // must not find its answer in memory that an earlier one left behind.
   const std::string name = group.full_name(test);
   Attempt attempt{name, test.api, seed_from(name, attempts_[&test]++)};
   Outcome outcome = try_once(test, attempt);
+  cases_run_ += outcome.verdict == Verdict::skip ? 0 : 1;
   const auto evidence = outcome.evidence;
   if (const auto damage =
           evidence ? recognise_damage(evidence->actual, evidence->expected, evidence->stale)
