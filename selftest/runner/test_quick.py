@@ -26,8 +26,9 @@ def test_every_format_in_each_direction_and_every_pair_of_the_rest():
     assert {case[3] for case in cases if case[0] != "R8G8B8A8_UNORM"} == {"upload"}
 
 
-def test_a_group_that_spans_the_table_takes_a_format_of_each_family():
-    formats = {case[0] for case in chosen(FORMATS, WAYS)}
+def test_a_group_without_a_plain_transfer_takes_a_format_of_each_family():
+    assert {case[0] for case in chosen(FORMATS, WAYS)} == set(FORMATS)
+    formats = {case[0] for case in chosen(FORMATS, [way.replace("upload", "resolve") for way in WAYS])}
     assert len(formats) < len(FORMATS) / 2
     assert all(any(word in name for name in formats) for word in ("_SINT", "_SFLOAT", "R32", "R16", "R8G8_"))
 
@@ -51,15 +52,15 @@ def test_what_is_costly_by_its_name_is_taken_once():
     assert sum("1920x1080" in case for case in chosen(("gl", "gles"), WAYS, ("1920x1080", "odd"))) == 1
 
 
-def test_serial_numbers_give_a_fixed_share():
-    cases = chosen(("gl",), [f"s{i:04}" for i in range(640)])
-    assert [case[1] for case in cases] == [f"s{i:04}" for i in range(0, 640, 32)]
+def test_of_numbered_cases_it_takes_the_first_of_each_kind():
+    cases = chosen(("gl",), ("images", "buffers"), [f"{i:03}" for i in range(50)])
+    assert cases == [("gl", "images", "000"), ("gl", "buffers", "000")]
 
 
 def test_filters_and_resuming_keep_to_the_tier(fake):
-    names = fake.named(*(f"g.gl/s{i:04}/pass" for i in range(100)))
-    fake.run("--quick", "-x", "s0000")
-    assert list(statuses(fake.out)) == names[32::32] and list(stored(fake.out)["caveats"]) == ["quick"]
+    names = fake.named(*(f"g.gl/{kind}/s{i:04}/pass" for kind in "abcd" for i in range(25)))
+    fake.run("--quick", "-x", "/a/")
+    assert list(statuses(fake.out)) == names[25::25] and list(stored(fake.out)["caveats"]) == ["quick"]
     assert fake.run("--resume").returncode == 0 and len(statuses(fake.out)) == 3
-    fake.run("-x", "s0000")
+    fake.run("-x", "/a/")
     assert fake.run("--resume", "--quick").returncode == 2
