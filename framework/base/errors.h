@@ -28,6 +28,11 @@ struct Refusal : Failure {
   using Failure::Failure;
 };
 
+// Growth that goes on. Earlier cases may have set it off, and later ones would inherit it.
+struct Leak : Failure {
+  using Failure::Failure;
+};
+
 // The device is gone or stuck, so this process cannot run another case.
 struct DeviceLost : std::runtime_error {
   using runtime_error::runtime_error;

@@ -85,13 +85,17 @@ void expect_no_leak(const std::function<void(unsigned)>& round, unsigned rounds)
     round(warm_up + done - 1);
     // Often, so that a leak neither hits the limit on descriptors nor starves the cases after it.
     if (done % 20 == 0 && fds.stepped(static_cast<long>(count_open_fds()))) {
-      check(!fds.goes_on(), "{} descriptors leaked in {} rounds, and the number keeps growing",
-            fds.total(), done);
+      if (fds.goes_on()) {
+        throw Leak(fmt::format("{} descriptors leaked in {} rounds, and the number keeps growing",
+                               fds.total(), done));
+      }
       last = done + rounds;
     }
     if (done % rounds == 0 && bytes.stepped(used_bytes())) {
-      check(!bytes.goes_on(), "memory grew by {} MiB in {} rounds, and keeps growing",
-            bytes.total() >> 20, done);
+      if (bytes.goes_on()) {
+        throw Leak(fmt::format("memory grew by {} MiB in {} rounds, and keeps growing",
+                               bytes.total() >> 20, done));
+      }
       last = done + rounds;
     }
   }

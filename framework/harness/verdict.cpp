@@ -13,6 +13,8 @@ Outcome outcome_of(const std::function<void()>& work) {
     return {Verdict::skip, skip.what()};
   } catch (const Mismatch& mismatch) {
     return {Verdict::fail, mismatch.what(), mismatch.evidence};
+  } catch (const Leak& leak) {
+    return {.verdict = Verdict::fail, .message = leak.what(), .spent = true};
   } catch (const DeviceLost& lost) {
     return {Verdict::lost, lost.what()};
   } catch (const vk::DeviceLostError& lost) {
@@ -40,8 +42,9 @@ Outcome judge(Interop& interop, const Case& test) {
   if (outcome.verdict == Verdict::fail) {
     // A failure stands unless something that the case assumed proves false.
     Outcome premises = outcome_of([&] { interop.require_assumed_premises(); });
-    outcome.spent = premises.verdict == Verdict::lost;
+    outcome.spent = outcome.spent || premises.verdict == Verdict::lost;
     if (premises.verdict == Verdict::skip) {
+      premises.spent = outcome.spent;
       outcome = std::move(premises);
     }
   }

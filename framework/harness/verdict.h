@@ -17,7 +17,8 @@ struct Outcome {
   Verdict verdict = Verdict::pass;
   std::string message{};
   std::shared_ptr<const Evidence> evidence{};  // of a failed data check
-  // The process must not run another case. The case's control, too, can lose the device.
+  // The process must not run another case. The case or its control has lost the device, or it
+  // leaks.
   bool spent = false;
 };
 

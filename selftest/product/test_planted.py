@@ -1,5 +1,6 @@
 """The suite against each planted fault. These results test the suite, not a driver."""
 import csv
+import json
 import os
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -111,3 +112,11 @@ def test_an_unknown_name_is_refused_with_the_names_of_the_list(stack, tmp_path):
     assert done.returncode == 2
     known = done.stderr.partition("INTEROP_PLANT: no fault is named 'misspelt'; there are ")[2]
     assert sorted(known.partition("\n")[0].split(", ")) == sorted(FAULTS), done.stderr
+
+
+def test_a_leak_is_confirmed_in_a_fresh_process(stack):
+    """What earlier cases left in a driver must not fail this one."""
+    request = json.dumps({"case": "lifetime.gl/bind/image/no_leak"}) + "\n"
+    done = run(TESTS_BINARY, "--worker", "1", input=request * 2, env={**stack, "INTEROP_PLANT": "gl-import-leaks-fd"})
+    _greeting, report = map(json.loads, done.stdout.splitlines())
+    assert (report["verdict"], report["spent"]) == ("fail", True)
