@@ -70,7 +70,8 @@ class Recogniser:
         return self._named[number]
 
     def look_alikes(self, symptoms: Mapping[str, str]) -> list[Fault]:
-        """Takes a finding's symptoms by case. Most must be the fault's, and most of the fault's cases must fail."""
+        """Takes a finding's symptoms by case. Most must be the fault's, and most of the fault's cases must fail,
+        unless it is a race."""
         names = _sample(list(symptoms), _SAMPLE)
         rated = []
         for number, (fault, known) in enumerate(self._faults):
@@ -78,7 +79,7 @@ class Recogniser:
                         for name in names) / len(names)
             if share > 0.5:
                 ran, passed = self._ran_and_passed(number)
-                if 2 * passed <= ran:
+                if 2 * passed <= ran or all(entry.status.flaky for entry in fault.entries):
                     rated.append(((round(share * (ran - passed) / ran, 1), ran - passed), fault))
         best: dict[str, Fault] = {}
         for _, fault in sorted(rated, key=lambda each: each[0], reverse=True):

@@ -43,5 +43,5 @@ class Exploration:
         # Every command to reproduce lists them, so none stays that a wider one explains.
         keys = {f"{word}/{shape}" for word, shape in pairs
                 if not ({(word, "2d"), ("share", shape)} - {(word, shape)}) & pairs}
-        return sorted(keys.union(*(line[len(WITHOUT_MARK):].replace(",", " ").split() for path in files
-                                   for _, line in read_lines(path) if line.startswith(WITHOUT_MARK))))
+        return sorted(keys.union(*(re.findall(r"[\w*/]+", line.partition(WITHOUT_MARK)[2])
+                                   for path in files for _, line in read_lines(path))))

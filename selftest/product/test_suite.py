@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 from sorting import assert_findings_follow_the_causes
-from support import BINARY, kept_output, on_stack, passed, results, run, statuses
+from support import BINARY, kept_output, on_stack, passed, results, run, statuses, stored
 
 NO_DRIVERS = {"VK_ICD_FILENAMES": "/nonexistent", "VK_DRIVER_FILES": "/nonexistent"}
 
@@ -23,8 +23,15 @@ def test_the_suite_is_clean_under_validation(stack):
     matrix = passed(out, "image_overwrite", "image_sample")
     assert len(matrix) >= 1500
     assert len({re.split("[./]", name)[1] for name in matrix}) >= 45
-    # Only numbered sequences show that fault, and their names do not set it apart.
+    # Only sequences show that fault, and expected failures are not shrunk. The next test has it.
     assert_findings_follow_the_causes(out, missed=["zink-discarded-clear heads no finding"])
+
+
+def test_faults_that_only_sequences_show_head_findings(tmp_path):
+    on_stack("zink", "./run_tests.py", "--no-expectations", "-t", "^history.gl/(images/019|depth/017)", "--output",
+             tmp_path)
+    assert {each["scope"].rpartition(" has ")[2]: each["cases"] for each in stored(tmp_path)["findings"]} == {
+        "gl.clear*": ["history.gl/images/019"], "gl.clear* masked": ["history.gl/depth/017"]}
 
 
 def test_names_follow_the_rules_and_need_no_driver():
