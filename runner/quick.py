@@ -22,6 +22,7 @@ class _Variant(NamedTuple):
     """A name without its group and its format."""
     costly: bool
     transfers: bool
+    narrow: bool  # a rare part on desktop GL: it is taken only once, and more drivers have GLES
     operation: tuple[str, ...]
     directions: tuple[str, ...]
     needs: frozenset[Hashable]
@@ -34,7 +35,8 @@ def _variant(group: str, text: str, rare: frozenset[str]) -> _Variant:
     costly = any(map(_COSTLY.fullmatch, (group, *operation)))
     paired = [part for part in operation if not _COSTLY.fullmatch(part)] if costly else parts
     directions = tuple(part for part in parts if part.startswith("to_"))
-    return _Variant(costly, not _TRANSFERS.isdisjoint(parts), operation, directions,
+    return _Variant(costly, not _TRANSFERS.isdisjoint(parts), "gl" in parts and not rare.isdisjoint(parts),
+                    operation, directions,
                     frozenset([*((part, directions) for part in operation), *parts,
                                *itertools.combinations((part for part in paired if part not in rare), 2)]))
 
@@ -59,7 +61,7 @@ def _sample(group: Group) -> Iterator[str]:
     seen: set[Hashable] = set()
     asked: set[Hashable] = set()
     for case, format_name, variant in sorted(
-            cases, key=lambda each: (each[2].costly, format_rank(each[1]), not each[2].transfers)):
+            cases, key=lambda each: (each[2].costly, format_rank(each[1]), not each[2].transfers, each[2].narrow)):
         needs = set(variant.needs - seen)
         use = variant.operation if few else variant.directions
         if format_name and (use or not directed) and (format_name, use) not in asked:

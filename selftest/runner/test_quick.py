@@ -46,6 +46,7 @@ def test_a_long_table_of_operations_is_not_paired():
     operations = [f"way{number}" for number in range(100)]
     cases = chosen(("gl", "gles"), operations, ("2d", "3d", "cube"), ("source", "destination"))
     assert {case[1] for case in cases} == set(operations) and len(cases) < 120
+    assert {case[1] for case in cases if case[0] == "gles"} == set(operations)  # some drivers lack desktop GL
 
 
 def test_what_is_costly_by_its_name_is_taken_once():
