@@ -52,18 +52,15 @@ CodeRange code_range(const Channel& channel, Aspect aspect) {
   return {0, all};
 }
 
-// Few enough to stay in the nearest cache from one channel to the next.
-constexpr std::size_t kTexelsAtOnce = 1024;
-
-// Stores one channel of some texels. Whole-byte channels take a faster path: this is a hot loop.
+// Stores one channel of every texel. Whole-byte channels take a faster path: this is a hot loop.
 template <typename Code>
-void fill_channel(Texels& texels, std::size_t from, const Channel& channel, Code code_of) {
+void fill_channel(Texels& texels, const Channel& channel, Code code_of) {
   const std::size_t stride = texels.layout().bytes;
-  const std::size_t end = std::min(from + kTexelsAtOnce, texels.count());
+  const std::size_t count = texels.count();
   std::byte* const first = texels.data();
   const auto fill_whole = [&]<typename Word>(Word /*type*/) {
-    std::byte* at = first + from * stride + channel.offset / 8;
-    for (std::size_t i = from; i < end; ++i, at += stride) {
+    std::byte* at = first + channel.offset / 8;
+    for (std::size_t i = 0; i < count; ++i, at += stride) {
       const auto word = static_cast<Word>(code_of(i));
       std::memcpy(at, &word, sizeof word);
     }
@@ -75,7 +72,7 @@ void fill_channel(Texels& texels, std::size_t from, const Channel& channel, Code
   } else if (channel.bits == 32) {
     fill_whole(std::uint32_t{});
   } else {
-    for (std::size_t i = from; i < end; ++i) {
+    for (std::size_t i = 0; i < count; ++i) {
       store_code(channel, code_of(i), first + i * stride);
     }
   }
@@ -101,19 +98,17 @@ Texels noise(const TexelLayout& layout, Extent extent, Pass pass, Part part) {
   const std::uint64_t seed =
       (std::uint64_t{part.level * 3 + static_cast<unsigned>(part.aspect) + 1} << 58) +
       (std::uint64_t{pass.seed} << 26);
-  for (std::size_t from = 0; from < texels.count(); from += kTexelsAtOnce) {
-    for (const Channel& channel : layout.channels) {
-      const CodeRange range = code_range(channel, part.aspect);
-      const std::uint64_t channel_seed =
-          seed + std::uint64_t{channel.component + 1} * 0x1234'5678'9ABC'DEF1;
-      const std::uint64_t shift = range.shift_for(pass.number);
-      if (channel.bits == 8 && range.count == 256) {  // the same codes, for most of all bytes
-        fill_channel(texels, from, channel,
-                     [=](std::size_t i) { return (scramble(channel_seed + i) >> 24) + shift; });
-      } else {
-        fill_channel(texels, from, channel,
-                     [=](std::size_t i) { return range.pick(scramble(channel_seed + i), shift); });
-      }
+  for (const Channel& channel : layout.channels) {
+    const CodeRange range = code_range(channel, part.aspect);
+    const std::uint64_t channel_seed =
+        seed + std::uint64_t{channel.component + 1} * 0x1234'5678'9ABC'DEF1;
+    const std::uint64_t shift = range.shift_for(pass.number);
+    if (channel.bits == 8 && range.count == 256) {  // the same codes, for most of all bytes
+      fill_channel(texels, channel,
+                   [=](std::size_t i) { return (scramble(channel_seed + i) >> 24) + shift; });
+    } else {
+      fill_channel(texels, channel,
+                   [=](std::size_t i) { return range.pick(scramble(channel_seed + i), shift); });
     }
   }
   if (layout.has(Numeric::mantissa)) {
