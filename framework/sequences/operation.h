@@ -60,6 +60,7 @@ enum class Limit {
   next_level,
   mask_of_color,
   resolvable,
+  first_layer_with_3d,
   // With a source.
   same_format,
   same_bits,

@@ -32,6 +32,13 @@ bool is_convertible(const Subject& it) {
   return to.numeric == from.numeric && (to.numeric == Numeric::unorm || to.bits >= from.bits);
 }
 
+// VUID-vkCmdBlitImage-srcImage-00240.
+bool meets_3d_at_first_layer(const Subject& it) {
+  const bool from_3d = it.source.shape == Shape::d3;
+  return from_3d == (it.image.shape == Shape::d3) ||
+         it.step[from_3d ? Arg::layer : Arg::from_layer] == 0;
+}
+
 struct Demand {
   Limit limit;
   bool (*met)(const Subject&);
@@ -39,7 +46,7 @@ struct Demand {
 };
 
 using It = const Subject&;
-constexpr std::array<Demand, 30> kDemands{{
+constexpr std::array<Demand, 31> kDemands{{
     {Limit::shared, [](It it) { return it.operands.object->shared(); }, "needs a shared object"},
     {Limit::color, [](It it) { return it.color(); }, "needs a colour format"},
     {Limit::depth_stencil, [](It it) { return !it.color(); }, "needs a depth format"},
@@ -106,6 +113,8 @@ constexpr std::array<Demand, 30> kDemands{{
     {Limit::source_2d, [](It it) { return it.source.shape == Shape::d2; }, "needs a 2d source"},
     {Limit::other_object, [](It it) { return it.operands.object != it.operands.source; },
      "needs two objects"},
+    {Limit::first_layer_with_3d, meets_3d_at_first_layer,
+     "can blit between a 3d image and only layer 0 of another"},
 }};
 
 Place place_in(const Declaration& declared, const Step& step, bool source) {
@@ -246,11 +255,6 @@ std::string_view objection_to(const Step& step, const Operands& operands) {
   }
   if (step[Arg::level_range] != 0 && source.spec.samples > 1) {
     return "cannot give a multisample image a range of levels";
-  }
-  const bool from_volume = source.spec.shape == Shape::d3;
-  if (operation.name == "vk.blit_from" && step[from_volume ? Arg::layer : Arg::from_layer] != 0 &&
-      from_volume != (operands.object->spec.shape == Shape::d3)) {
-    return "can blit between a 3d image and only layer 0 of another";
   }
   return objection_to_place(step, operands);
 }

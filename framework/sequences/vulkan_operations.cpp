@@ -77,7 +77,8 @@ void add_vulkan_images(std::vector<Operation>& table) {
                    .commands = "vkCmdBlitImage",
                    .source = Operand::image,
                    .arguments = kBox | kFromBox | Args{Arg::flip, Arg::zoom},
-                   .limits = {Limit::convertible, Limit::one_sample, Limit::source_one_sample},
+                   .limits = {Limit::convertible, Limit::one_sample, Limit::source_one_sample,
+                              Limit::first_layer_with_3d},
                    .run = between_images<vulkan::blit_between, false>});
   table.push_back({.name = "vk.resolve",
                    .commands = "vkCmdResolveImage",
