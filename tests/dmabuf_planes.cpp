@@ -16,6 +16,7 @@ using gl::ImageTarget;
 // Vulkan has one image of two planes, and GL a texture for each.
 class Planes : public TrackedImage {
  public:
+  // Vulkan fills them, and hands them to GL.
   Planes(Interop& interop, const ImageSpec& spec, std::uint64_t modifier)
       : TrackedImage(interop, spec, dma_buf_options(interop, {.modifier = modifier})),
         dma_buf_(allocate_dma_buf(vulkan(), {modifier})) {
@@ -32,9 +33,10 @@ class Planes : public TrackedImage {
       textures_.emplace(part, image.to_texture(interop.gl(), plane, ImageTarget::texture_2d));
     }
     gate_.open_in_vulkan(interop.vulkan());
+    fill_in_vulkan(0);
+    gate_.vulkan_gives({.images = {{&vulkan()}}});
   }
 
-  void hand_to_gl() { gate_.vulkan_gives({.images = {{&vulkan()}}}); }
   void hand_to_vulkan() {
     gate_.gl_gives(interop().gl(), {});
     gate_.vulkan_takes({.images = {{&vulkan()}}});
@@ -72,12 +74,7 @@ class Planes : public TrackedImage {
 Premise separable_planes(Interop& interop, const ImageSpec& spec, std::uint64_t modifier) {
   return {fmt::format("{} can take the planes of {} with the modifier {} one by one",
                       name_of(interop.api()), spec.format->name, drm::modifier_name(modifier)),
-          [=](Interop& trial) {
-            Planes planes(trial, spec, modifier);
-            planes.fill_in_vulkan(0);
-            planes.hand_to_gl();
-            planes.expect_in_gl();
-          }};
+          [=](Interop& trial) { Planes(trial, spec, modifier).expect_in_gl(); }};
 }
 
 // A layout may compress what GL draws into a plane otherwise than Vulkan's planar format reads it.
@@ -86,8 +83,6 @@ Premise drawable_planes(Interop& interop, const ImageSpec& spec, std::uint64_t m
                       name_of(interop.api()), spec.format->name, drm::modifier_name(modifier)),
           [=](Interop& trial) {
             Planes planes(trial, spec, modifier);
-            planes.fill_in_vulkan(0);
-            planes.hand_to_gl();
             for (const Part part : spec.parts()) {
               planes.fill_in_gl(pattern(spec, planes.pass(1), part));
             }
@@ -96,7 +91,6 @@ Premise drawable_planes(Interop& interop, const ImageSpec& spec, std::uint64_t m
           }};
 }
 
-// `body` gets planes that Vulkan has filled and GL holds.
 void with_planes(Interop& interop, const ImageSpec& spec, bool gl_draws,
                  const std::function<void(Planes&)>& body) {
   const auto modifiers_for = [&](Aspect aspect) {
@@ -117,8 +111,6 @@ void with_planes(Interop& interop, const ImageSpec& spec, bool gl_draws,
       }
     }
     Planes planes(interop, spec, modifier);
-    planes.fill_in_vulkan(0);
-    planes.hand_to_gl();
     body(planes);
   });
 }
