@@ -7,8 +7,9 @@ from pathlib import Path
 from typing import Callable, Iterable
 
 from .baseline import WITHOUT_MARK
-from .catalog import Catalog, Group, parts_of
+from .catalog import Catalog, Group
 from .errors import CannotRun
+from .traits import operation_of
 from .user_files import read_lines
 
 # More than any driver runs in a second, up to what the runner's memory should hold.
@@ -37,9 +38,7 @@ class Exploration:
         to fail, and what the files of expectations add for the faults that need a history."""
         if self.without is not None:
             return self.without
-        known = (parts_of(name) for name in suite.names() if name.startswith("operation.") and is_known(name))
-        pairs = {(parts[at], parts[at + 1]) for parts in known
-                 for at, part in enumerate(parts) if re.match(r"share$|gl_|vk_", part)}
+        pairs = {operation_of(name)[:2] for name in suite.names() if name.startswith("operation.") and is_known(name)}
         # Every command to reproduce lists them, so none stays that a wider one explains.
         keys = {f"{word}/{shape}" for word, shape in pairs
                 if not ({(word, "2d"), ("share", shape)} - {(word, shape)}) & pairs}

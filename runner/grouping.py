@@ -7,7 +7,7 @@ from typing import Mapping, Sequence
 from .catalog import group_of, parts_of
 from .scopes import Population, Scope, size
 from .symptoms import WRONG_DATA, Symptom
-from .traits import SETTINGS, Kind, Trait, is_format, is_serial, operation_of
+from .traits import SETTINGS, Kind, Trait, is_format, is_serial, oddities_of, operation_of
 
 _MOST_SYMPTOMS = 100  # rarer ones share the last cluster, which keeps the work linear
 _MOST_JOINED = 200
@@ -36,11 +36,7 @@ def _marks(cluster: Cluster, only_of_images: bool) -> set[Trait]:
 
 def _oddity(name: str) -> str:
     """For a case in 'operation', the shape or else the format that sets it apart from the plainest."""
-    if group_of(name) != "operation":
-        return ""
-    parts = parts_of(name)
-    odd = [part for part in parts if part in ("2d_array", "3d", "cube", "2d_ms4")]
-    return next(iter(odd + [part for part in parts if is_format(part) and part != "R8G8B8A8_UNORM"]), "")
+    return next(iter(oddities_of(name)), "") if group_of(name) == "operation" else ""
 
 
 class _Joiner:

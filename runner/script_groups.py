@@ -5,9 +5,9 @@ import re
 from collections import Counter
 from typing import Hashable, Iterable, Iterator, Mapping, NamedTuple
 
-from .catalog import group_of, parts_of
+from .catalog import group_of
 from .results import Result
-from .traits import is_format
+from .traits import oddities_of, operation_of
 
 _SEQUENCES = ("history", "explore", "replay")
 _SCRIPT = re.compile(r"^Script \(shrunk from .*\n((?:  .*\n?)+)", re.MULTILINE)
@@ -16,7 +16,6 @@ _PLAIN_READS = {"gl.fetch", "gl.read_copy", "vk.fetch", "vk.read", "vk.read_copy
 _PLAIN_WRITES = {"gl.draw", "gl.upload", "gl.write_copy", "vk.copy", "vk.render", "vk.write_copy"}
 # Arguments that send a command down another path. Shrinking has removed those that do not matter.
 _MANNERS = ("masked", "left_bound", "level_range", "zoom", "flip", "second_slot", "amid_state")
-_IN_EVERY_SCRIPT = {"2d", "buffer", "R8G8B8A8_UNORM"}
 _MOST_GROUPS = 20
 
 
@@ -49,11 +48,8 @@ class NamedFailures:
     def __init__(self, homes: Iterable[tuple[str, int]]) -> None:
         self._by_operation: dict[str, dict[frozenset[str], int]] = {}
         for name, home in homes:
-            parts = parts_of(name) if group_of(name) == "operation" else []
-            for operation, shape in zip(parts, parts[1:]):
-                if operation.startswith(("gl_", "vk_")):
-                    needs = frozenset([shape, *filter(is_format, parts)]) - _IN_EVERY_SCRIPT
-                    self._by_operation.setdefault(operation, {}).setdefault(needs, home)
+            if group_of(name) == "operation" and (words := operation_of(name)):
+                self._by_operation.setdefault(words[0], {}).setdefault(frozenset(oddities_of(name)), home)
 
     def home_of(self, script: Shrunk) -> tuple[int, str] | None:
         """The finding of a case that fails with one of the script's operations on such an object."""

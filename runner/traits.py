@@ -55,6 +55,12 @@ def operation_of(name: str) -> tuple[str, ...]:
     return tuple(part for part in parts_of(name) if not (part in SETTINGS or is_format(part) or is_serial(part)))
 
 
+def oddities_of(name: str) -> list[str]:
+    """For a case in 'operation', its shape and then its format, unless they are the plainest."""
+    return [part for part in (*operation_of(name)[1:2], _format_of(name))
+            if part not in ("", "2d", "buffer", "R8G8B8A8_UNORM")]
+
+
 def _family_of(format_name: str) -> str:
     if format_name.endswith("_BLOCK"):
         return "compressed"
