@@ -18,7 +18,7 @@ def test_the_whole_suite_breaks_no_rule(tmp_path):
     assert len(passed(out, "cl_memory", "cl_semaphore")) >= 150 and passed(out, "cl_semaphore")
     # The stack has no dma-bufs. The workloads that need them run in the virtual machine.
     assert {result["status"] for name, result in results(out).items() if name.startswith("workload.")
-            and "dma_buf" not in result.get("message", "")} == {"Pass"}
+            and "/dmabuf/" not in name and "/compositor/" not in name} == {"Pass"}
 
 
 def test_semaphores_skip_with_the_reason_elsewhere(tmp_path):
