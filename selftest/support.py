@@ -6,8 +6,6 @@ import subprocess
 import time
 from pathlib import Path
 
-import pytest
-
 ROOT = Path(__file__).resolve().parent.parent
 BINARY = ROOT / "build/interop-tests"
 # CMake's options for one unit of many files, since Vulkan-Hpp takes most of a build's time.
@@ -35,19 +33,6 @@ def kept_output(name):
     folder = ROOT / "results/stacks" / name
     shutil.rmtree(folder, ignore_errors=True)
     return folder
-
-
-def needs_expectations(folder):
-    """Skips the test if the run's Mesa has no known faults on file, as when backports get a new one."""
-    if version := stored(folder)["mesa_without_expectations"]:
-        pytest.skip(f"Mesa {version} has no expectations")
-
-
-def assert_as_expected(done, folder):
-    """Whatever the version, the run must be complete."""
-    assert done.returncode in (0, 1) and stored(folder)["complete"], done.stdout + done.stderr
-    needs_expectations(folder)
-    assert done.returncode == 0, done.stdout + done.stderr
 
 
 def statuses(folder):

@@ -5,6 +5,7 @@ import shlex
 from pathlib import Path
 
 import pytest
+from expected import assert_as_expected
 from sorting import assert_findings_follow_the_causes
 from support import BINARY, kept_output, on_stack, passed, results, run, statuses, stored
 
@@ -15,7 +16,7 @@ NO_DRIVERS = {"VK_ICD_FILENAMES": "/nonexistent", "VK_DRIVER_FILES": "/nonexiste
 def test_the_suite_is_clean_under_validation(stack):
     out = kept_output(stack)
     done = on_stack(stack, "./run_tests.py", "--validate", "--output", out)
-    assert done.returncode == 0, done.stdout + done.stderr
+    assert_as_expected(done, out)
     assert stack in done.stdout.split("\n")[1]
     # An expected failure must not hide a message.
     assert [name for name, result in results(out).items() if "Validation:" in result.get("message", "")] == []

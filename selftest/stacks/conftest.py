@@ -4,8 +4,11 @@ from support import UNITY_BUILD, within
 
 @pytest.fixture(scope="session")
 def root():
-    done = within(600, "next-llvmpipe", "true")
+    done = within(1400, "next-llvmpipe", "true")
     assert done.returncode == 0, done.stderr
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("INTEROP_VM_NO_KVM", "1")  # so that the guests have the same processor on every machine
+        yield
 
 
 @pytest.fixture(scope="session")

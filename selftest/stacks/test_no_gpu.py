@@ -2,9 +2,9 @@
 import re
 
 import pytest
+from expected import assert_as_expected, needs_expectations
 from sorting import assert_findings_follow_the_causes
-from support import (MOST_SEQUENCES, ROOT, assert_as_expected, kept_output, needs_expectations, passed, results,
-                     statuses, stored, within)
+from support import MOST_SEQUENCES, ROOT, kept_output, passed, results, statuses, stored, within
 
 pytestmark = pytest.mark.usefixtures("built")
 MULTISAMPLE = "api.gl/bind/texture_2d_ms/twice"

@@ -9,7 +9,8 @@ from pathlib import Path
 
 import pytest
 import sanitizers
-from support import MOST_SEQUENCES, ROOT, assert_as_expected, kept_output, run, statuses, stored, within
+from expected import assert_as_expected
+from support import MOST_SEQUENCES, ROOT, kept_output, run, statuses, stored, within
 
 VMS = ("vm-llvmpipe", "vm-zink")
 STUCK_LIMIT = 120  # seconds: long enough to boot beside other guests
@@ -26,7 +27,7 @@ with (ROOT / "selftest/dma_buf_faults/faults.csv").open() as listing:
 
 def run_suite(stack, *options):
     output = kept_output(stack)
-    done = within(1200, stack, "./run_tests.py", "--output", output, *options)
+    done = within(1400, stack, "./run_tests.py", "--output", output, *options)
     assert_as_expected(done, output)
     assert stored(output)["drivers"]["gl"]["name"].startswith(stack.partition("-")[2])
     return output
@@ -62,7 +63,7 @@ def test_piglit_passes_on_the_emulated_stack(root):
 def run_sanitized():
     names = sanitizers.sample(10, "-t", "^dmabuf|^fence|fenced", "-x",
                               "slow|egl_imports/(tight|odd_pitch)|/large/|/store/gl|each_modifier/[1-9]")
-    return sanitizers.run_clean("vm-llvmpipe", names, "--timeout", 200, env={"INTEROP_VM_TIMEOUT": "600"})
+    return sanitizers.run_clean("vm-llvmpipe", names, "--timeout", 200, env={"INTEROP_VM_TIMEOUT": "1400"})
 
 
 def build_dma_buf_faults():
@@ -73,7 +74,7 @@ def build_dma_buf_faults():
 
 def plant_dma_buf_faults():
     """Gives, by fault, its case's reports with it and without it."""
-    done = within(600, "vm-llvmpipe", "selftest/dma_buf_faults/run", "build-next/interop-tests",
+    done = within(1400, "vm-llvmpipe", "selftest/dma_buf_faults/run", "build-next/interop-tests",
                   ROOT / "build/selftest/dma_buf_faults/egl_vendor.json")
     assert done.returncode == 0, done.stderr
     return {found["name"]: found for found in map(json.loads, done.stdout.splitlines())}

@@ -6,7 +6,8 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from support import ROOT, assert_as_expected, passed, stored, within
+from expected import assert_as_expected
+from support import ROOT, passed, stored, within
 
 GLTHREAD = {"mesa_glthread": "true"}
 PART = r"^(image_overwrite|image_sample)\.R8G8B8A8_UNORM/|^(buffer|lifetime|semaphore)\.gl/"

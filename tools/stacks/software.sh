@@ -23,6 +23,8 @@ select_emulated() {
   local built=$PWD/${INTEROP_BUILD_DIR:-build}/selftest/emulated
   tools/build-emulated
   select_software llvmpipe
+  # This stack tests the suite, so it keeps clear of a race among llvmpipe's threads (docs/driver-faults.md).
+  export LP_NUM_THREADS=${LP_NUM_THREADS:-0}
   export __EGL_VENDOR_LIBRARY_FILENAMES=$built/egl_vendor.json
   export OCL_ICD_VENDORS=/etc/OpenCL/vendors/pocl.icd OPENCL_LAYERS=$built/libinterop-emulated.so
   export VK_INSTANCE_LAYERS=VK_LAYER_INTEROP_emulated
