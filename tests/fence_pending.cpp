@@ -1,4 +1,5 @@
 // Fences that have not signalled yet.
+#include <algorithm>
 #include <future>
 #include <thread>
 
@@ -137,7 +138,11 @@ void server_wait(Interop& interop) {
                                                   spec.extent, buffer->layout));
   gl::Texture texture =
       skip_if_refused([&] { return image.to_texture(context, spec, gl::ImageTarget::texture_2d); });
+  const auto start = std::chrono::steady_clock::now();
   expect_texels(interop, {"GL", "the dma-buf"}, gl::fetch(texture, {}), {early});
+  // A read that does not wait must be over before the write is, however slow the machine.
+  const auto pause = std::clamp<std::chrono::nanoseconds>(
+      4 * (std::chrono::steady_clock::now() - start), 200ms, 2s);
 
   const drm::HeldFence fence;
   std::promise<void> writing;
@@ -146,7 +151,7 @@ void server_wait(Interop& interop) {
     const OnExit then([&] { fence.signal(); });
     buffer->write_slowly(late, [&] {
       writing.set_value();
-      std::this_thread::sleep_for(200ms);
+      std::this_thread::sleep_for(pause);
     });
   });
   // The CPU's access must begin first, or it would wait for GL's read, which waits for it.
