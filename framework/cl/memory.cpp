@@ -18,9 +18,16 @@ std::array<std::size_t, 3> region_of(const Memory& image) {
   return {image.spec.extent.width, image.spec.extent.height, image.spec.extent.depth};
 }
 
-std::string kernel_options(const ImageSpec& spec) {
-  return fmt::format("-DKIND={} -DSHAPE={}", static_cast<int>(spec.format->layout().kind()),
-                     spec.shape == Shape::d2 ? 0 : 1 + (spec.shape == Shape::d3));
+bool can_store_shape(const Memory& image) {
+  return image.spec.shape != Shape::d3 || image.device->has("cl_khr_3d_image_writes");
+}
+
+// The same for both kernels, since a build takes far longer than a case.
+std::string kernel_options(const Memory& image) {
+  const ImageSpec& spec = image.spec;
+  return fmt::format("-DKIND={} -DSHAPE={}{}", static_cast<int>(spec.format->layout().kind()),
+                     spec.shape == Shape::d2 ? 0 : 1 + (spec.shape == Shape::d3),
+                     can_store_shape(image) ? " -DSTORES" : "");
 }
 
 cl_mem_flags flags_of(const Origin& origin) {
@@ -120,13 +127,12 @@ void write_image(Memory& image, const Patch& patch) {
 
 void store_image(Memory& image, const Patch& patch) {
   Device& device = *image.device;
-  require(image.spec.shape != Shape::d3 || device.has("cl_khr_3d_image_writes"),
-          "OpenCL lacks cl_khr_3d_image_writes");
+  require(can_store_shape(image), "OpenCL lacks cl_khr_3d_image_writes");
   require(!image.spec.format->layout().has(Numeric::srgb) || device.has("cl_khr_srgb_image_writes"),
           "OpenCL lacks cl_khr_srgb_image_writes");
   const Memory values = filled(device, patch.texels.for_shader().bytes());
-  device.run("image.cl", kernel_options(image.spec) + " -DSTORES", "store", image.spec.extent,
-             values.handle.get(), image.handle.get());
+  device.run("image.cl", kernel_options(image), "store", image.spec.extent, values.handle.get(),
+             image.handle.get());
 }
 
 Texels read_image(Memory& image, Part /*part*/) {
@@ -141,7 +147,7 @@ Texels read_image(Memory& image, Part /*part*/) {
 Texels load_image(Memory& image, Part /*part*/) {
   Texels texels(image.spec.format->fetched_layout(Aspect::color), image.spec.extent);
   const Memory values = filled(*image.device, texels.bytes());
-  image.device->run("image.cl", kernel_options(image.spec), "load", image.spec.extent,
+  image.device->run("image.cl", kernel_options(image), "load", image.spec.extent,
                     values.handle.get(), image.handle.get());
   download(values, texels.data());
   return texels;

@@ -31,8 +31,8 @@
 kernel void store(global const uint4* values, write_only IMAGE image) {
   WRITE(image, AT, values[INDEX]);
 }
-#else
+#endif
+
 kernel void load(global uint4* values, read_only IMAGE image) {
   values[INDEX] = as_uint4(READ(image, AT));
 }
-#endif
