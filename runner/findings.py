@@ -8,12 +8,12 @@ from typing import Any, Callable, Iterable, Mapping
 
 from .build import ROOT
 from .documented import PAGE, Recogniser, load_faults
-from .grouping import cluster
+from .grouping import Cluster, cluster
 from .results import Result, Status
 from .scope_text import describe_scope, nearest_pass
 from .scopes import Population
-from .script_groups import NamedFailures, Shrunk, by_mark, shrunk_script
-from .symptoms import WRONG_DATA, Symptom, control_of, symptom_of
+from .script_groups import NamedFailures, Shrunk, by_mark, common_mark, shrunk_script
+from .symptoms import DEATH, WRONG_DATA, Symptom, control_of, symptom_of
 from .traits import complexity, traits_of
 
 _MOST_SYMPTOMS_NAMED = 2
@@ -68,15 +68,29 @@ def _sequences_with(steps: Iterable[str], number: int) -> str:
         f"sequences whose shrunk scripts have {words}")
 
 
+def _group_of(population: Population, found: Cluster, scripts: Mapping[str, Shrunk]) -> _Group:
+    names = list(population.members(found.cases))
+    if mark := common_mark(map(scripts.get, names)):
+        return _Group(names, _sequences_with([mark], len(names)))
+    return _Group(names, *describe_scope(population, found))
+
+
+def _placed_by_script(scripts: Mapping[str, Shrunk], seen: Mapping[str, tuple[Symptom, str]]) -> dict[str, Shrunk]:
+    """A crash has its place in the code, which says more than its script unless a named case dies of that too."""
+    dying = NamedFailures((name, 0) for name, (symptom, _) in seen.items() if symptom.outcome == DEATH)
+    return {name: script for name, script in scripts.items()
+            if seen[name][0].outcome == WRONG_DATA or seen[name][0].outcome == DEATH and dying.home_of(script)}
+
+
 def _add_sequences(groups: list[_Group], scripts: Mapping[str, Shrunk],
                    seen: Mapping[str, tuple[Symptom, str]]) -> None:
     """Each joins the named cases of one of its operations, or else the sequences with a like script."""
-    named = NamedFailures((name, home) for home, group in enumerate(groups) for name in group.cases
-                          if seen[name][0].gist == WRONG_DATA)
+    named = {outcome: NamedFailures((name, home) for home, group in enumerate(groups) for name in group.cases
+                                    if seen[name][0].outcome == outcome) for outcome in (WRONG_DATA, DEATH)}
     guests: dict[int, dict[str, str]] = {}
     others = {}
     for name, script in scripts.items():
-        if found := named.home_of(script):
+        if found := named[seen[name][0].outcome].home_of(script):
             guests.setdefault(found[0], {})[name] = found[1]
         else:
             others[name] = script
@@ -104,17 +118,13 @@ def find(results: Iterable[Result], chosen: Callable[[Result], bool] = lambda ea
     """Each chosen result is in one finding, and the largest comes first. The other results are their neighbours."""
     ran: list[str] = []
     passed: list[int] = []
-    by_symptom: dict[Symptom, list[int]] = {}
     seen: dict[str, tuple[Symptom, str]] = {}
     scripts: dict[str, Shrunk] = {}
     for result in results:
         if chosen(result):
-            symptom = symptom_of(result)
-            seen[result.name] = symptom, control_of(result)
-            if symptom.gist == WRONG_DATA and (script := shrunk_script(result)):
+            seen[result.name] = symptom_of(result), control_of(result)
+            if script := shrunk_script(result):
                 scripts[result.name] = script
-            else:
-                by_symptom.setdefault(symptom, []).append(len(ran))
         elif result.status in (Status.PASS, Status.NOW_PASSES):
             passed.append(len(ran))
         elif result.status.skipped or result.status is Status.MISSING:
@@ -124,8 +134,12 @@ def find(results: Iterable[Result], chosen: Callable[[Result], bool] = lambda ea
         return []
     population = Population(ran, passed, {trait for name in seen for trait in traits_of(name)})
     recogniser = Recogniser(load_faults(ROOT / "expectations"), ran, {ran[index] for index in passed})
-    groups = [_Group(list(population.members(each.cases)), *describe_scope(population, each))
-              for each in cluster(population, by_symptom)]
-    _add_sequences(groups, scripts, seen)
+    placed = _placed_by_script(scripts, seen)
+    by_symptom: dict[Symptom, list[int]] = {}
+    for index, name in enumerate(ran):
+        if name in seen and name not in placed:
+            by_symptom.setdefault(seen[name][0], []).append(index)
+    groups = [_group_of(population, each, scripts) for each in cluster(population, by_symptom)]
+    _add_sequences(groups, placed, seen)
     return [_describe(population, group, seen, recogniser)
             for group in sorted(groups, key=lambda each: -len(each.cases))]

@@ -6,7 +6,7 @@ from typing import Mapping, Sequence
 
 from .catalog import group_of, parts_of
 from .scopes import Population, Scope, size
-from .symptoms import WRONG_DATA, Symptom
+from .symptoms import DEATH, WRONG_DATA, Symptom
 from .traits import SETTINGS, Kind, Trait, is_format, is_serial, oddities_of, operation_of
 
 _MOST_SYMPTOMS = 100  # rarer ones share the last cluster, which keeps the work linear
@@ -60,7 +60,7 @@ class _Joiner:
         def deaths(cluster: Cluster) -> set[str]:
             return {each.text.partition(" in ")[0] for each in cluster.symptoms}
 
-        if not all("killed by" in each for each in deaths(smaller)) or not deaths(smaller) <= deaths(larger):
+        if not all(DEATH in each for each in deaths(smaller)) or not deaths(smaller) <= deaths(larger):
             return False
         topics = self._topics(larger)
         return all((group_of(name), *operation_of(name)[:1]) in topics or is_serial(parts_of(name)[-1])

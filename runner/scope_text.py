@@ -59,6 +59,13 @@ def _scopes(population: Population, cluster: Cluster) -> list[Scope]:
     return [whole] if further <= (size(cluster.cases) if len(scopes) > _MOST_NAMED else 0) else scopes
 
 
+def _by_group(population: Population, cases: int) -> list[Scope]:
+    """For cases that share no trait."""
+    groups = [(Trait(Kind.GROUP, group),) for group in sorted(set(map(group_of, population.members(cases))))]
+    parts = sorted((cases & population.having(group) for group in groups), key=lambda part: -size(part))
+    return [_with_group(population, population.scope_of(part), part) for part in parts]
+
+
 def _passing(population: Population, cases: int) -> str:
     passed, ran = size(cases & population.passed), size(cases)
     return f"all {ran} pass" if passed == ran > 1 else f"{passed} of {ran} pass"
@@ -81,6 +88,8 @@ def _neighbours(population: Population, cluster: Cluster, scopes: Sequence[Scope
 def describe_scope(population: Population, cluster: Cluster) -> tuple[str, str]:
     """Which cases fail, and which of their neighbours pass."""
     scopes = _scopes(population, cluster)
+    if not all(scopes) and population.all != cluster.cases:
+        scopes = _by_group(population, cluster.cases)
     inside = population.having_any(scopes)
     every = inside == cluster.cases
     if size(cluster.cases) <= (1 if every else 2):

@@ -1,4 +1,4 @@
-"""Sorts the sequences that read wrong data by their shrunk scripts, since their names say nothing."""
+"""Sorts failing sequences by their shrunk scripts, since their names say nothing."""
 from __future__ import annotations
 
 import re
@@ -43,7 +43,7 @@ def shrunk_script(result: Result) -> Shrunk | None:
 
 
 class NamedFailures:
-    """The cases of the group 'operation' that read wrong data, each with its finding."""
+    """The cases of the group 'operation' that fail in one way, each with its finding."""
 
     def __init__(self, homes: Iterable[tuple[str, int]]) -> None:
         self._by_operation: dict[str, dict[frozenset[str], int]] = {}
@@ -56,6 +56,12 @@ class NamedFailures:
         return min(((home, operation.replace("_", ".", 1)) for operation in script.operations
                     for needs, home in self._by_operation.get(operation, {}).items() if needs <= script.objects),
                    default=None)
+
+
+def common_mark(scripts: Iterable[Shrunk | None]) -> str:
+    """Empty unless all were shrunk, and have one."""
+    return min(frozenset.intersection(*(script.marks if script else frozenset[str]() for script in scripts)),
+               default="")
 
 
 def by_mark(scripts: Mapping[str, Shrunk], apart: Mapping[str, Hashable]) -> Iterator[tuple[str, list[str]]]:

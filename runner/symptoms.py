@@ -10,6 +10,7 @@ from .results import Result, Status
 from .text import first_line
 
 WRONG_DATA = "wrong data"
+DEATH = "killed by"
 _GAP = "..."
 _READER = re.compile(r"(\w+) read wrong data\b")
 _WRONG_ERROR = re.compile(r"(?<= raised) [\w ]+, where [\w ]+ is due")
@@ -30,6 +31,11 @@ class Symptom(NamedTuple):
     gist: str  # one fault often gives several symptoms of one gist
     text: str
     vague: bool = True  # unrelated faults often have this gist
+
+    @property
+    def outcome(self) -> str:
+        """Wrong data, a death by a signal, or neither: as much as one fault's cases are sure to share."""
+        return WRONG_DATA if self.gist == WRONG_DATA else DEATH if DEATH in self.text else ""
 
 
 def _line(message: str, label: str) -> str:

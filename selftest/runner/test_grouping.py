@@ -150,3 +150,34 @@ def test_a_sequence_joins_a_named_case_only_with_its_operation_and_object():
                           sequence(1, "image a R8_UNORM 2d 8x8", "gl.store a"), named])
     assert joined.scope == f"{named.name}, and a sequence whose shrunk script has gl.store"
     assert (joined.simplest, apart.cases) == (named.name, ["history.gl/images/001"])
+
+
+def crashed(result):
+    script = result.message.partition("\nScript (")[2]
+    return Result(result.name, Status.CRASH,
+                  message="the worker was killed by SIGSEGV" + (f"\nScript ({script}" if script else ""))
+
+
+def test_a_crashing_sequence_joins_only_a_named_case_that_crashes_too():
+    dying, wrong = (Result(f"operation.R8G8B8A8_UNORM/optimal/gl/{word}/2d/alone", Status.FAIL, message=WRONG)
+                    for word in ("gl_store", "gl_blit"))
+    dies = Result(dying.name, Status.CRASH, message="the worker was killed by SIGABRT")
+    found = find([crashed(sequence(0, "gl.store a")), crashed(sequence(1, "gl.blit a")), dies, wrong])
+    assert [each.scope for each in found if len(each.cases) > 1] == [
+        f"{dying.name}, and a sequence whose shrunk script has gl.store"]
+    assert len(found) == 3
+
+
+@pytest.mark.parametrize("last, scope", [
+    (sequence(2, "gl.clear_layers a"), "sequences whose shrunk scripts have gl.clear*"),
+    (sequence(2, "gl.blit a"), "every history case that ran"),
+    (sequence(2, "gl.clear a", remark="not shrunk, for lack of time"), "every history case that ran")])
+def test_sequences_that_crash_alike_are_described_by_what_all_their_scripts_have(last, scope):
+    [found] = find(map(crashed, [sequence(0, "gl.clear a", "gl.store a"), sequence(1, "gl.clear a"), last]))
+    assert found.scope == scope
+
+
+def test_scattered_failures_are_placed_in_their_groups():
+    names = [f"{group}.gl/{number:03}" for group in ("one", "two", "three") for number in range(100)]
+    [found] = findings({r"(one|two).*/0[1-3]0": "it broke in one certain way"}, names)
+    assert found.scope == "among the one cases, and two cases (200 ran, 194 passed)"
