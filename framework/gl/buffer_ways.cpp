@@ -297,7 +297,7 @@ constexpr std::array<BufferWriter, 5> kBufferWriters{{{"copy", 1, write_copy},
                                                       {"storage", kWord, write_storage},
                                                       {"texel", kWord, write_texels},
                                                       {"pack", kWord, write_pack},
-                                                      {"feedback", kWord, write_feedback}}};
+                                                      {"feedback", kWord, write_feedback, true}}};
 
 }  // namespace
 

@@ -39,6 +39,7 @@ struct BufferWriter {
   std::string_view name;
   std::size_t unit;
   void (*write)(const BufferPlace&, std::span<const std::byte>);
+  bool captures = false;  // by transform feedback
 };
 
 // The first of each copies, and takes any size.

@@ -25,9 +25,10 @@ Operation in_units(std::size_t unit, Operation entry) {
 
 Operation writing_bytes(const gl::BufferWriter& writer, Operation entry, bool one_word = false) {
   entry.arguments = one_word ? kData : kData | Args{Arg::commands};
-  entry.run = [=, captures = entry.name.ends_with("feedback")](Call& call) {
+  entry.run = [=](Call& call) {
     // Older contexts leave a capture undefined while its buffer is bound elsewhere too.
-    if (gl::KeptBindings& kept = call.object().kept(); captures && std::exchange(kept.bound, {})) {
+    if (gl::KeptBindings& kept = call.object().kept();
+        writer.captures && std::exchange(kept.bound, {})) {
       glBindBufferBase(GL_UNIFORM_BUFFER, kept.unit, 0);
     }
     const Patch patch = call.content(one_word);
@@ -214,7 +215,7 @@ void add_buffer_draws(std::vector<Operation>& table) {
   narrow.alignment = 1;
   narrow.largest = 768;
   table.push_back(narrow);
-  table.push_back(writing_bytes({{}, 4, gl::write_paused_feedback},
+  table.push_back(writing_bytes({{}, 4, gl::write_paused_feedback, true},
                                 {.name = "gl.write_paused_feedback",
                                  .commands = "glPauseTransformFeedback, glResumeTransformFeedback",
                                  .needs = "GL4.0|ES3.0"}));
