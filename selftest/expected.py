@@ -1,4 +1,5 @@
 """Whether a run went as expected. A driver's race may strike any case once; docs/driver-faults.md has some."""
+import re
 import warnings
 
 import pytest
@@ -18,17 +19,24 @@ def needs_expectations(folder):
         pytest.skip(f"Mesa {version} has no expectations")
 
 
-def assert_as_expected(done, folder):
-    """Whatever the version, the run must be complete."""
+def assert_as_expected(done, folder, run_alone=None):
+    """Whatever the version, the run must be complete.
+
+    For a driver whose races can strike both attempts, `run_alone` takes options and repeats a few cases with them.
+    """
     assert done.returncode in (0, 1) and stored(folder)["complete"], done.stdout + done.stderr
     needs_expectations(folder)
     if done.returncode == 0:
         return
-    # An expected failure that crashes or hangs once has never passed, so the runner cannot call it a flake.
     unexpected = {name for finding in stored(folder)["findings"] for name in finding["cases"]}
+    assert 0 < len(unexpected) <= MOST_STRAYS, done.stdout + done.stderr
+    # An expected failure that crashes or hangs once has never passed, so the runner cannot call it a flake.
     strays = {name for name, result in results(folder).items()
               if result.get("cause") and result.get("attempts") in (["Crash", "Fail"], ["Timeout", "Fail"])}
-    assert unexpected and unexpected <= strays and len(unexpected) <= MOST_STRAYS, done.stdout + done.stderr
+    if not unexpected <= strays:
+        assert run_alone, done.stdout + done.stderr
+        alone = run_alone("-j1", "-t", f"^({'|'.join(map(re.escape, unexpected))})$")
+        assert alone.returncode == 0, done.stdout + alone.stdout + alone.stderr
     warnings.warn(described(folder, unexpected))
 
 

@@ -1,6 +1,7 @@
 """What the tests on real drivers let pass as a driver's race, and what not."""
 import pytest
 from expected import assert_as_expected, assert_no_flake_comes_back
+from support import statuses
 
 
 def run_with_a_baseline(fake, known, unknown=()):
@@ -22,6 +23,19 @@ def test_anything_else_is_unexpected(fake, known, unknown):
     done = run_with_a_baseline(fake, known, unknown)
     with pytest.raises(AssertionError):
         assert_as_expected(done, fake.out)
+
+
+def test_a_failure_that_is_tried_alone_must_pass_there(fake):
+    def run_alone(*options):
+        return fake.run(*options, "--output", fake.folder / "alone")
+
+    names = fake.cases("fail_then_warn", "pass")
+    with pytest.warns(UserWarning, match=names[0]):
+        assert_as_expected(fake.run(), fake.out, run_alone)
+    assert list(statuses(fake.folder / "alone")) == names[:1]
+    fake.cases("fail", "pass")
+    with pytest.raises(AssertionError):
+        assert_as_expected(fake.run(), fake.out, run_alone)
 
 
 def flaking(fake, name, *behaviours):

@@ -28,7 +28,11 @@ with (ROOT / "selftest/dma_buf_faults/faults.csv").open() as listing:
 def run_suite(stack, *options):
     output = kept_output(stack)
     done = within(1400, stack, "./run_tests.py", "--output", output, *options)
-    assert_as_expected(done, output)
+
+    def run_alone(*selection):
+        return within(600, stack, "./run_tests.py", "--output", "results/alone", *selection)
+
+    assert_as_expected(done, output, run_alone if stack == "next-zink" else None)
     assert stored(output)["drivers"]["gl"]["name"].startswith(stack.partition("-")[2])
     return output
 
