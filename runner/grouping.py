@@ -50,7 +50,7 @@ class _Joiner:
             size(scope & self._population.passed) * _DWARFED <= size(outer.cases))
 
     def _groups(self, cluster: Cluster) -> set[str]:
-        return set(map(group_of, self._population.members(cluster.cases)))
+        return self._population.groups_of(cluster.cases)
 
     def _topics(self, cluster: Cluster) -> set[tuple[str, ...]]:
         return {(group_of(name), *operation_of(name)[:1]) for name in self._population.members(cluster.cases)}

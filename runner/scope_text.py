@@ -61,7 +61,7 @@ def _scopes(population: Population, cluster: Cluster) -> list[Scope]:
 
 def _by_group(population: Population, cases: int) -> list[Scope]:
     """For cases that share no trait."""
-    groups = [(Trait(Kind.GROUP, group),) for group in sorted(set(map(group_of, population.members(cases))))]
+    groups = [(Trait(Kind.GROUP, group),) for group in sorted(population.groups_of(cases))]
     parts = sorted((cases & population.having(group) for group in groups), key=lambda part: -size(part))
     return [_with_group(population, population.scope_of(part), part) for part in parts]
 
@@ -72,7 +72,7 @@ def _passing(population: Population, cases: int) -> str:
 
 
 def _neighbours(population: Population, cluster: Cluster, scopes: Sequence[Scope], inside: int) -> str:
-    groups = set(map(group_of, population.members(cluster.cases)))
+    groups = population.groups_of(cluster.cases)
     others = population.having_any((Trait(Kind.GROUP, group),) for group in groups) & ~inside
     if len(scopes) > 1:
         sets = {"elsewhere in their groups": others}

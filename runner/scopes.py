@@ -6,6 +6,7 @@ from array import array
 from collections import Counter
 from typing import Iterable, Iterator, Sequence
 
+from .catalog import group_of
 from .traits import Kind, Trait, traits_of
 
 Scope = tuple[Trait, ...]
@@ -53,6 +54,9 @@ class Population:
         index = -1
         while (index := bits.find("1", index + 1)) >= 0:
             yield self.names[index]
+
+    def groups_of(self, cases: int) -> set[str]:
+        return set(map(group_of, self.members(cases)))
 
     def having(self, traits: Iterable[Trait]) -> int:
         cases = self.all
