@@ -154,8 +154,7 @@ def test_a_sequence_joins_a_named_case_only_with_its_operation_and_object():
 
 def crashed(result):
     script = result.message.partition("\nScript (")[2]
-    return Result(result.name, Status.CRASH,
-                  message="the worker was killed by SIGSEGV" + (f"\nScript ({script}" if script else ""))
+    return Result(result.name, Status.CRASH, message=f"the worker was killed by SIGSEGV\nScript ({script}")
 
 
 def test_a_crashing_sequence_joins_only_a_named_case_that_crashes_too():
