@@ -16,6 +16,8 @@ NO_DRIVERS = {"VK_ICD_FILENAMES": "/nonexistent", "VK_DRIVER_FILES": "/nonexiste
 def test_the_suite_is_clean_under_validation(stack):
     out = kept_output(stack)
     done = on_stack(stack, "./run_tests.py", "--validate", "--output", out)
+    # Only the root's Mesa may be new. A skip here would hide all the checks below.
+    assert done.returncode in (0, 1) and not stored(out)["mesa_without_expectations"], done.stdout + done.stderr
     assert_as_expected(done, out)
     assert stack in done.stdout.split("\n")[1]
     # An expected failure must not hide a message.
