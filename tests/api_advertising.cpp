@@ -173,7 +173,7 @@ void fresh_descriptors(Interop& interop) {
     kept = memory.export_fd();
     if (kept.get() == first.get()) {
       kept.release();
-      throw Failure("two calls of vkGetMemoryFdKHR gave the same descriptor");
+      throw Failure(say("two calls of vkGetMemoryFdKHR gave the same descriptor"));
     }
   }
   image.allocation().import_from(std::move(kept));

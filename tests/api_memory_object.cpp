@@ -114,7 +114,7 @@ void not_memory(Interop& interop) {
     try {
       peer.join();
     } catch (const Failure& failure) {
-      interop.warn(fmt::format("after importing /dev/null as memory: {}", failure.what()));
+      interop.warn("after importing /dev/null as memory: {}", failure.what());
     }
     return;
   }

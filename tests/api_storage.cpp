@@ -77,7 +77,7 @@ void provoke(Interop& interop, Allocation& allocation, Route route, const Error&
   // A driver need not restrict offsets, but if it does, this is the error.
   if (const GLenum raised = interop.gl().take_error();
       raised != GL_NO_ERROR && raised != error.due) {
-    interop.warn(fmt::format("an offset of 1 raised {}", gl::error_name(raised)));
+    interop.warn("an offset of 1 raised {}", gl::error_name(raised));
   }
 }
 
@@ -180,11 +180,14 @@ void add_cases(Registry& registry) {
     for (const Error& error : kErrors) {
       for (const auto& [family, spec] : families) {
         if (route.api == Api::gl || spec.shape != Shape::d1) {
-          group.add({route.api, route.entry_name(), family, error.name}, texture_error, spec, route,
-                    error);
+          group.add({route.api, route.entry_name(), Parameter{"target", family},
+                     Parameter{"mistake", error.name}},
+                    texture_error, spec, route, error);
         }
       }
-      group.add({route.api, route.entry_name(), "buffer", error.name}, buffer_error, route, error);
+      group.add({route.api, route.entry_name(), Parameter{"target", "buffer"},
+                 Parameter{"mistake", error.name}},
+                buffer_error, route, error);
     }
     group.add({route.api, route.entry_name(), "texture_2d", "state"}, texture_state, route);
     group.add({route.api, route.entry_name(), "buffer", "state"}, buffer_state, route);

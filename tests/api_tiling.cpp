@@ -92,7 +92,7 @@ void initial_value(Interop& interop) {
   expect_error(interop, GL_NO_ERROR, "getting GL_TEXTURE_TILING_EXT");
   // The extension has no table of state, but applications rely on this.
   if (tiling != GL_OPTIMAL_TILING_EXT) {
-    interop.warn(fmt::format("GL_TEXTURE_TILING_EXT is {:#x} at first, not optimal", tiling));
+    interop.warn("GL_TEXTURE_TILING_EXT is {:#x} at first, not optimal", tiling);
   }
 }
 

@@ -58,8 +58,8 @@ bool refuses_a_file(Interop& interop, const std::function<void(int)>& import) {
   } catch (const vk::SystemError& error) {
     expect_still_open(file, "a failed import");
     if (error.code() != vk::Result::eErrorInvalidExternalHandle) {
-      interop.warn(fmt::format("importing an empty file gave {}, not ErrorInvalidExternalHandle",
-                               error.code().message()));
+      interop.warn("importing an empty file gave {}, not ErrorInvalidExternalHandle",
+                   error.code().message());
     }
     return true;
   }

@@ -135,7 +135,7 @@ void sub_data(Interop& interop, const Setup& setup) {
   if (error == GL_NO_ERROR) {
     buffer.record_write("GL", "sub_data", bytes);
   } else if (error != GL_INVALID_OPERATION) {
-    interop.warn("glBufferSubData on a buffer in a memory object raised " + gl::error_name(error));
+    interop.warn("glBufferSubData on a buffer in a memory object raised {}", gl::error_name(error));
   }
   buffer.hand_to_vulkan();
   buffer.expect_in_vulkan();
@@ -145,17 +145,18 @@ void add_setup_cases(Group& group, const Setup& setup) {
   const std::string size = fmt::format("{}_bytes", setup.size);
   const auto name = [&](auto... words) {
     return CaseName(setup.route.api, setup.route.entry_name(),
-                    setup.spare == 0 ? "filling" : "padded", size, words...);
+                    Parameter{"memory", setup.spare == 0 ? "filling" : "padded"},
+                    Parameter{"size", size}, words...);
   };
   const bool fits_shaders = setup.size <= gl::kLargestShaderBuffer;
   for (const gl::BufferReader& reader : gl::buffer_readers()) {
     if (reader.unit == 1 || (fits_shaders && reader.unit <= setup.size)) {
-      group.add(name("to_gl", reader.name), to_gl, setup, reader);
+      group.add(name("to_gl", reader), to_gl, setup, reader);
     }
   }
   for (const gl::BufferWriter& writer : gl::buffer_writers()) {
     if (writer.unit == 1 || (fits_shaders && writer.unit <= setup.size)) {
-      group.add(name("to_vulkan", writer.name), to_vulkan, setup, writer);
+      group.add(name("to_vulkan", writer), to_vulkan, setup, writer);
     }
   }
   group.add(name("reuse"), reuse, setup);

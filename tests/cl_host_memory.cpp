@@ -9,7 +9,7 @@ namespace {
 
 template <typename Object, typename What>
 void on_each_device(Interop& interop, const What& what, bool towards_cl, bool in_kernel) {
-  std::string reason = "no OpenCL platform has a device";
+  Record reason{Record::Kind::missing, say("no OpenCL platform has a device")};
   bool ran = false;
   for (cl::Device* device : usable_cl_devices(interop.rig())) {
     try {
@@ -20,10 +20,12 @@ void on_each_device(Interop& interop, const What& what, bool towards_cl, bool in
           fmt::format("Ran on {}; {}", device->identify().name, device->identify().driver));
       ran = true;
     } catch (const Skip& skip) {
-      reason = skip.what();
+      reason = skip.record();
     }
   }
-  require(ran, "{}", reason);
+  if (!ran) {
+    throw Skip(reason);
+  }
 }
 
 constexpr auto kBuffer = on_each_device<ClBuffer, std::size_t>;

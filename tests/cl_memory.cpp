@@ -158,7 +158,7 @@ void error(Interop& interop, Mistake mistake) {
   const auto [raised, due] = provoke(link, fd, mistake);
   if (raised == CL_SUCCESS) {
     fd.release();
-    throw Failure("the call succeeded");
+    throw Failure(say("the call succeeded"));
   }
   expect_still_open(fd, "a failed import");
   cl::expect_result(raised, "the call", raised == due[1] ? due[1] : due[0]);

@@ -32,11 +32,11 @@ void add_one_aspect_cases(Group& group, const ImageSpec& spec, Route route) {
   for (const Aspect aspect : {Aspect::depth, Aspect::stencil}) {
     const char* only = aspect == Aspect::depth ? "only_depth" : "only_stencil";
     for (const gl::Writer& writer : kGlWriters) {
-      group.add({spec, route.api, route.entry_name(), "to_vulkan", writer.name, only},
+      group.add({spec, route.api, route.entry_name(), "to_vulkan", writer, only},
                 gl_writes_one_aspect, spec, route, writer, aspect);
     }
     for (const vulkan::Writer& writer : kVulkanWriters) {
-      group.add({spec, route.api, route.entry_name(), "to_gl", writer.name, only},
+      group.add({spec, route.api, route.entry_name(), "to_gl", writer, only},
                 vulkan_writes_one_aspect, spec, route, writer, aspect);
     }
   }
@@ -46,15 +46,15 @@ void add_image_cases(Group& group, const ImageSpec& spec, Route route) {
   for (const vulkan::Writer& writer : kVulkanWriters) {
     for (const gl::Reader& reader : {gl::kFetch, gl::kReadPixels, gl::kTest}) {
       if (route.api == Api::gl || reader.read != gl::read_pixels) {  // GLES reads back only colour
-        group.add({spec, route.api, route.entry_name(), "to_gl", writer.name, reader.name},
-                  sample_in_gl, spec, route, writer, reader);
+        group.add({spec, route.api, route.entry_name(), "to_gl", writer, reader}, sample_in_gl,
+                  spec, route, writer, reader);
       }
     }
   }
   for (const gl::Writer& writer : kGlWriters) {
     for (const vulkan::Reader& reader : {vulkan::kDownload, vulkan::kFetch, vulkan::kTest}) {
-      group.add({spec, route.api, route.entry_name(), "to_vulkan", writer.name, reader.name},
-                overwrite_in_gl, spec, route, writer, reader);
+      group.add({spec, route.api, route.entry_name(), "to_vulkan", writer, reader}, overwrite_in_gl,
+                spec, route, writer, reader);
     }
   }
   group.add({spec, route.api, route.entry_name(), "to_vulkan", "clear_then_draw"},

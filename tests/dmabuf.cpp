@@ -80,7 +80,7 @@ void add_image_cases(Group& group, const Format& format, Api api) {
   // Large enough for a modifier's tiles and compression.
   const ImageSpec spec{.format = &format, .tiling = Tiling::modifier, .extent = {131, 69}};
   for (const vulkan::Writer& writer : {vulkan::kUpload, vulkan::kClear, vulkan::kRender}) {
-    group.add({spec, api, "vulkan_exports", "sample", writer.name}, sample, spec,
+    group.add({spec, api, "vulkan_exports", "sample", writer}, sample, spec,
               ImageTarget::texture_2d, writer);
   }
   group.add({spec, api, "vulkan_exports", "sample", "storage"}, sample_from_storage, spec);
@@ -89,7 +89,7 @@ void add_image_cases(Group& group, const Format& format, Api api) {
               ImageTarget::external, vulkan::kUpload);
   }
   for (const gl::Writer& writer : {gl::kClear, gl::kDraw}) {
-    group.add({spec, api, "vulkan_exports", "overwrite", writer.name}, overwrite, spec,
+    group.add({spec, api, "vulkan_exports", "overwrite", writer}, overwrite, spec,
               ImageTarget::texture_2d, writer, false);
   }
   group.add({spec, api, "vulkan_exports", "overwrite", "partial"}, overwrite, spec,

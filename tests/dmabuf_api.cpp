@@ -55,8 +55,7 @@ constexpr std::array<Mistake, 12> kMistakes{{
 void expect_refusal(Image& image, const gl::EglImage& refused, EGLint due) {
   Interop& interop = image.interop();
   expect_still_open(image.dma_buf.fd, "a failed import");
-  check(refused.error() == due, "the import raised {}, where {} is due",
-        gl::egl_error_name(refused.error()), gl::egl_error_name(due));
+  gl::expect_egl_error(refused.error(), due, "the import");
   image.adopt(gl::EglImage(interop.gl().display(), image.attributes())
                   .to_texture(interop.gl(), image.spec(), gl::ImageTarget::texture_2d));
   round_trip(image);

@@ -89,7 +89,7 @@ void egl_imports(Interop& interop, const ImageSpec& spec, const Placement& place
     // The extension names this error, but a driver's own import may fail for reasons that EGL
     // cannot tell apart.
     require(image.error() != EGL_BAD_ACCESS, "{}", refusal);
-    interop.warn(refusal + ", not EGL_BAD_ACCESS");
+    interop.warn("{}, not EGL_BAD_ACCESS", refusal);
     return;
   }
   gl::Texture texture = skip_if_refused(

@@ -16,7 +16,7 @@ void draw_into(gl::Context& context, const gl::RenderbufferName& renderbuffer,
   glFramebufferRenderbuffer(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_RENDERBUFFER,
                             renderbuffer.name());
   if (glCheckFramebufferStatus(GL_FRAMEBUFFER) != GL_FRAMEBUFFER_COMPLETE) {
-    throw Declined(fmt::format("{} cannot render to the renderbuffer", name_of(context.api())));
+    throw Declined(say("{} cannot render to the renderbuffer", name_of(context.api())));
   }
   glViewport(0, 0, static_cast<GLsizei>(texels.extent().width),
              static_cast<GLsizei>(texels.extent().height));

@@ -34,7 +34,7 @@ void hinted(Interop& interop, const YuvFormat* format, const YuvConversion& conv
   YuvPlanes planes(interop, *format, kYuvExtent);
   const YuvConversion found = sample_twice(planes, yuv_hints(conversion), conversion);
   if (found.name != conversion.name) {
-    interop.warn(fmt::format("EGL was hinted {}, and converts as {}", conversion.name, found.name));
+    interop.warn("EGL was hinted {}, and converts as {}", conversion.name, found.name);
   }
 }
 
@@ -57,8 +57,7 @@ void error(Interop& interop, const YuvFormat* format, EGLint attribute, EGLint d
   const EGLint raised = gl::EglImage(interop.gl().display(), attributes).error();
   require(raised != EGL_BAD_MATCH && raised != EGL_BAD_ACCESS,
           "EGL does not support the fourcc or its layout");
-  check(raised == due, "the import raised {}, where {} is due", gl::egl_error_name(raised),
-        gl::egl_error_name(due));
+  gl::expect_egl_error(raised, due, "the import");
 }
 
 // Vulkan's own image of two planes, with each modifier.
@@ -89,7 +88,7 @@ void vulkan_exports(Interop& interop, const ImageSpec& spec, const YuvFormat* yu
 
 template <typename... Words>
 CaseName named(const YuvFormat& format, const Words&... words) {
-  return {format.name, Tiling::linear, Api::gles, "yuv", words...};
+  return {Parameter{"format", format.name}, Tiling::linear, Api::gles, "yuv", words...};
 }
 
 void add_hint_cases(Group& group, const YuvFormat& format) {

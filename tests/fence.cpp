@@ -119,9 +119,7 @@ void unknown_attribute(Interop& interop) {
   if (sync != EGL_NO_SYNC_KHR) {
     eglDestroySyncKHR(interop.gl().display().handle(), sync);
   }
-  check(error == EGL_BAD_ATTRIBUTE,
-        "an unknown attribute raised {}, where EGL_BAD_ATTRIBUTE is due",
-        gl::egl_error_name(error));
+  gl::expect_egl_error(error, EGL_BAD_ATTRIBUTE, "an unknown attribute");
   gl::NativeFence(interop.gl()).wait_on_host();
 }
 
@@ -194,7 +192,7 @@ void add_cases(Registry& registry) {
       for (const ImageSource& source : {kOpaqueImages, kDmaBufImages}) {
         group.add({api, source.name, word, "to_gl"}, one_way, source, method);
         for (const Race& race : kRaces) {
-          group.add({api, source.name, word, "slow", race.name}, run_race, race, source, method);
+          group.add({api, source.name, word, "slow", race}, run_race, race, source, method);
         }
       }
       group.add({api, "no_leak", word}, no_leak, method);

@@ -76,8 +76,8 @@ void add_cases(Registry& registry) {
   for (const Api api : kGlApis) {
     group.add({api, "dmabuf", "implicit", "to_gl"}, to_gl);
     for (const Race& race : kRaces) {
-      group.add({api, "dmabuf", "implicit", "slow", race.name}, implicit_race, race);
-      group.add({api, "dmabuf", "in_dmabuf", "slow", race.name}, run_race, race, kDmaBufImages,
+      group.add({api, "dmabuf", "implicit", "slow", race}, implicit_race, race);
+      group.add({api, "dmabuf", "in_dmabuf", "slow", race}, run_race, race, kDmaBufImages,
                 Method::dma_buf_fences);
     }
   }

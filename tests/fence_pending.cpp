@@ -117,7 +117,7 @@ void status(Interop& interop, Producer producer) {
     }
   }
   // A driver may wait for its work before it exports a fence.
-  throw Skip("the producer's fences had always signalled before the questions were answered");
+  throw Skip(say("the producer's fences had always signalled before the questions were answered"));
 }
 
 // The CPU is the slow writer, so this has a race even where the drivers export no pending fence.

@@ -22,7 +22,8 @@ void add_cases(Registry& registry) {
   for (const Api api : kGlApis) {
     for (const std::string_view theme : sequences::kThemes) {
       for (unsigned number = 0; number < kSequences; ++number) {
-        CaseName name(api, theme, fmt::format("{:03}", number));
+        CaseName name(api, Parameter{"theme", theme},
+                      Parameter{"number", fmt::format("{:03}", number)});
         const sequences::Recipe recipe{api, theme, seed_from(name.text, 0)};
         group.cases.push_back(script_case(std::move(name), [recipe] { return generate(recipe); }));
       }

@@ -70,7 +70,7 @@ void add_image_cases(Group& group, const ImageSpec& spec, Api api) {
   }
   if (format.on_gl.texture.possible() && format.has(Aspect::color)) {
     const gl::Reader reader = format.compression ? gl::kDownloadBlocks : kGetImage;
-    group.add({spec, Api::gl, "to_gl", reader.name}, to_gl, spec, reader);
+    group.add({spec, Api::gl, "to_gl", reader}, to_gl, spec, reader);
   }
 }
 

@@ -41,9 +41,8 @@ void add_cases(Registry& registry) {
     const Route route{api, gl::EntryPoints::bind};
     for (const gl::Writer& writer : gl::kWriters) {
       if (possible(*spec.format, api, writer.use)) {
-        group.add({spec, api, writer.name}, overwrite_in_gl, spec, route, writer,
-                  vulkan::kDownload);
-        group.add({spec, api, writer.name, "partial"}, overwrite_part_in_gl, spec, route, writer);
+        group.add({spec, api, writer}, overwrite_in_gl, spec, route, writer, vulkan::kDownload);
+        group.add({spec, api, writer, "partial"}, overwrite_part_in_gl, spec, route, writer);
       }
     }
     // Values go in and values come out, so both sides must agree on what the channels mean.

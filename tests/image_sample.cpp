@@ -91,14 +91,14 @@ void add_cases(Registry& registry) {
         }
         if (api == Api::gles && reader.read == gl::read_pixels &&
             spec.format->layout().has(Numeric::snorm)) {
-          group.add({spec, api, writer.name, reader.name}, read_snorm_pixels, spec, writer);
+          group.add({spec, api, writer, reader}, read_snorm_pixels, spec, writer);
         } else {
-          group.add({spec, api, writer.name, reader.name}, sample_in_gl, spec,
+          group.add({spec, api, writer, reader}, sample_in_gl, spec,
                     Route{api, gl::EntryPoints::bind}, writer, reader);
         }
       }
       if (possible(*spec.format, api, Use::filter)) {
-        group.add({spec, api, writer.name, "filter"}, sample_filtered, spec, writer);
+        group.add({spec, api, writer, "filter"}, sample_filtered, spec, writer);
       }
     }
     group.add({spec, api, "before_import"}, written_before_import, spec);

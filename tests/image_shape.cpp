@@ -131,8 +131,9 @@ class Planner {
     spec.levels = std::array{1U, all / 2, all}.at(static_cast<std::size_t>(chain));
 
     const bool towards_gl = turn % 2 == 0;
-    CaseName name(spec, route.api, route.entry_name(), kind.name, size.name,
-                  kChainNames.at(static_cast<std::size_t>(chain)),
+    CaseName name(spec, route.api, route.entry_name(), Parameter{"shape", kind.name},
+                  Parameter{"size", size.name},
+                  Parameter{"levels", kChainNames.at(static_cast<std::size_t>(chain))},
                   towards_gl ? "to_gl" : "to_vulkan");
     if (names_.insert(name.text).second) {
       group_.add(std::move(name), towards_gl ? to_gl : to_vulkan, spec, route);

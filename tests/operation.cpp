@@ -190,11 +190,15 @@ void add(Group& group, const Setup& setup) {
   const bool only_buffers = operation == nullptr ? setup.shape == "buffer"
                                                  : operation->object == Operand::buffer &&
                                                        operation->source != Operand::image;
-  const std::string words =
-      fmt::format("{}/{}/{}{}", operation != nullptr ? word_for(*operation) : "share",
-                  only_buffers ? "buffer" : setup.shape, setup.role, setup.variant);
-  CaseName name = only_buffers ? CaseName(setup.api, words)
-                               : CaseName(*setup.format, Tiling::optimal, setup.api, words);
+  const std::string word = operation != nullptr ? word_for(*operation) : "share";
+  const Parameter what{"operation", word};
+  const Parameter role{"role", setup.role};
+  CaseName name = only_buffers ? CaseName(setup.api, what, Parameter{"shape", "buffer"}, role)
+                               : CaseName(*setup.format, Tiling::optimal, setup.api, what,
+                                          Parameter{"shape", setup.shape}, role);
+  if (!setup.variant.empty()) {
+    name.append(setup.variant.substr(1));
+  }
   const std::uint32_t seed = seed_from(name.text, 0);
   group.cases.push_back(script_case(
       std::move(name), [=] { return script_for(setup, seed); }, Unadvertised::skips_case));

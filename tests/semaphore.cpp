@@ -261,8 +261,9 @@ void add_layout_cases(Group& group, const Format& format, Api api) {
   const ImageSpec spec{.format = &format, .extent = kCompressible};
   for (const NamedLayout& named : kLayouts) {
     if (format.has(Aspect::color) ? named.color : named.depth) {
-      group.add({spec, api, "wait", named.name}, wait_in_layout, spec, named);
-      group.add({spec, api, "signal", named.name}, signal_in_layout, spec, named);
+      group.add({spec, api, "wait", Parameter{"layout", named.name}}, wait_in_layout, spec, named);
+      group.add({spec, api, "signal", Parameter{"layout", named.name}}, signal_in_layout, spec,
+                named);
     }
   }
 }
@@ -308,7 +309,7 @@ void add_cases(Registry& registry) {
     group.add({api, "signal_flushes", "no_draw"}, signal_after, false, false);
     group.add({api, "signal_flushes", "one_draw"}, signal_after, true, false);
     for (const Race& race : kRaces) {
-      group.add({api, "slow", race.name}, run_race, race, kOpaqueImages, Method::semaphore);
+      group.add({api, "slow", race}, run_race, race, kOpaqueImages, Method::semaphore);
     }
     group.add({api, "pending", "semaphore_deleted"}, deleted_in_gl, false);
     group.add({api, "pending", "texture_deleted"}, deleted_in_gl, true);

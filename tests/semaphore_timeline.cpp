@@ -145,8 +145,7 @@ void add_cases(Registry& registry) {
     group.add({api, "timeline", "vulkan_waits_first"}, vulkan_waits_first);
     group.add({api, "timeline", "on_the_host"}, on_the_host);
     for (const Race& race : kRaces) {
-      group.add({api, "timeline", "slow", race.name}, run_race, race, kOpaqueImages,
-                Method::timeline);
+      group.add({api, "timeline", "slow", race}, run_race, race, kOpaqueImages, Method::timeline);
     }
     group.add({api, "timeline", "parameters"}, parameters);
   }

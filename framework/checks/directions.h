@@ -45,8 +45,13 @@ struct Route {
   Api api;
   gl::EntryPoints entry_points;
 
-  [[nodiscard]] std::string_view entry_name() const {
-    return entry_points == gl::EntryPoints::dsa ? "dsa" : "bind";
+  // For a case's name.
+  struct EntryName {
+    static constexpr std::string_view kParameter = "entry_points";
+    std::string_view name;
+  };
+  [[nodiscard]] EntryName entry_name() const {
+    return {entry_points == gl::EntryPoints::dsa ? "dsa" : "bind"};
   }
   [[nodiscard]] ShareOptions options(Stage stage = Stage::imported) const {
     return {stage, entry_points};

@@ -33,7 +33,7 @@ bool closes_soon(int fd) {
 void expect_still_open(UniqueFd& fd, std::string_view after) {
   if (!is_open(fd.get())) {
     fd.release();
-    throw Failure(fmt::format("the caller's descriptor is closed after {}", after));
+    throw Failure(say("the caller's descriptor is closed after {}", after));
   }
 }
 
@@ -58,8 +58,8 @@ void expect_taken_and_closed_once(Interop& interop, UniqueFd fd,
   destroy();
   if (file_at(sentinel.get()) != file_at(other.get())) {
     sentinel.release();
-    throw Failure(fmt::format(
-        "the driver closed descriptor {} twice: by then it was another file's", number));
+    throw Failure(
+        say("the driver closed descriptor {} twice: by then it was another file's", number));
   }
 }
 

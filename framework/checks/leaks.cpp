@@ -86,15 +86,15 @@ void expect_no_leak(const std::function<void(unsigned)>& round, unsigned rounds)
     // Often, so that a leak neither hits the limit on descriptors nor starves the cases after it.
     if (done % 20 == 0 && fds.stepped(static_cast<long>(count_open_fds()))) {
       if (fds.goes_on()) {
-        throw Leak(fmt::format("{} descriptors leaked in {} rounds, and the number keeps growing",
-                               fds.total(), done));
+        throw Leak(say("{} descriptors leaked in {} rounds, and the number keeps growing",
+                       fds.total(), done));
       }
       last = done + rounds;
     }
     if (done % rounds == 0 && bytes.stepped(used_bytes())) {
       if (bytes.goes_on()) {
-        throw Leak(fmt::format("memory grew by {} MiB in {} rounds, and keeps growing",
-                               bytes.total() >> 20, done));
+        throw Leak(say("memory grew by {} MiB in {} rounds, and keeps growing", bytes.total() >> 20,
+                       done));
       }
       last = done + rounds;
     }

@@ -15,6 +15,7 @@ void slow_vulkan_reader(Interop& interop, const ImageSource& source);
 void slow_gl_reader(Interop& interop, const ImageSource& source);
 
 struct Race {
+  static constexpr std::string_view kParameter = "race";
   std::string_view name;
   void (*run)(Interop&, const ImageSource&);
 };

@@ -19,7 +19,14 @@ void* core_function(const char* name) {
 }
 
 void expect_result(cl_int result, std::string_view action, cl_int due) {
-  check(result == due, "{} returned the OpenCL error {}, where {} is due", action, result, due);
+  if (result != due) {
+    const auto name = [](cl_int code) {
+      return code == CL_SUCCESS ? "no error" : fmt::format("error {}", code);
+    };
+    Record record = wrong_error("OpenCL", action, name(result), name(due));
+    record.says = say("{} returned the OpenCL error {}, where {} is due", action, result, due);
+    throw Failure(std::move(record));
+  }
 }
 
 std::vector<std::shared_ptr<Device>> Device::open_all() {
@@ -100,7 +107,7 @@ bool Device::has_final(std::string_view extension) const {
 }
 
 void Device::require_final(std::string_view extension) const {
-  require(has(extension), "OpenCL lacks {}", extension);
+  require_named(has(extension), "OpenCL", extension);
   require(has_final(extension), "OpenCL has only a provisional version of {}", extension);
 }
 
@@ -120,7 +127,7 @@ Owned<cl_kernel> Device::kernel(const char* file, const std::string& options, co
       std::vector<char> log(1 << 16);
       OPENCL(clGetProgramBuildInfo)
       (program.get(), id_, CL_PROGRAM_BUILD_LOG, log.size() - 1, log.data(), nullptr);
-      throw Failure(fmt::format("{} does not build: {}", file, log.data()));
+      throw Failure(say("{} does not build: {}", file, log.data()));
     }
     found = programs_.emplace(file + options, std::move(program)).first;
   }

@@ -109,7 +109,7 @@ std::unique_ptr<Buffer> allocate_with_gbm(const std::string& render_node, const 
 
 std::unique_ptr<interop::drm::Buffer> interop::drm::allocate_with_gbm(
     const std::string& /*render_node*/, const ImageSpec& /*spec*/, std::uint64_t /*modifier*/) {
-  throw Skip("the suite was built without GBM's header");
+  throw Skip(say("the suite was built without GBM's header"));
 }
 
 #endif

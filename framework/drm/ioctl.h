@@ -25,7 +25,7 @@ void must_control(int fd, unsigned long request, Argument& argument, std::string
   if (!control(fd, request, argument)) {
     const int error = errno;
     require(error != ENOTTY, "the kernel lacks {}", name);
-    throw Failure(fmt::format("{} failed: {}", name, std::strerror(error)));
+    throw Failure(say("{} failed: {}", name, std::strerror(error)));
   }
 }
 

@@ -37,7 +37,7 @@ UniqueFd open_vgem() {
       return node;
     }
   }
-  throw Skip("the kernel's module vgem is not loaded");
+  throw Skip(say("the kernel's module vgem is not loaded"));
 }
 
 HeldFence::HeldFence() : device_(open_vgem()) {

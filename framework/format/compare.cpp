@@ -107,17 +107,6 @@ std::vector<std::size_t> wrong_values(const Texels& actual, const Reference& ref
   return wrong;
 }
 
-std::string describe_texel(const Texels& texels, std::size_t index) {
-  const std::span bytes(reinterpret_cast<const unsigned char*>(texels.data(index)),
-                        texels.layout().bytes);
-  const Value value = texels.value(index);
-  const std::span stored = std::span(value).first(texels.layout().channels.size());
-  if (texels.layout().kind() != ShaderKind::floating) {
-    return fmt::format("({:.0f}), bytes {:02x}", fmt::join(stored, ", "), fmt::join(bytes, " "));
-  }
-  return fmt::format("({:.7g}), bytes {:02x}", fmt::join(stored, ", "), fmt::join(bytes, " "));
-}
-
 }  // namespace
 
 bool texel_matches(const Texels& actual, std::size_t actual_index, const Reference& reference,
@@ -164,6 +153,17 @@ std::vector<std::size_t> wrong_texels(const Texels& actual, const Reference& ref
     }
   }
   return wrong;
+}
+
+std::string describe_texel(const Texels& texels, std::size_t index) {
+  const std::span bytes(reinterpret_cast<const unsigned char*>(texels.data(index)),
+                        texels.layout().bytes);
+  const Value value = texels.value(index);
+  const std::span stored = std::span(value).first(texels.layout().channels.size());
+  if (texels.layout().kind() != ShaderKind::floating) {
+    return fmt::format("({:.0f}), bytes {:02x}", fmt::join(stored, ", "), fmt::join(bytes, " "));
+  }
+  return fmt::format("({:.7g}), bytes {:02x}", fmt::join(stored, ", "), fmt::join(bytes, " "));
 }
 
 std::string describe_wrong_texels(const Texels& actual, const Reference& reference,

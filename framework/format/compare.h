@@ -41,5 +41,7 @@ std::vector<std::size_t> wrong_texels(const Texels& actual, const Reference& ref
 // How many are wrong, and the first with its expected and actual values.
 std::string describe_wrong_texels(const Texels& actual, const Reference& reference,
                                   const std::vector<std::size_t>& wrong);
+// Its values and its bytes.
+std::string describe_texel(const Texels& texels, std::size_t index);
 
 }  // namespace interop

@@ -8,7 +8,7 @@
 namespace interop {
 namespace {
 
-using Diagnosis = std::optional<std::string>;
+using Diagnosis = std::optional<Damage>;
 
 // Six texels of noise do not match by chance, even at eight bits each.
 constexpr unsigned kRun = 6;
@@ -36,7 +36,7 @@ class Examiner {
                     return texel_matches(actual_, i, before, i);
                   });
                 }),
-                "untouched: the wrong texels still hold the stale pattern");
+                "untouched", "the wrong texels still hold the stale pattern");
   }
 
   [[nodiscard]] Diagnosis zero() const {
@@ -48,7 +48,7 @@ class Examiner {
                   return value[0] == 0 && value[1] == 0 && value[2] == 0 &&
                          (value[3] == 0 || plain_alpha);
                 }),
-                "all zero: the wrong texels hold nothing");
+                "all zero", "the wrong texels hold nothing");
   }
 
   [[nodiscard]] Diagnosis flipped() const {
@@ -60,8 +60,8 @@ class Examiner {
         return texel_matches(actual_, i, reference_, actual_.index_of(at));
       });
     };
-    return mirrored(true) ? "flipped: the rows are in reverse order"
-                          : when(mirrored(false), "flipped: the columns are in reverse order");
+    return mirrored(true) ? Damage{"flipped", "the rows are in reverse order"}
+                          : when(mirrored(false), "flipped", "the columns are in reverse order");
   }
 
   [[nodiscard]] Diagnosis swapped() const {
@@ -82,8 +82,9 @@ class Examiner {
         std::string found;
         std::for_each_n(order.begin(), count,
                         [&](unsigned c) { found += std::string_view("RGBA").at(c); });
-        return fmt::format("channels swapped: {} reads as {}",
-                           std::string_view("RGBA").substr(0, count), found);
+        return Damage{
+            "channels swapped",
+            fmt::format("{} reads as {}", std::string_view("RGBA").substr(0, count), found)};
       }
     }
     return {};
@@ -100,7 +101,7 @@ class Examiner {
                            (channel != nullptr ? kSmallSteps * step_size(*channel, wanted[c]) : 0);
                   });
                 }),
-                "off by a small rounding: no channel is more than three steps away");
+                "off by a small rounding", "no channel is more than three steps away");
   }
 
   [[nodiscard]] Diagnosis shifted() const {
@@ -117,9 +118,10 @@ class Examiner {
       }
       for (const Offset origin : run_starts(std::max(first_row, 1U) - 1, slice)) {
         if (run_matches(found, origin)) {
-          return fmt::format(
-              "rows shifted, as by a wrong {}: what belongs at x={} y={} is at x={} y={}",
-              first_row == 0 ? "offset" : "pitch", origin.x, origin.y, found.x, found.y);
+          return Damage{
+              fmt::format("rows shifted, as by a wrong {}", first_row == 0 ? "offset" : "pitch"),
+              fmt::format("what belongs at x={} y={} is at x={} y={}", origin.x, origin.y, found.x,
+                          found.y)};
         }
       }
     }
@@ -127,8 +129,8 @@ class Examiner {
   }
 
  private:
-  static Diagnosis when(bool holds, const char* text) {
-    return holds ? Diagnosis(text) : std::nullopt;
+  static Diagnosis when(bool holds, const char* shape, const char* detail) {
+    return holds ? Diagnosis({shape, detail}) : std::nullopt;
   }
 
   [[nodiscard]] const TexelLayout& expected_layout() const { return reference_.texels.layout(); }
@@ -181,8 +183,8 @@ void remember_stale(StaleContents& stale, Texels overwritten) {
   stale.push_back(std::move(overwritten));
 }
 
-std::optional<std::string> recognise_damage(const Texels& actual, const Reference& reference,
-                                            const StaleContents& stale) {
+std::optional<Damage> recognise_damage(const Texels& actual, const Reference& reference,
+                                       const StaleContents& stale) {
   const Examiner examiner(actual, reference);
   if (examiner.intact()) {
     return {};

@@ -12,8 +12,15 @@ namespace interop {
 using StaleContents = std::vector<Texels>;
 void remember_stale(StaleContents& stale, Texels overwritten);
 
+struct Damage {
+  std::string shape;
+  std::string detail;
+
+  bool operator==(const Damage&) const = default;
+};
+
 // Names the shape of the difference between `actual` and the reference, if it is a known one.
-std::optional<std::string> recognise_damage(const Texels& actual, const Reference& reference,
-                                            const StaleContents& stale = {});
+std::optional<Damage> recognise_damage(const Texels& actual, const Reference& reference,
+                                       const StaleContents& stale = {});
 
 }  // namespace interop

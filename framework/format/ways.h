@@ -22,6 +22,7 @@ inline std::string_view name_of(Use use) {
 
 template <typename Image>
 struct Writer {
+  static constexpr std::string_view kParameter = "writer";
   std::string_view name;
   Use use;
   void (*write)(Image&, const Patch&);
@@ -36,6 +37,7 @@ struct Writer {
 
 template <typename Image>
 struct Reader {
+  static constexpr std::string_view kParameter = "reader";
   std::string_view name;
   Use use;
   Texels (*read)(Image&, Part);

@@ -17,12 +17,15 @@ Buffer::Buffer(Context& context, std::size_t size, const Storage& storage) : con
     context.require(kNeedsDirectStateAccess, "direct state access");
   }
   give_storage(name_, size, storage);
-  context.check_errors(fmt::format("giving {} bytes of imported memory at offset {} to a buffer",
-                                   size, storage.offset));
+  context.check_import(
+      say("giving {} bytes of imported memory at offset {} to a buffer", size, storage.offset));
   const Bound bound(GL_COPY_WRITE_BUFFER, *this);
   GLint stored = 0;
   glGetBufferParameteriv(GL_COPY_WRITE_BUFFER, GL_BUFFER_SIZE, &stored);
-  check(stored != 0, "giving imported memory to a buffer raised no error, but it has no storage");
+  if (stored == 0) {
+    throw Refusal("GL", "no storage",
+                  say("giving imported memory to a buffer raised no error, but it has no storage"));
+  }
 }
 
 void Buffer::read(std::span<std::byte> bytes) const {

@@ -30,12 +30,14 @@ struct BufferPlace {
 };
 
 struct BufferReader {
+  static constexpr std::string_view kParameter = "reader";
   std::string_view name;
   std::size_t unit;
   void (*read)(const BufferPlace&, std::span<std::byte>);
 };
 
 struct BufferWriter {
+  static constexpr std::string_view kParameter = "writer";
   std::string_view name;
   std::size_t unit;
   void (*write)(const BufferPlace&, std::span<const std::byte>);

@@ -170,14 +170,15 @@ bool Context::meets(std::string_view requirement) const {
 
 void Context::require(const Requirement& requirement, std::string_view purpose) const {
   if (!meets(requirement)) {
+    if (!requirement.possible()) {
+      throw Skip(say("{} does not define {}", name_of(api_), purpose));
+    }
     interop::require(
-        !display_.withholds_opaque_fds() || !requirement.possible() ||
+        !display_.withholds_opaque_fds() ||
             std::ranges::none_of(requirement.alternatives.front(), needs_matching_uuids),
         "opaque fds need matching UUIDs, and the devices share only their DRM node");
-    throw Skip(
-        requirement.possible()
-            ? fmt::format("{} lacks {}, for {}", name_of(api_), to_string(requirement), purpose)
-            : fmt::format("{} does not define {}", name_of(api_), purpose));
+    const std::string lacking = to_string(requirement);
+    throw Skip(say("{} lacks {}, for {}", name_of(api_), lacking, purpose), lacking);
   }
 }
 
@@ -217,19 +218,32 @@ GLenum Context::take_error() {
   }
   last_message_.clear();
   if (first == GL_CONTEXT_LOST) {
-    throw DeviceLost("the GL context is lost");
+    throw DeviceLost(say("the GL context is lost"));
   }
   return first;
 }
 
-void Context::check_errors(std::string_view action) {
+Context::Error Context::take_explained_error() {
   if (threaded_) {
     glFlush();  // or glGetError may run the queued calls itself, and the driver's thread gets none
   }
-  const std::string message = last_message_;
-  if (const GLenum error = take_error(); error != GL_NO_ERROR) {
-    throw Failure(fmt::format("{} raised {}{}{}", action, error_name(error),
-                              message.empty() ? "" : ": ", message));
+  std::string message = last_message_;
+  return {take_error(), std::move(message)};
+}
+
+void Context::check_errors(std::string_view action) {
+  if (auto [error, explanation] = take_explained_error(); error != GL_NO_ERROR) {
+    Record record = unexpected_error("GL", action, error_name(error));
+    record.explanation = std::move(explanation);
+    throw Failure(std::move(record));
+  }
+}
+
+void Context::check_import(Sentence action) {
+  if (auto [error, explanation] = take_explained_error(); error != GL_NO_ERROR) {
+    action.wording += " raised {}";
+    action.values.push_back(error_name(error));
+    throw Refusal("GL", error_name(error), std::move(action), std::move(explanation));
   }
 }
 

@@ -7,6 +7,7 @@
 #include <string_view>
 
 #include "base/identity.h"
+#include "base/record.h"
 #include "format/format.h"
 #include "gl/display.h"
 
@@ -58,6 +59,8 @@ class Context {
   GLenum take_error();
   // Fails the case if `action` raised an error, quoting the driver's own explanation.
   void check_errors(std::string_view action);
+  // The same for the call that gives an object imported memory.
+  void check_import(Sentence action);
   // Undoes whatever a case left behind.
   void reset();
 
@@ -71,6 +74,9 @@ class Context {
     void operator()(EGLContext context) const;
   };
 
+  using Error = std::pair<GLenum, std::string>;
+
+  Error take_explained_error();
   void read_capabilities();
   void create(const ContextOptions& options, int version);
   void set_initial_state(bool debug_output);

@@ -72,7 +72,13 @@ bool Display::has(const char* extension) const {
 }
 
 void Display::require(const char* extension) const {
-  interop::require(has(extension), "EGL lacks {}", extension);
+  require_named(has(extension), "EGL", extension);
+}
+
+void expect_egl_error(EGLint raised, EGLint due, std::string_view call) {
+  if (raised != due) {
+    throw Failure(wrong_error("EGL", call, egl_error_name(raised), egl_error_name(due)));
+  }
 }
 
 std::string egl_error_name(EGLint error) {

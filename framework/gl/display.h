@@ -40,6 +40,8 @@ class Display {
   bool withholds_opaque_fds_ = false;
 };
 
+// Fails the case unless they are the same.
+void expect_egl_error(EGLint raised, EGLint due, std::string_view call);
 std::string egl_error_name(EGLint error);
 
 }  // namespace interop::gl

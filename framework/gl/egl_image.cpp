@@ -123,8 +123,9 @@ EglImage::EglImage(const Texture& texture)
 
 Texture EglImage::to_texture(Context& context, const ImageSpec& spec, ImageTarget target) const {
   if (image_ == nullptr) {
-    throw Refusal(fmt::format("importing a dma-buf that is {} raised {}", to_string(spec),
-                              egl_error_name(error_)));
+    throw Refusal(
+        "EGL", egl_error_name(error_),
+        say("importing a dma-buf that is {} raised {}", to_string(spec), egl_error_name(error_)));
   }
   constexpr std::array kNeeds{"OES_EGL_image", "EXT_EGL_image_storage",
                               "OES_EGL_image_external_essl3"};
@@ -140,7 +141,8 @@ Texture EglImage::to_texture(Context& context, const ImageSpec& spec, ImageTarge
   }
   const GLenum error = context.take_error();
   if (error == GL_INVALID_OPERATION) {
-    throw Refusal("giving the EGL image to a texture raised GL_INVALID_OPERATION");
+    throw Refusal("GL", error_name(error),
+                  say("giving the EGL image to a texture raised {}", error_name(error)));
   }
   check(error == GL_NO_ERROR, "giving the EGL image to a texture raised {}", error_name(error));
   return {context, spec, std::move(name), gl_target};
@@ -153,7 +155,7 @@ RenderbufferName EglImage::to_renderbuffer(Context& context) const {
   glEGLImageTargetRenderbufferStorageOES(GL_RENDERBUFFER, image_.get());
   const GLenum error = context.take_error();
   if (error == GL_INVALID_OPERATION) {
-    throw Declined(fmt::format("{} makes no renderbuffer of the image", name_of(context.api())));
+    throw Declined(say("{} makes no renderbuffer of the image", name_of(context.api())));
   }
   check(error == GL_NO_ERROR, "giving the EGL image to a renderbuffer raised {}",
         error_name(error));

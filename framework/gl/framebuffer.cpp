@@ -104,7 +104,7 @@ Framebuffer::Framebuffer(const Texture& texture, unsigned level, unsigned layer)
   if (status != GL_FRAMEBUFFER_COMPLETE && spec.tiling == Tiling::modifier) {
     // EGL's list of modifiers promises only sampling.
     throw Declined(
-        fmt::format("{} cannot render to {}", name_of(texture.context().api()), spec.format->name));
+        say("{} cannot render to {}", name_of(texture.context().api()), spec.format->name));
   }
   if (status != GL_FRAMEBUFFER_COMPLETE) {
     // GL has no other way to say that it renders only to tiled memory.
@@ -114,9 +114,9 @@ Framebuffer::Framebuffer(const Texture& texture, unsigned level, unsigned layer)
                                 layer) == GL_FRAMEBUFFER_COMPLETE,
             "{} cannot render to {}", name_of(texture.context().api()), spec.format->name);
     throw Failure(
-        fmt::format("a framebuffer with the imported texture is incomplete ({:#x}), "
-                    "though one with an ordinary GL_{} texture is complete",
-                    status, spec.format->gl.name));
+        say("a framebuffer with the imported texture is incomplete ({:#x}), "
+            "though one with an ordinary GL_{} texture is complete",
+            status, spec.format->gl.name));
   }
   if (kept != nullptr) {
     kept->framebuffers.emplace(key, std::move(own_));

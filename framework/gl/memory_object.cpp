@@ -9,7 +9,7 @@ MemoryObject::MemoryObject(Context& context, UniqueFd fd, std::uint64_t size, bo
     context.check_errors("setting GL_DEDICATED_MEMORY_OBJECT_EXT");
   }
   glImportMemoryFdEXT(name(), size, GL_HANDLE_TYPE_OPAQUE_FD_EXT, fd.get());
-  context.check_errors("glImportMemoryFdEXT");
+  context.check_import(say("glImportMemoryFdEXT"));
   fd.release();
 }
 

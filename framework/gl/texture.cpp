@@ -95,14 +95,17 @@ Texture::Texture(Context& context, const ImageSpec& spec, const Storage& storage
   }
   context.check_errors("setting GL_TEXTURE_TILING_EXT");
   give_storage(name(), spec, storage);
-  context.check_errors(fmt::format("giving imported memory at offset {} to GL_{} ({})",
-                                   storage.offset, spec.format->gl.name, to_string(spec)));
+  context.check_import(say("giving imported memory at offset {} to GL_{} ({})", storage.offset,
+                           spec.format->gl.name, to_string(spec)));
   bind();
   GLint immutable = GL_FALSE;
   glGetTexParameteriv(target_, GL_TEXTURE_IMMUTABLE_FORMAT, &immutable);
-  check(immutable == GL_TRUE,
-        "giving imported memory to GL_{} ({}) raised no error, but the texture has no storage",
-        spec.format->gl.name, to_string(spec));
+  if (immutable != GL_TRUE) {
+    throw Refusal(
+        "GL", "no storage",
+        say("giving imported memory to GL_{} ({}) raised no error, but the texture has no storage",
+            spec.format->gl.name, to_string(spec)));
+  }
 }
 
 Texture::Texture(Context& context, const ImageSpec& spec, TextureName name, GLenum target,
@@ -202,9 +205,11 @@ void require_texture(Context& context, const ImageSpec& spec) {
 
 bool require_tiling(Context& context, const ImageSpec& spec) {
   const auto tilings = query_tilings(context, spec);
-  require(!tilings || std::ranges::count(*tilings, to_gl(spec.tiling)) != 0,
-          "{} does not list {} tiling for GL_{}", name_of(context.api()), name_of(spec.tiling),
-          spec.format->gl.name);
+  if (tilings && std::ranges::count(*tilings, to_gl(spec.tiling)) == 0) {
+    throw Skip(say("{} does not list {} tiling for GL_{}", name_of(context.api()),
+                   name_of(spec.tiling), spec.format->gl.name),
+               fmt::format("{} tiling", name_of(spec.tiling)));
+  }
   return tilings.has_value();
 }
 

@@ -9,8 +9,10 @@
 #include "interop/cl_objects.h"
 #define CL_BODY(body) body
 #else
-#define CL_BODY(body) \
-  [](auto&&...) { throw ::interop::Skip("the suite was built without OpenCL's headers"); }
+#define CL_BODY(body)                                                                      \
+  [](auto&&...) {                                                                          \
+    throw ::interop::Skip(::interop::say("the suite was built without OpenCL's headers")); \
+  }
 #endif
 
 namespace interop {

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "base/text.h"
 #include "format/damage.h"
 #include "vulkan/queue.h"
 
@@ -11,21 +12,39 @@ namespace {
 // Bounds a worker's memory, and is rare enough that neighbouring cases share their shaders.
 constexpr unsigned kCasesSharingShaders = 500;
 
-std::string explain_control(const Outcome& control) {
+void add_control(Record& record, const Outcome& control) {
   if (control.verdict <= Verdict::warn) {
-    return "the same operations on unshared objects are right, so the fault lies in sharing";
-  }
-  if (control.evidence) {
-    return fmt::format(
+    record.control = "sharing";
+    record.control_detail =
+        "the same operations on unshared objects are right, so the fault lies in sharing";
+  } else if (control.evidence) {
+    record.control = "general";
+    record.control_detail = fmt::format(
         "{0} also reads wrong data from an unshared object, so this is a general fault of {0}",
         control.evidence->api);
+  } else {
+    record.control_detail = "no answer, since " + headline(control.record);
   }
-  return "no answer, since " + control.message.substr(0, control.message.find('\n'));
 }
 
-void add_failure(Outcome& outcome, Verdict verdict, const std::string& message) {
-  outcome.message = outcome.verdict >= Verdict::fail ? outcome.message + '\n' + message : message;
+void add_failure(Outcome& outcome, Verdict verdict, Record record) {
+  if (outcome.verdict >= Verdict::fail) {
+    outcome.record.details.push_back(headline(record));
+  } else {
+    outcome.record = std::move(record);
+  }
   outcome.verdict = std::max(outcome.verdict, verdict);
+}
+
+// The layer's text names its rule between the first brackets.
+Record validation_record(const std::string& message) {
+  const std::size_t open = message.find('[');
+  const std::size_t close = message.find(']', open);
+  return {.kind = Record::Kind::validation,
+          .says = say("Validation: {}", message),
+          .came = close == std::string::npos
+                      ? ""
+                      : std::string(trim(message.substr(open + 1, close - open - 1)))};
 }
 
 }  // namespace
@@ -51,7 +70,8 @@ Outcome Executor::run(const Group& group, const Case& test,
   if (const auto damage =
           evidence ? recognise_damage(evidence->actual, evidence->expected, evidence->stale)
                    : std::nullopt) {
-    outcome.message += "\nDamage: " + *damage;
+    outcome.record.damage = damage->shape;
+    outcome.record.damage_detail = damage->detail;
   }
   add_process_faults(outcome);
   if (evidence && !outcome.spent) {
@@ -61,11 +81,11 @@ Outcome Executor::run(const Group& group, const Case& test,
     attempt.control = true;
     attempt.seed = ~attempt.seed;
     Outcome control = try_once(test, attempt);
-    outcome.message += "\nControl: " + explain_control(control);
+    add_control(outcome.record, control);
     control = {.verdict = control.verdict == Verdict::lost ? Verdict::lost : Verdict::pass};
     add_process_faults(control);
-    if (!control.message.empty()) {
-      outcome.message += "\nIn the control: " + control.message;
+    if (control.record.kind != Record::Kind::none) {
+      outcome.record.control_detail += "\nIn the control: " + control.message();
     }
     outcome.spent = control.spent;
   }
@@ -86,10 +106,10 @@ Outcome Executor::run_as_peer(const Case& test, std::uint32_t seed, Line& line) 
 
 void Executor::add_process_faults(Outcome& outcome) {
   for (const std::string& message : rig_.instance().take_messages()) {
-    add_failure(outcome, Verdict::fail, "Validation: " + message);
+    add_failure(outcome, Verdict::fail, validation_record(message));
   }
   if (rig_.vulkan().queue().lost() && outcome.verdict != Verdict::lost) {
-    add_failure(outcome, Verdict::lost, "the Vulkan queue was lost");
+    add_failure(outcome, Verdict::lost, {Record::Kind::lost, say("the Vulkan queue was lost")});
   }
   outcome.spent = outcome.spent || outcome.verdict == Verdict::lost;
 }

@@ -47,7 +47,7 @@ class CaseTest : public testing::Test {
 
   void TestBody() override {
     const Outcome outcome = standalone_.run(group_, test_);
-    const std::string message = without_brackets(outcome.message);
+    const std::string message = without_brackets(standalone_.explain(group_, test_, outcome));
     if (outcome.verdict == Verdict::skip) {
       GTEST_SKIP() << message;
     }

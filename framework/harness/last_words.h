@@ -7,6 +7,7 @@
 namespace interop {
 
 // Adds a line to the file in which the runner finds the steps of a case that crashed or hung.
+// One that starts with a brace is its present Activity, as JSON.
 void leave_step(int fd, std::string_view step);
 
 // Makes a fatal signal print a backtrace on standard error before it takes effect. So does SIGUSR2,

@@ -96,6 +96,8 @@ bool read_run_option(Words& words, Options& options) {
     options.rig.gles_version = gles_version_from(*value);
   } else if (name == "--validate") {
     options.rig.validate = true;
+  } else if (name == "--fail-warnings") {
+    options.fail_warnings = true;
   } else if (name == "--no-data") {
     options.rig.no_data = true;
   } else if (name == "--threaded-gl") {
@@ -137,6 +139,8 @@ void read_mode_option(Words& words, Options& options) {
   } else if (name == "--worker" || name == "--peer") {
     options.mode = name == "--peer" ? Options::Mode::peer : Options::Mode::worker;
     options.report_fd = static_cast<int>(words.number());
+  } else if (name == "--requests") {
+    options.requests_fd = static_cast<int>(words.number());
   } else if (name == "--peer-case") {
     options.peer_case = words.value();
   } else if (name == "--peer-seed") {
@@ -155,6 +159,7 @@ std::string_view usage() {
   --formats-csv FILE   use another table of formats
   --replay PATH        in place of the suite, run a script or a folder of them
   --device ID          the pair with this index, UUID or part of a name
+  --fail-warnings      fail a case that warns, which GoogleTest would show as OK
   --force-pair         also pair devices whose UUIDs are missing or differ
   --list-devices       show the pairs
   --frames N           frames of the fenced_cube workload (default: 800)
@@ -167,6 +172,7 @@ For the runner:
   --identify-cl        print the OpenCL devices that cases would use, as JSON
   --catalog            print the formats, groups and cases as JSON
   --worker FD          run the cases named on standard input, and report on FD
+  --requests FD        read them from FD, and leave standard input to a debugger
 )";
 }
 

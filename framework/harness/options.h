@@ -15,7 +15,9 @@ struct Options {
   std::string formats_csv;
   std::vector<std::string> replays;  // in place of the suite's cases
   RigOptions rig;
-  int report_fd = -1;  // of a worker or a second process
+  bool fail_warnings = false;  // without the runner, whose formats have no warnings or ignore them
+  int report_fd = -1;          // of a worker or a second process
+  int requests_fd = 0;         // of a worker
   // For Piglit.
   std::string group;
   std::vector<std::string> subtests;

@@ -30,10 +30,10 @@ int run_peer(const Registry& registry, const Options& options) {
   const Outcome outcome =
       executor.run_as_peer(find_case(registry, options.peer_case), options.peer_seed, line);
   if (outcome.verdict == Verdict::skip) {
-    line.send_ending(Line::kSkipped, outcome.message);
+    line.send_ending(Line::kSkipped, outcome.record);
   } else {
     line.send_ending(outcome.verdict <= Verdict::warn ? Line::kPassed : Line::kFailed,
-                     outcome.message);
+                     outcome.record);
   }
   return 0;
 }

@@ -76,8 +76,9 @@ int run_piglit(const Registry& registry, const Options& options) {
   std::optional<Verdict> worst;
   for (const Subtest& subtest : subtests) {
     const Outcome outcome = standalone.run(*subtest.group, *subtest.test);
-    if (!outcome.message.empty()) {
-      print_message(subtest, outcome.message);
+    if (const std::string text = standalone.explain(*subtest.group, *subtest.test, outcome);
+        !text.empty()) {
+      print_message(subtest, text);
     }
     fmt::print("PIGLIT: {{\"subtest\": {{\"{}\" : \"{}\"}}}}\n", subtest.name,
                piglit_status(outcome.verdict));

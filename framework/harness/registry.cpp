@@ -5,15 +5,36 @@
 #include <algorithm>
 #include <stdexcept>
 
+#include "base/text.h"
+
 namespace interop {
 
-void CaseName::append(std::string_view word) {
+void CaseName::append(Parameter parameter) {
   if (text.empty()) {
     text.reserve(64);
+    keys.reserve(8);
   } else {
     text += '/';
   }
-  text += word;
+  text += parameter.word;
+  keys.push_back(parameter.key);
+}
+
+void CaseName::append(std::string_view words) {
+  for (const std::string_view word : split(words, '/')) {
+    append(Parameter{word.starts_with("to_") ? "direction" : "variant", word});
+  }
+}
+
+Facts parameters_of(const Case& test) {
+  Facts parameters;
+  auto key = test.keys.begin();
+  for (const std::string_view word : split(test.name, '/')) {
+    const auto before = std::count(test.keys.begin(), key, *key);
+    parameters[std::string(*key) + (before == 0 ? "" : std::to_string(before + 1))] = word;
+    ++key;
+  }
+  return parameters;
 }
 
 void CaseName::append(const ImageSpec& spec) {
@@ -23,7 +44,7 @@ void CaseName::append(const ImageSpec& spec) {
 
 void CaseName::append(Api value) {
   api = value;
-  append(name_of(value));
+  append(Parameter{"api", name_of(value)});
 }
 
 Registry::Registry(FormatTable table, std::vector<std::string> prefixes)

@@ -8,12 +8,25 @@
 #include <string>
 #include <vector>
 
+#include "base/record.h"
 #include "format/format_table.h"
 #include "format/image_spec.h"
 
 namespace interop {
 
 class Interop;
+
+// A word of a case's name, with what it stands for.
+struct Parameter {
+  std::string_view key;  // a literal
+  std::string_view word;
+};
+
+// An entry of a table, such as a writer, which knows what it stands for.
+template <typename Entry>
+concept TableEntry = requires(Entry entry) {
+  Parameter{Entry::kParameter, entry.name};
+};
 
 // The part of a case's name after its group: formats, tilings, APIs and words, joined by '/'.
 class CaseName {
@@ -25,21 +38,30 @@ class CaseName {
 
   std::string text;
   std::optional<Api> api;
+  std::vector<std::string_view> keys;  // one for each part
 
- private:
-  void append(std::string_view word);
-  void append(const Format& format) { append(format.name); }
-  void append(Tiling tiling) { append(name_of(tiling)); }
+  void append(Parameter parameter);
+  void append(std::string_view words);
+  void append(const Format& format) { append(Parameter{"format", format.name}); }
+  void append(Tiling tiling) { append(Parameter{"tiling", name_of(tiling)}); }
   void append(const ImageSpec& spec);
   void append(Api value);
+  template <TableEntry Entry>
+  void append(const Entry& entry) {
+    append(Parameter{Entry::kParameter, entry.name});
+  }
 };
 
 struct Case {
   std::string name;  // without the group
   std::optional<Api> api;
+  std::vector<std::string_view> keys;
   std::function<void(Interop&)> body;
   std::function<std::string()> script{};  // its text, if the case is a script
 };
+
+// The parts of its name by their keys. A key that repeats is numbered, as in "variant2".
+Facts parameters_of(const Case& test);
 
 // A rule of a specification that a group checks, in our own words.
 struct Rule {
@@ -56,7 +78,7 @@ struct Group {
   // Registers `body(interop, arguments...)`, with a copy of the arguments.
   template <typename Body, typename... Arguments>
   void add(CaseName case_name, Body body, Arguments... arguments) {
-    cases.push_back({std::move(case_name.text), case_name.api,
+    cases.push_back({std::move(case_name.text), case_name.api, std::move(case_name.keys),
                      [=](Interop& interop) { body(interop, arguments...); }});
   }
 

@@ -10,9 +10,11 @@
 #include "harness/cl_case.h"
 #include "harness/execute.h"
 #include "harness/last_words.h"
+#include "harness/libraries.h"
 #include "harness/pictures.h"
 #include "harness/protocols.h"
 #include "harness/script_cases.h"
+#include "interop/record_json.h"
 #include "sequences/script_text.h"
 
 namespace interop {
@@ -21,8 +23,7 @@ namespace {
 using nlohmann::json;
 
 void send(int fd, const json& message) {
-  // Drivers' strings need not be UTF-8.
-  const std::string line = message.dump(-1, ' ', false, json::error_handler_t::replace) + '\n';
+  const std::string line = dump(message) + '\n';
   for (std::string_view rest = line; !rest.empty();) {
     const ssize_t written = write(fd, rest.data(), rest.size());
     if (written < 0 && errno != EINTR) {
@@ -40,10 +41,19 @@ json identity_json(const Identity& identity) {
       {"driver_uuid", to_string(identity.driver_uuid)}};
 }
 
+json libraries_json() {
+  json libraries = json::array();
+  for (const auto& [path, build_id] : loaded_libraries()) {
+    libraries.push_back({{"path", path}, {"build_id", build_id}});
+  }
+  return libraries;
+}
+
 json rig_json(Rig& rig) {
   return {{"drivers",
            {{"vulkan", identity_json(rig.vulkan_identity())},
             {"gl", identity_json(rig.gl_identity())}}},
+          {"libraries", libraries_json()},
           {"forced_pair", rig.forced()},
           {"dma_buf_only", rig.dma_buf_only()},
           {"no_data", rig.options().no_data},
@@ -51,7 +61,10 @@ json rig_json(Rig& rig) {
 }
 
 json outcome_json(const Outcome& outcome, bool with_pictures) {
-  json report{{"verdict", name_of(outcome.verdict)}, {"message", outcome.message}};
+  json report{{"verdict", name_of(outcome.verdict)}, {"message", outcome.message()}};
+  if (outcome.record.kind != Record::Kind::none) {
+    report["record"] = as_json(outcome.record);
+  }
   if (outcome.spent) {
     report["spent"] = true;
   }
@@ -69,10 +82,16 @@ json group_json(const Group& group) {
     rules.push_back({{"source", rule.source}, {"text", rule.text}});
   }
   json cases = json::array();
+  json parameters = json::array();
   for (const Case& test : group.cases) {
     cases.push_back(test.name);
+    parameters.push_back(parameters_of(test));
   }
-  return {{"name", group.name}, {"summary", group.summary}, {"rules", rules}, {"cases", cases}};
+  return {{"name", group.name},
+          {"summary", group.summary},
+          {"rules", rules},
+          {"cases", cases},
+          {"parameters", parameters}};
 }
 
 // A case that is in no catalog: a script that is being shrunk, or a fresh sequence.
@@ -161,6 +180,7 @@ int identify_cl([[maybe_unused]] const Options& options) {
   Rig rig(options.rig);
   for (const cl::Device* device : usable_cl_devices(rig)) {
     devices.push_back(identity_json(device->identify()));
+    devices.back()["libraries"] = libraries_json();
   }
 #endif
   send(STDOUT_FILENO, devices);
@@ -170,12 +190,14 @@ int identify_cl([[maybe_unused]] const Options& options) {
 int run_worker(const AddCases& add_cases, const Options& options) {
   prctl(PR_SET_PDEATHSIG, SIGKILL);  // a stuck worker must not outlive a killed runner
   fcntl(options.report_fd, F_SETFD, FD_CLOEXEC);
+  dup2(options.requests_fd, STDIN_FILENO);
   ListedCases listed(add_cases, options);
   const Group on_request{.name = "explore"};
   const BacktraceOnSignal backtraces;
   int steps_fd = -1;
   RigOptions rig = options.rig;
   rig.on_step = [&](std::string_view step) { leave_step(steps_fd, step); };
+  rig.on_activity = [&](const Activity& now) { leave_step(steps_fd, dump(as_json(now))); };
   Executor executor(rig);
   send(options.report_fd, rig_json(executor.rig()));
 

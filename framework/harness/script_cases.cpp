@@ -49,7 +49,7 @@ std::string name_for(const fs::path& file, const fs::path& given) {
 
 Case script_case(CaseName name, const std::function<sequences::Script()>& make,
                  sequences::Unadvertised policy) {
-  return {std::move(name.text), name.api,
+  return {std::move(name.text), name.api, std::move(name.keys),
           [=](Interop& interop) { sequences::play(interop, make(), policy); },
           [=] { return to_string(make()); }};
 }

@@ -57,19 +57,28 @@ Outcome Standalone::run(const Group& group, const Case& test) {
     }
   }
   if (!executor_) {
-    return {Verdict::fail, cannot_start_};
+    return {Verdict::fail, {Record::Kind::wrong_answer, {cannot_start_}}};
   }
   Outcome outcome = executor_->run(group, test);
   if (outcome.spent) {
     // Destroying a stuck device could hang, so it is abandoned.
     [[maybe_unused]] const Executor* abandoned = executor_.release();
   }
-  if (outcome.verdict >= Verdict::fail) {
-    outcome.message += fmt::format("\nReproduce: {}{} --gtest_filter={}",
-                                   std::filesystem::read_symlink("/proc/self/exe").string(),
-                                   shell_words(options_.rig.arguments), group.full_name(test));
+  if (outcome.verdict == Verdict::warn && options_.fail_warnings) {
+    outcome.verdict = Verdict::fail;
+    outcome.record.details.emplace_back("--fail-warnings makes this warning a failure.");
   }
   return outcome;
+}
+
+std::string Standalone::explain(const Group& group, const Case& test,
+                                const Outcome& outcome) const {
+  if (outcome.verdict < Verdict::fail) {
+    return outcome.message();
+  }
+  return fmt::format("{}\nReproduce: {}{} --gtest_filter={}", outcome.message(),
+                     std::filesystem::read_symlink("/proc/self/exe").string(),
+                     shell_words(options_.rig.arguments), group.full_name(test));
 }
 
 }  // namespace interop

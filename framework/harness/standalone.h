@@ -15,6 +15,9 @@ class Standalone {
   // Starts the drivers when needed; if they do not start, the case fails. Whatever they print
   // goes to standard error. A failure's message ends with the command that repeats it.
   Outcome run(const Group& group, const Case& test);
+  // The message, and for a failure the command that repeats it.
+  [[nodiscard]] std::string explain(const Group& group, const Case& test,
+                                    const Outcome& outcome) const;
 
  private:
   const Options& options_;

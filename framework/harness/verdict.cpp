@@ -1,6 +1,6 @@
 #include "harness/verdict.h"
 
-#include <fmt/ranges.h>
+#include <algorithm>
 
 namespace interop {
 namespace {
@@ -10,21 +10,45 @@ Outcome outcome_of(const std::function<void()>& work) {
     work();
     return {};
   } catch (const Skip& skip) {
-    return {Verdict::skip, skip.what()};
+    return {Verdict::skip, skip.record()};
   } catch (const Mismatch& mismatch) {
-    return {Verdict::fail, mismatch.what(), mismatch.evidence};
-  } catch (const Leak& leak) {
-    return {.verdict = Verdict::fail, .message = leak.what(), .spent = true};
+    return {Verdict::fail, mismatch.record(), mismatch.evidence};
+  } catch (const Failure& failure) {
+    return {Verdict::fail, failure.record(), {}, failure.record().kind == Record::Kind::leak};
   } catch (const DeviceLost& lost) {
-    return {Verdict::lost, lost.what()};
+    return {Verdict::lost, lost.record()};
   } catch (const vk::DeviceLostError& lost) {
-    return {Verdict::lost, lost.what()};
+    Record record = vulkan::record_of(lost);
+    record.kind = Record::Kind::lost;
+    return {Verdict::lost, std::move(record)};
+  } catch (const vk::SystemError& error) {
+    return {Verdict::fail, vulkan::record_of(error)};
   } catch (const std::logic_error& error) {
-    return {Verdict::fail,
-            fmt::format("a fault of the suite, not of the driver: {}", error.what())};
+    return {
+        Verdict::fail,
+        {Record::Kind::suite, say("a fault of the suite, not of the driver: {}", error.what())}};
   } catch (const std::exception& failure) {
-    return {Verdict::fail, failure.what()};
+    return {Verdict::fail, {Record::Kind::wrong_answer, {failure.what()}}};
   }
+}
+
+// The first stands for them all.
+Record joined(const std::vector<Record>& records) {
+  Record all = records.empty() ? Record() : records.front();
+  all.steps.clear();
+  for (std::size_t i = 1; i < records.size(); ++i) {
+    all.details.push_back(headline(records[i]));
+  }
+  return all;
+}
+
+// A false premise is a failure if applications rest on it too.
+Outcome report_premises(std::vector<Record> premises) {
+  std::ranges::stable_partition(premises,
+                                [](const Record& each) { return !each.relied_on_by.empty(); });
+  Record record = joined(premises);
+  record.details.emplace_back("The cases that rest on this skip.");
+  return {record.relied_on_by.empty() ? Verdict::warn : Verdict::fail, std::move(record)};
 }
 
 }  // namespace
@@ -49,15 +73,13 @@ Outcome judge(Interop& interop, const Case& test) {
     }
   }
   if (outcome.verdict >= Verdict::fail) {
-    if (!interop.steps().empty()) {
-      outcome.message += fmt::format("\nSteps: {}", fmt::join(interop.steps(), "; "));
-    }
+    outcome.record = interop.located(std::move(outcome.record));
   } else if (!interop.premises_to_report().empty()) {
-    outcome = {Verdict::warn, fmt::format("{}\nThe cases that rest on this skip.",
-                                          fmt::join(interop.premises_to_report(), "\n"))};
+    outcome = report_premises(interop.premises_to_report());
   } else if (outcome.verdict == Verdict::pass) {
-    outcome = {interop.warned() ? Verdict::warn : Verdict::pass,
-               fmt::format("{}", fmt::join(interop.notes(), "\n"))};
+    outcome = {interop.warnings().empty() ? Verdict::pass : Verdict::warn,
+               joined(interop.warnings())};
+    std::ranges::copy(interop.notes(), std::back_inserter(outcome.record.details));
   }
   return outcome;
 }

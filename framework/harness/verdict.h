@@ -15,11 +15,13 @@ std::string_view name_of(Verdict verdict);
 
 struct Outcome {
   Verdict verdict = Verdict::pass;
-  std::string message{};
+  Record record{};                             // of a pass, only notes among its details
   std::shared_ptr<const Evidence> evidence{};  // of a failed data check
   // The process must not run another case. The case or its control has lost the device, or it
   // leaks.
   bool spent = false;
+
+  [[nodiscard]] std::string message() const { return to_string(record); }
 };
 
 // Runs the case's body once.

@@ -75,7 +75,7 @@ cl::Device& cl_device_on_same_gpu(Interop& interop) {
       return *device;
     }
   }
-  throw Skip("no OpenCL device has cl_khr_device_uuid with Vulkan's device UUID");
+  throw Skip(say("no OpenCL device has cl_khr_device_uuid with Vulkan's device UUID"));
 }
 
 void ClShared::map() {

@@ -135,12 +135,13 @@ ClImage::ClImage(ClLink& link, const ImageSpec& spec)
                 (spec.shape == Shape::d2 || backing.origin.slice_pitch % layout.rowPitch == 0),
             "OpenCL cannot describe the offset and pitches that Vulkan gives the image");
   }
-  try {
-    cl::expect_result(cl_.emplace(link.device(), spec, backing.origin).error,
-                      "creating an OpenCL image that is " + to_string(spec));
-  } catch (const Failure& failure) {
-    throw Refusal(failure.what());
-  }
+  interop().during("OpenCL imports the image", &facts_, [&] {
+    if (const cl_int error = cl_.emplace(link.device(), spec, backing.origin).error) {
+      throw Refusal("OpenCL", fmt::format("error {}", error),
+                    say("creating an OpenCL image that is {} returned the OpenCL error {}",
+                        to_string(spec), error));
+    }
+  });
   backing.fd.release();
   if ((host_ = backing.origin.host) != nullptr) {
     map();
@@ -148,10 +149,8 @@ ClImage::ClImage(ClLink& link, const ImageSpec& spec)
 }
 
 void ClImage::fill_in_cl(unsigned pass_number, bool in_kernel) {
-  const Writer<cl::Memory>& writer = in_kernel ? cl::kStore : cl::kWrite;
-  Patch patch = pattern(spec(), pass(pass_number));
-  writer.write(cl(), patch);
-  record_write("OpenCL", writer.name, std::move(patch), writer.rounds);
+  write_patch("OpenCL", in_kernel ? cl::kStore : cl::kWrite, cl(),
+              pattern(spec(), pass(pass_number)));
 }
 
 void ClImage::carry_to_cl() {

@@ -66,8 +66,11 @@ void DmaBufImage::import_in_egl(const DmaBufOptions& options) {
       dma_buf.fd.get(), options.fourcc != 0 ? options.fourcc : spec().format->drm_fourcc,
       spec().extent, dma_buf.layout);
   attributes.insert(options.attributes.begin(), options.attributes.end());
-  adopt(egl_image_.emplace(context.display(), attributes)
-            .to_texture(context, spec(), options.target));
+  facts_["modifier"] = drm::modifier_name(dma_buf.layout.modifier);
+  interop().during("EGL imports the dma-buf", &facts_, [&] {
+    adopt(egl_image_.emplace(context.display(), attributes)
+              .to_texture(context, spec(), options.target));
+  });
   interop().step("EGL imports the dma-buf");
 }
 

@@ -23,7 +23,7 @@ auto skip_if_refused(Import import) {
   try {
     return import();
   } catch (const Refusal& refusal) {
-    throw Skip(refusal.what());
+    throw Skip(refusal.record().says);
   }
 }
 

@@ -33,8 +33,7 @@ void GlImage::require_gl_use(Use use) {
 
 void GlImage::write(const gl::Writer& writer, Patch patch) {
   require_gl_use(writer.use);
-  writer.write(gl(), patch);
-  record_write("GL", writer.name, std::move(patch), writer.rounds);
+  write_patch("GL", writer, gl(), std::move(patch));
 }
 
 void GlImage::fill(const gl::Writer& writer, unsigned pass_number) {

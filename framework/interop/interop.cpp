@@ -107,12 +107,15 @@ void Interop::require_premise(const Premise& premise) {
     known = rig_.refutations.emplace(premise.claim, refute(premise)).first;
   }
   if (known->second) {
-    const std::string reason = fmt::format(
-        "nothing promises that {}, and an experiment says no: {}", premise.claim, *known->second);
+    Record reason{.kind = Record::Kind::premise,
+                  .says = say("nothing promises that {}, and an experiment says no: {}",
+                              premise.claim, *known->second),
+                  .capability = premise.claim};
     if (answers_for_premises_) {
-      to_report_.push_back(reason);
+      to_report_.push_back(located(reason));
+      to_report_.back().relied_on_by = premise.relied_on_by;
     }
-    throw Skip(reason);
+    throw Skip(std::move(reason));
   }
 }
 
@@ -139,7 +142,7 @@ void Interop::hand_to_gl(const std::vector<Shared*>& objects) {
   for (Cargo::Image& image : cargo.images) {
     image.layout = image.vulkan->layout();
   }
-  handover().to_gl(gl(), cargo);
+  during("handover to GL", nullptr, [&] { handover().to_gl(gl(), cargo); });
   step("handover to GL");
 }
 
@@ -148,7 +151,8 @@ void Interop::hand_to_vulkan(const std::vector<Shared*>& objects) {
     std::ranges::for_each(objects, &Shared::carry_to_vulkan);
     return;
   }
-  handover().to_vulkan(gl(), cargo_of(objects, vk::ImageLayout::eTransferSrcOptimal));
+  const Cargo cargo = cargo_of(objects, vk::ImageLayout::eTransferSrcOptimal);
+  during("handover to Vulkan", nullptr, [&] { handover().to_vulkan(gl(), cargo); });
   step("handover to Vulkan");
 }
 
@@ -156,11 +160,32 @@ void Interop::step(std::string what) {
   if (const auto& on_step = rig_.options().on_step) {
     on_step(attempt_.experiment ? "in an experiment, " + what : what);
   }
+  ++activity_.steps_taken;
   steps_.push_back(std::move(what));
   if (steps_.size() > kStepsKept) {
     steps_.pop_front();
     steps_.front() = "...";
   }
+}
+
+void Interop::turn_to(const Facts* object, std::optional<std::string> step) {
+  if (object != nullptr) {
+    activity_.object = *object;
+  }
+  if (step) {
+    activity_.step = std::move(*step);
+  }
+  if (const auto& on_activity = rig_.options().on_activity) {
+    on_activity(activity_);
+  }
+}
+
+Record Interop::located(Record record) const {
+  if (record.activity.steps_taken == 0) {
+    record.activity = activity_;
+    record.steps.assign(steps_.begin(), steps_.end());
+  }
+  return record;
 }
 
 void Interop::settle() {

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "base/errors.h"
 #include "interop/handover.h"
 #include "interop/peer.h"
 #include "interop/rig.h"
@@ -37,6 +38,8 @@ struct Premise {
   std::string claim;  // also its key: a process tries each claim once
   // The plainest exchange that rests on it. It throws Failure if the premise is false.
   std::function<void(Interop&)> experiment;
+  // Well-known applications that rest on it too. They make it a failure if it is false.
+  std::string_view relied_on_by{};
 };
 
 // One run of one case.
@@ -93,26 +96,37 @@ class Interop {
 
   // Records what the case did, so that a failure can say what crossed where.
   void step(std::string what);
-  [[nodiscard]] const std::deque<std::string>& steps() const { return steps_; }
-  void replace_steps(std::deque<std::string> earlier) { steps_ = std::move(earlier); }
+  // Names the step that a failure in `work` belongs to, and perhaps its object.
+  template <typename Work>
+  void during(std::string step, const Facts* object, const Work& work) {
+    const std::string outer = activity_.step;
+    turn_to(object, std::move(step));
+    work();
+    turn_to(nullptr, outer);
+  }
+  // A null object leaves the last one in place.
+  void turn_to(const Facts* object, std::optional<std::string> step = {});
+  // Adds where the case is, unless the record says so already.
+  [[nodiscard]] Record located(Record record) const;
   // For the result of a case that passes.
   void note(std::string what) { notes_.push_back(std::move(what)); }
   [[nodiscard]] const std::vector<std::string>& notes() const { return notes_; }
   // For behaviour that is suspect but that no specification clearly forbids.
-  void warn(std::string what) {
-    note(std::move(what));
-    warned_ = true;
+  template <typename... Args>
+  void warn(fmt::format_string<Args...> wording, Args&&... values) {
+    warn({.kind = Record::Kind::suspect, .says = say(wording, std::forward<Args>(values)...)});
   }
-  [[nodiscard]] bool warned() const { return warned_; }
+  void warn(Record record) { warnings_.push_back(std::move(record)); }
+  [[nodiscard]] const std::vector<Record>& warnings() const { return warnings_; }
 
   // Skips the case if the premise is false on this driver. If it holds, wrong data is a failure.
   void require_premise(const Premise& premise);
   // For a premise that is rarely false and harmless to assume: it is tried only if the case fails.
   void assume(const Premise& premise) { assumed_.try_emplace(premise.claim, premise); }
   void require_assumed_premises();
-  // Makes this the one case that warns of the false premises that it meets from here on.
+  // Makes this the one case that reports the false premises that it meets from here on.
   void answer_for_premises() { answers_for_premises_ = true; }
-  [[nodiscard]] const std::vector<std::string>& premises_to_report() const { return to_report_; }
+  [[nodiscard]] const std::vector<Record>& premises_to_report() const { return to_report_; }
 
   // Ends a case that found nothing wrong: all its work must finish, and without an error.
   void settle();
@@ -131,8 +145,9 @@ class Interop {
   std::deque<std::string> steps_;
   std::vector<std::string> notes_;
   std::map<std::string, Premise> assumed_;
-  std::vector<std::string> to_report_;
-  bool warned_ = false;
+  Activity activity_;
+  std::vector<Record> warnings_;
+  std::vector<Record> to_report_;
   bool answers_for_premises_ = false;
 };
 

@@ -19,8 +19,8 @@ struct Evidence {
 
 // A failed data check.
 struct Mismatch : Failure {
-  Mismatch(const std::string& message, Evidence found)
-      : Failure(message), evidence(std::make_shared<Evidence>(std::move(found))) {}
+  Mismatch(Record record, Evidence found)
+      : Failure(std::move(record)), evidence(std::make_shared<Evidence>(std::move(found))) {}
 
   std::shared_ptr<const Evidence> evidence;
 };

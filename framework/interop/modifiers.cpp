@@ -4,7 +4,6 @@
 
 #include <algorithm>
 
-#include "base/text.h"
 #include "drm/modifier_name.h"
 #include "format/own_formats.h"
 #include "format/rows.h"
@@ -23,22 +22,23 @@ class Tally {
 
   void run(const std::string& name, const std::function<void()>& body) {
     try {
+      interop_.turn_to(nullptr, "");
       interop_.step("with the modifier " + name);
       body();
       right_.push_back(name);
     } catch (const Declined& declined) {
-      leave_out(name, declined.what());
-      declined_ = true;
+      leave_out(name, declined);
+      declined_ = declined.record().says;
     } catch (const Skip& skip) {
-      leave_out(name, skip.what());
+      leave_out(name, skip);
     } catch (const Mismatch& mismatch) {
-      fail(name, mismatch.what(), mismatch.evidence);
+      fail(name, mismatch.record(), mismatch.evidence);
     } catch (const Failure& failure) {
-      fail(name, failure.what());
+      fail(name, failure.record());
     } catch (const vk::DeviceLostError&) {
       throw;
     } catch (const vk::SystemError& error) {
-      fail(name, error.what());
+      fail(name, vulkan::record_of(error));
     }
   }
 
@@ -48,34 +48,35 @@ class Tally {
     if (!right_.empty()) {
       lines.push_back(fmt::format("Modifiers that passed: {}", fmt::join(right_, "; ")));
     }
-    const std::string report = fmt::format("{}", fmt::join(lines, "\n"));
-    if (failed_.empty()) {
-      require(!right_.empty(), "{}", last_skip_);
-      declined_ ? interop_.warn(report) : interop_.note(report);
-      return;
+    if (!failed_.empty()) {
+      first_.details.insert(first_.details.end(), lines.begin(), lines.end());
+      if (first_evidence_) {
+        throw Mismatch(first_, *first_evidence_);
+      }
+      throw Failure(first_);
     }
-    interop_.replace_steps(first_steps_);
-    if (first_evidence_) {
-      throw Mismatch(first_message_ + '\n' + report, *first_evidence_);
+    if (right_.empty()) {
+      throw Skip(last_skip_);
     }
-    throw Failure(first_message_ + '\n' + report);
+    if (declined_) {
+      interop_.warn({.kind = Record::Kind::suspect, .says = *declined_});
+    }
+    interop_.note(fmt::format("{}", fmt::join(lines, "\n")));
   }
 
  private:
-  void leave_out(const std::string& name, const std::string& reason) {
-    last_skip_ = reason;
-    left_out_.push_back(fmt::format("Left out the modifier {}: {}", name, reason));
+  void leave_out(const std::string& name, const Skip& reason) {
+    last_skip_ = reason.record();
+    left_out_.push_back(fmt::format("Left out the modifier {}: {}", name, reason.what()));
   }
 
-  void fail(const std::string& name, const std::string& message,
+  void fail(const std::string& name, const Record& record,
             std::shared_ptr<const Evidence> evidence = {}) {
     if (failed_.empty()) {
-      first_message_ = message;
+      first_ = interop_.located(record);
       first_evidence_ = std::move(evidence);
-      first_steps_ = interop_.steps();
     }
-    failed_.push_back(
-        fmt::format("Failed with the modifier {}: {}", name, split(message, '\n').front()));
+    failed_.push_back(fmt::format("Failed with the modifier {}: {}", name, headline(record)));
     interop_.gl().reset();  // the next one is not charged with what this one has left
   }
 
@@ -83,11 +84,10 @@ class Tally {
   std::vector<std::string> right_;
   std::vector<std::string> failed_;
   std::vector<std::string> left_out_;
-  std::string last_skip_;
-  bool declined_ = false;
-  std::string first_message_;
+  Record last_skip_{.kind = Record::Kind::missing};
+  std::optional<Sentence> declined_;
+  Record first_;
   std::shared_ptr<const Evidence> first_evidence_;
-  std::deque<std::string> first_steps_;
 };
 
 bool serves(gl::Modifier modifier, gl::ImageTarget target) {

@@ -5,19 +5,35 @@
 
 #include <algorithm>
 #include <csignal>
+#include <nlohmann/json.hpp>
 #include <system_error>
 
 #include "base/on_exit.h"
+#include "interop/record_json.h"
 
 namespace interop {
+
+void Line::send_ending(Ending ending, Record record) {
+  // One message must hold it.
+  record.details.resize(std::min(record.details.size(), kDetailsSent));
+  socket_.send({static_cast<char>(ending) + dump(as_json(record))});
+}
 
 Socket::Message Line::expect(char kind) {
   std::optional<Socket::Message> message = socket_.receive();
   if (!message) {
-    throw Failure("the other process " + explain_silence());
+    const std::string fate = explain_silence();
+    throw Failure(
+        {.kind = Record::Kind::crash, .says = say("the other process {}", fate), .came = fate});
   }
-  require(message->bytes.front() != kSkipped, "{}", message->bytes.substr(1));
-  check(message->bytes.front() != kFailed, "in the second process, {}", message->bytes.substr(1));
+  if (const char ending = message->bytes.front(); ending == kSkipped || ending == kFailed) {
+    Record record = record_from(nlohmann::json::parse(message->bytes.substr(1)));
+    if (ending == kSkipped) {
+      throw Skip(std::move(record));
+    }
+    record.in_second_process = true;
+    throw Failure(std::move(record));
+  }
   if (message->bytes.front() != kind) {
     throw std::logic_error("the two processes are out of step");
   }

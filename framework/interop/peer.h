@@ -47,9 +47,7 @@ class Line {
 
   // The second process's last message.
   enum Ending : char { kPassed = 'P', kSkipped = 'S', kFailed = 'F' };
-  void send_ending(Ending ending, const std::string& message) {
-    socket_.send({static_cast<char>(ending) + message});
-  }
+  void send_ending(Ending ending, Record record);
 
  protected:
   Socket::Message expect(char kind);
@@ -57,6 +55,7 @@ class Line {
 
  private:
   static constexpr char kData = 'D';
+  static constexpr std::size_t kDetailsSent = 4;
 
   Socket socket_;
 };

@@ -6,6 +6,7 @@
 #include <optional>
 #include <string>
 
+#include "base/record.h"
 #include "gl/context.h"
 #include "interop/pairing.h"
 #include "vulkan/device.h"
@@ -27,7 +28,8 @@ struct RigOptions {
   unsigned frames = 800;  // of the long workload
   // The command line that gives another process the same drivers and cases.
   std::vector<std::string> arguments;
-  std::function<void(std::string_view)> on_step;  // may be empty
+  std::function<void(std::string_view)> on_step;     // may be empty
+  std::function<void(const Activity&)> on_activity;  // likewise
 };
 
 // The drivers under test. Starting them is slow, so one rig serves all the cases of a process.

@@ -22,6 +22,9 @@ SharedBuffer::~SharedBuffer() {
 void SharedBuffer::bind(std::shared_ptr<Allocation> allocation, vk::DeviceSize offset) {
   allocation_ = std::move(allocation);
   offset_ = offset;
+  if (offset != 0) {
+    facts_["offset"] = std::to_string(offset);
+  }
   vulkan().bind(allocation_->vulkan(), offset);
 }
 
@@ -38,7 +41,10 @@ void SharedBuffer::import() {
   if (interop().control()) {
     buffer_.emplace(interop().gl(), size());
   } else {
-    buffer_.emplace(interop().gl(), size(), gl::Storage{allocation_->gl(), offset_, entry_points_});
+    interop().during("GL imports the buffer", &facts_, [&] {
+      buffer_.emplace(interop().gl(), size(),
+                      gl::Storage{allocation_->gl(), offset_, entry_points_});
+    });
   }
   interop().step(fmt::format("GL imports the buffer at offset {} of {} bytes", offset_,
                              allocation_->vulkan()->size()));
@@ -58,13 +64,15 @@ void SharedBuffer::free_vulkan() {
 void SharedBuffer::fill(const gl::BufferWriter& writer, unsigned pass) {
   std::vector<std::byte> bytes = pattern(pass);
   bytes.resize(size() - size() % writer.unit);
-  writer.write(gl(), bytes);
+  interop().during(fmt::format("GL writes ({})", writer.name), &facts_,
+                   [&] { writer.write(gl(), bytes); });
   record_write("GL", writer.name, bytes);
 }
 
 void SharedBuffer::expect(const gl::BufferReader& reader) {
   std::vector<std::byte> bytes(size() - size() % reader.unit);
-  reader.read(gl(), bytes);
+  interop().during(fmt::format("GL reads ({})", reader.name), &facts_,
+                   [&] { reader.read(gl(), bytes); });
   expect_bytes("GL", reader.name, bytes);
 }
 

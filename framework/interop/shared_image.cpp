@@ -33,6 +33,7 @@ SharedImage::SharedImage(Interop& interop, const ImageSpec& spec, const ShareOpt
   }
   rest_on_handover(interop, spec.format, spec.samples);
   rest_on_addition(interop, *spec.format, spec.tiling, options.addition);
+  interop.turn_to(&facts_);  // after any experiment
   if (options.stage >= Stage::bound) {
     bind(Allocation::for_object(interop, vulkan().needs()));
   }
@@ -64,6 +65,9 @@ void SharedImage::require_bit_order() {
 void SharedImage::bind(std::shared_ptr<Allocation> allocation, vk::DeviceSize offset) {
   allocation_ = std::move(allocation);
   offset_ = offset;
+  if (offset != 0) {
+    facts_["offset"] = std::to_string(offset);
+  }
   vulkan().bind(allocation_->vulkan(), offset);
 }
 
@@ -71,7 +75,9 @@ void SharedImage::import() {
   if (interop().control()) {
     adopt({interop().gl(), spec()});
   } else {
-    adopt({interop().gl(), spec(), gl::Storage{allocation_->gl(), offset_, entry_points_}});
+    interop().during("GL imports the image", &facts_, [&] {
+      adopt({interop().gl(), spec(), gl::Storage{allocation_->gl(), offset_, entry_points_}});
+    });
   }
   interop().step(offset_ == 0 ? "GL imports the image"
                               : fmt::format("GL imports the image at offset {}", offset_));

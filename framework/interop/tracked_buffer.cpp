@@ -5,14 +5,18 @@
 
 #include "format/pattern.h"
 #include "interop/mismatch.h"
+#include "interop/object_facts.h"
 
 namespace interop {
 
 TrackedBuffer::TrackedBuffer(Interop& interop, std::size_t size, vulkan::Sharing sharing)
     : vulkan_(std::in_place, interop.vulkan(), size, sharing),
+      facts_(buffer_facts(size, sharing)),
       interop_(interop),
       seed_(interop.next_seed()),
-      expected_(uniform_layout(1, 8, Numeric::uint), {static_cast<unsigned>(size)}) {}
+      expected_(uniform_layout(1, 8, Numeric::uint), {static_cast<unsigned>(size)}) {
+  interop.turn_to(&facts_);
+}
 
 std::vector<std::byte> TrackedBuffer::pattern(unsigned pass) const {
   return noise(expected_.layout(), expected_.extent(), {pass, seed_}).bytes();
@@ -58,8 +62,10 @@ void TrackedBuffer::expect_bytes(std::string_view api, std::string_view way,
   for (const Texels& whole : stale_) {
     stale.push_back(whole.cropped({}, actual.extent()));
   }
-  expect_texels(interop_, {api, fmt::format("a buffer of {} bytes, shown as one row", size())},
-                actual, {expected_.cropped({}, actual.extent())}, stale);
+  interop_.during(fmt::format("{} reads ({})", api, way), &facts_, [&] {
+    expect_texels(interop_, {api, fmt::format("a buffer of {} bytes, shown as one row", size())},
+                  actual, {expected_.cropped({}, actual.extent())}, stale);
+  });
 }
 
 }  // namespace interop

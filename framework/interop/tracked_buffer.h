@@ -16,6 +16,7 @@ class TrackedBuffer {
 
   [[nodiscard]] Interop& interop() const { return interop_; }
   [[nodiscard]] std::size_t size() const { return expected_.count(); }
+  [[nodiscard]] const Facts& facts() const { return facts_; }
   vulkan::Buffer& vulkan() { return vulkan_.value(); }
   // As many bytes as the buffer has; each differs from one pass to the next.
   [[nodiscard]] std::vector<std::byte> pattern(unsigned pass) const;
@@ -35,6 +36,7 @@ class TrackedBuffer {
   [[nodiscard]] const std::vector<std::byte>& expected() const { return expected_.bytes(); }
 
   std::optional<vulkan::Buffer> vulkan_;
+  Facts facts_;
 
  private:
   Interop& interop_;

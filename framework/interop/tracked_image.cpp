@@ -4,21 +4,24 @@
 
 #include "format/block_codecs.h"
 #include "interop/mismatch.h"
+#include "interop/object_facts.h"
 
 namespace interop {
 
 TrackedImage::TrackedImage(Interop& interop, const ImageSpec& spec,
                            const vulkan::ImageOptions& options)
-    : vulkan_(std::in_place, interop.vulkan(), spec, options),
+    : facts_(image_facts(spec, options)),
       interop_(interop),
       spec_(spec),
       seed_(interop.next_seed()),
-      model_(spec) {}
+      model_(spec) {
+  interop.during("Vulkan creates the image", &facts_,
+                 [&] { vulkan_.emplace(interop.vulkan(), spec, options); });
+}
 
 void TrackedImage::write(const vulkan::Writer& writer, Patch patch) {
   vulkan().require(writer.use);
-  writer.write(vulkan(), patch);
-  record_write("Vulkan", writer.name, std::move(patch), writer.rounds);
+  write_patch("Vulkan", writer, vulkan(), std::move(patch));
 }
 
 void TrackedImage::fill(const vulkan::Writer& writer, unsigned pass_number) {
@@ -40,11 +43,13 @@ void TrackedImage::record_write(std::string_view api, std::string_view way, Patc
   model_.apply(std::move(patch), rounded);
 }
 
-void TrackedImage::begin_reading(std::string_view api, std::string_view way) {
+std::string TrackedImage::begin_reading(std::string_view api, std::string_view way) {
   if (model_.parts().empty()) {
     throw std::logic_error("the case checks an image that it never wrote");
   }
-  interop_.step(fmt::format("{} reads ({})", api, way));
+  std::string step = fmt::format("{} reads ({})", api, way);
+  interop_.step(step);
+  return step;
 }
 
 bool TrackedImage::has_large_slices(Part part) const {

@@ -2,6 +2,7 @@
 
 #include "format/effects.h"
 #include "interop/mismatch.h"
+#include "interop/object_facts.h"
 
 namespace interop::sequences {
 
@@ -93,6 +94,13 @@ void Object::create_image() {
   };
   side == Side::gl ? fill(gl::plain_writer(spec()), texture())
                    : fill(vulkan::plain_writer(spec()), image());
+}
+
+Facts Object::facts() const {
+  if (shared_image_ || shared_buffer_) {
+    return shared_image_ ? shared_image_->facts() : shared_buffer_->facts();
+  }
+  return declared_.buffer ? buffer_facts(spec().extent.width) : image_facts(spec());
 }
 
 Shared* Object::shared() {

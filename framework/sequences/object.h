@@ -19,6 +19,7 @@ class Object {
   [[nodiscard]] const Declaration& declared() const { return declared_; }
   [[nodiscard]] const ImageSpec& spec() const { return declared_.spec; }
   [[nodiscard]] std::uint32_t seed() const { return seed_; }
+  [[nodiscard]] Facts facts() const;
   // Null if it is not shared.
   Shared* shared();
   ImageModel& model() { return shared_image_ ? shared_image_->model() : own_model_; }

@@ -136,7 +136,9 @@ void Player::run() {
     }
     step = end;
   }
-  require(read_shared_ || left_out_.empty(), "{}", left_out_.empty() ? "" : left_out_.front());
+  if (!read_shared_ && !left_out_.empty()) {
+    throw Skip(first_skip_);
+  }
   for (const std::string& reason : left_out_) {
     interop_.note("Left out steps: " + reason);
   }
@@ -158,6 +160,10 @@ void Player::attempt(const Step& step, unsigned round) {
   } catch (const Skip& skip) {
     if (policy_ == Unadvertised::skips_case) {
       throw;
+    }
+    interop_.turn_to(nullptr, "");
+    if (left_out_.empty()) {
+      first_skip_ = skip.record();
     }
     if (std::ranges::count(left_out_, skip.what()) == 0) {
       left_out_.emplace_back(skip.what());
@@ -222,7 +228,8 @@ void Player::operate(const Step& step, unsigned round) {
     foreign.emplace(operation.use != Use::render);
   }
   Call call(*this, step, round);
-  operation.run(call);
+  const Facts facts = step.objects.empty() ? Facts() : object(step.objects.front()).facts();
+  interop_.during(operation.name, &facts, [&] { operation.run(call); });
   read_shared_ = read_shared_ || (shared && operation.effect == Effect::reads);
 }
 

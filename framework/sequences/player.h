@@ -51,6 +51,7 @@ class Player {
   gl::Context* second_context_ = nullptr;
   std::map<std::string, Object> objects_;
   std::vector<std::string> left_out_;  // the reasons
+  Record first_skip_;
   bool read_shared_ = false;
 };
 

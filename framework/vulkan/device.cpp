@@ -119,8 +119,16 @@ Device::Device(vk::raii::PhysicalDevice physical)
 
 Device::~Device() = default;
 
+Record record_of(const vk::SystemError& error) {
+  const std::string_view text = error.what();  // Vulkan-Hpp has the command nowhere else
+  const std::string_view command = text.substr(0, text.find(": "));
+  Record record = unexpected_error("Vulkan", command, error.code().message());
+  record.says.wording = "{}: {}";
+  return record;
+}
+
 void Device::require(std::string_view extension) const {
-  interop::require(has(extension), "Vulkan lacks {}", extension);
+  require_named(has(extension), "Vulkan", extension);
 }
 
 bool Device::knows(vk::Format format) const {

@@ -5,6 +5,7 @@
 #include <string>
 #include <string_view>
 
+#include "base/record.h"
 #include "vulkan/api.h"
 
 namespace interop::vulkan {
@@ -47,5 +48,7 @@ class Device {
   std::unique_ptr<Pipelines> pipelines_;
   std::unique_ptr<Queue> queue_;
 };
+
+Record record_of(const vk::SystemError& error);
 
 }  // namespace interop::vulkan

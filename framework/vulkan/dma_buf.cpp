@@ -54,11 +54,13 @@ void bind_dma_buf(Image& image, const UniqueFd& fd) try {
   const off_t available = lseek(fd.get(), 0, SEEK_END);
   lseek(fd.get(), 0, SEEK_SET);
   if (available >= 0 && needs.size > static_cast<vk::DeviceSize>(available)) {
-    throw Refusal(fmt::format("Vulkan needs {} bytes for the image, and the dma-buf has {}",
-                              needs.size, available));
+    throw Refusal(
+        "Vulkan", "too few bytes",
+        say("Vulkan needs {} bytes for the image, and the dma-buf has {}", needs.size, available));
   }
   if (needs.type_bits == 0) {
-    throw Refusal("Vulkan has no memory type for both the image and the dma-buf");
+    throw Refusal("Vulkan", "no memory type",
+                  say("Vulkan has no memory type for both the image and the dma-buf"));
   }
   UniqueFd copy = fd.duplicate();
   const vk::ImportMemoryFdInfoKHR imported{.handleType = kDmaBuf, .fd = copy.get()};
@@ -66,7 +68,8 @@ void bind_dma_buf(Image& image, const UniqueFd& fd) try {
   copy.release();
   image.bind(std::move(memory));
 } catch (const vk::InvalidExternalHandleError& error) {
-  throw Refusal(fmt::format("Vulkan refused the dma-buf: {}", error.what()));
+  throw Refusal("Vulkan", error.code().message(),
+                say("Vulkan refused the dma-buf: {}", error.what()));
 }
 
 }  // namespace interop::vulkan

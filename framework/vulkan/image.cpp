@@ -180,8 +180,8 @@ vk::raii::Image create(const Device& device, vk::ImageCreateInfo info,
   info.pNext = with_format_list(list, info.format, options, options.sharing ? &shared : nullptr);
   try {
     return {device.handle(), info};
-  } catch (const vk::InvalidDrmFormatModifierPlaneLayoutEXTError&) {
-    throw Refusal("Vulkan refused the layout of the planes");
+  } catch (const vk::InvalidDrmFormatModifierPlaneLayoutEXTError& error) {
+    throw Refusal("Vulkan", error.code().message(), say("Vulkan refused the layout of the planes"));
   }
 }
 

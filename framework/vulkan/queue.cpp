@@ -137,7 +137,7 @@ void Queue::submit(vk::Fence fence, SemaphoreUse signal) {
 
 void Queue::finish() {
   if (lost_) {
-    throw DeviceLost("the Vulkan queue is lost");
+    throw DeviceLost(say("the Vulkan queue is lost"));
   }
   if (!recording_ && !in_flight_) {
     return;
@@ -146,7 +146,7 @@ void Queue::finish() {
   submit(*fence_);
   const std::uint64_t limit = std::chrono::nanoseconds(kLongestWait).count();
   if (device_.handle().waitForFences(*fence_, VK_TRUE, limit) != vk::Result::eSuccess) {
-    throw DeviceLost(fmt::format("Vulkan's work did not finish within {} s", kLongestWait.count()));
+    throw DeviceLost(say("Vulkan's work did not finish within {} s", kLongestWait.count()));
   }
   lost_ = false;
   in_flight_ = false;

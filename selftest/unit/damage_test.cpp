@@ -16,10 +16,9 @@ class Damage : public testing::TestWithParam<const char*> {
     for (std::size_t i = 0; i < actual.count(); ++i) {
       actual.set(i, value_at(actual.offset_of(i)));
     }
-    std::string found = recognise_damage(actual, {fresh_}, {older_, stale_}).value_or("nothing");
-    EXPECT_EQ(recognise_damage(actual.for_shader(), {fresh_}, {older_, stale_}).value_or("nothing"),
-              found);
-    return found;
+    const auto found = recognise_damage(actual, {fresh_}, {older_, stale_});
+    EXPECT_EQ(recognise_damage(actual.for_shader(), {fresh_}, {older_, stale_}), found);
+    return found ? found->shape + ": " + found->detail : "nothing";
   }
 
   Value fresh(Offset at) { return fresh_.value(fresh_.index_of(at) % fresh_.count()); }

@@ -34,6 +34,17 @@ TEST(LastWords, SoHasAnAbortInAnotherThread) {
   EXPECT_EXIT(die(), testing::KilledBySignal(SIGABRT), kBacktrace);
 }
 
+TEST(LastWords, ACallThroughANullPointerShowsItsCallers) {
+  const auto die = [] {
+    std::signal(SIGSEGV, SIG_DFL);
+    const BacktraceOnSignal backtraces;
+    void (*volatile nothing)() = nullptr;
+    nothing();
+  };
+  EXPECT_EXIT(die(), testing::KilledBySignal(SIGSEGV),
+              "-- backtrace --\n\\[0x0\\]\n[^\n]*interop-unit-tests.*libc\\.so");
+}
+
 TEST(LastWords, TheRunnersSignalEndsAProcessWithOne) {
   const auto die = [] {
     const BacktraceOnSignal backtraces;
