@@ -2,7 +2,7 @@
 """Builds the suite when needed, runs it, and writes the reports. See --help."""
 import sys
 
-from runner.cli import main
+from runner.commands.cli import main
 
 if __name__ == "__main__":
     sys.exit(main(sys.argv[1:]))

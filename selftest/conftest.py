@@ -7,7 +7,7 @@ import pytest
 from support import ROOT, run
 
 sys.path.insert(0, str(ROOT))
-from runner.environment import recorded  # noqa: E402
+from runner.base.environment import recorded  # noqa: E402
 
 
 class Fake:

@@ -1,12 +1,12 @@
 import pytest
 from support import results, statuses
 
-from runner.baseline import Entry, load_baseline
-from runner.errors import CannotRun
-from runner.judge import Judge, UserLists
-from runner.pattern_list import load_patterns
-from runner.results import Result, Status
-from runner.user_files import LARGEST_FILE
+from runner.judging.baseline import Entry, load_baseline
+from runner.base.errors import CannotRun
+from runner.judging.judge import Judge, UserLists
+from runner.choosing.pattern_list import load_patterns
+from runner.results.result import Result, Status
+from runner.base.user_files import LARGEST_FILE
 
 
 def test_statuses(fake):

@@ -1,7 +1,7 @@
 import io
 import os
 
-from runner.build_progress import BuildProgress
+from runner.base.build_progress import BuildProgress
 
 
 class Terminal(io.StringIO):

@@ -3,9 +3,9 @@ import random
 import re
 
 import pytest
-from runner.baseline import load_baseline
-from runner.errors import CannotRun
-from runner.pattern_list import load_patterns
+from runner.judging.baseline import load_baseline
+from runner.base.errors import CannotRun
+from runner.choosing.pattern_list import load_patterns
 
 BASELINE = b"# a cause\nimage.R8_UNORM/optimal/gl/draw,Fail\nimage.R8_UINT/*,Crash\n\napi.gl/errors,Timeout\n"
 PATTERNS = b"# slow\n^image\\..*/(draw|clear)$\nR8_[US]INT\n\napi.gl/errors\n"

@@ -3,8 +3,8 @@ import json
 import pytest
 from support import statuses, stored
 
-from runner.baseline import load_baseline
-from runner.expectations import applicable
+from runner.judging.baseline import load_baseline
+from runner.judging.expectations import applicable
 
 LLVMPIPE = "llvmpipe (LLVM 19.1.7, 256 bits)"
 ZINK = f"zink Vulkan 1.4({LLVMPIPE} (MESA_LLVMPIPE))"

@@ -6,9 +6,9 @@ import re
 import pytest
 from support import ROOT
 
-from runner.documented import load_faults
-from runner.findings import find
-from runner.results import Result, Status
+from runner.findings.documented import load_faults
+from runner.findings.finding import find
+from runner.results.result import Result, Status
 
 FORMATS = ("R8_UINT", "R8G8B8A8_UNORM", "R16G16_SFLOAT", "D16_UNORM", "BC1_RGB_UNORM_BLOCK")
 NAMES = [f"shape.{'/'.join(parts)}" for parts in itertools.product(

@@ -2,8 +2,8 @@ import itertools
 
 from support import statuses, stored
 
-from runner.catalog import Catalog, Group
-from runner.quick import quick_tier
+from runner.choosing.catalog import Catalog, Group
+from runner.choosing.quick import quick_tier
 
 FORMATS = [f"{channels}_{numbers}" for channels in ("R8", "R8G8", "R8G8B8A8", "R16", "R16G16", "R32")
            for numbers in ("UNORM", "UINT", "SINT", "SFLOAT")]

@@ -4,9 +4,9 @@ import junitparser
 from reading import junit_cases, page
 from support import results, stored
 
-from runner.output_folder import MOST_PICTURED_CASES, OutputFolder
-from runner.reports import write_reports
-from runner.results import Result, RunInfo, Status
+from runner.results.output_folder import MOST_PICTURED_CASES, OutputFolder
+from runner.reports.files import write_reports
+from runner.results.result import Result, RunInfo, Status
 
 
 def test_junit_through_another_parser(fake):

@@ -3,10 +3,10 @@ import itertools
 import pytest
 from support import results, statuses
 
-from runner.baseline import Entry
-from runner.judge import Judge, UserLists
-from runner.rerun import Attempt, after_rerun
-from runner.results import Result, Status
+from runner.judging.baseline import Entry
+from runner.judging.judge import Judge, UserLists
+from runner.judging.rerun import Attempt, after_rerun
+from runner.results.result import Result, Status
 
 OUTCOMES = (Status.PASS, Status.WARN, Status.SKIP, Status.FAIL, Status.CRASH, Status.TIMEOUT)
 

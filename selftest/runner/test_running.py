@@ -7,8 +7,8 @@ import junitparser
 import pytest
 from support import is_running, results, statuses, stored, wait_until
 
-from runner.progress import Progress
-from runner.results import Status
+from runner.running.progress import Progress
+from runner.results.result import Status
 
 
 def test_workers_live_long(fake):

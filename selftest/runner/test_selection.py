@@ -1,6 +1,6 @@
 import pytest
-from runner.compare import classify
-from runner.results import Status
+from runner.commands.compare import classify
+from runner.results.result import Status
 from support import ROOT, run, statuses, stored
 
 NAMES = ["a.R8_UNORM/optimal/gl/x", "a.R16G16_SFLOAT/linear/gles/x", "a.R16G16B16_UINT/optimal/gl/x", "b.gl/y"]

@@ -1,7 +1,7 @@
-from runner.baseline import load_baseline
-from runner.catalog import Catalog, Group
-from runner.explore import Exploration
-from runner.shrink import Shrinker
+from runner.judging.baseline import load_baseline
+from runner.choosing.catalog import Catalog, Group
+from runner.choosing.explore import Exploration
+from runner.running.shrink import Shrinker
 
 HEADER = "interop-script 1 api=gl seed=1"
 

@@ -4,8 +4,8 @@ import pytest
 from reading import failures, junit_failures, page
 from support import statuses, stored
 
-from runner.compare import classify
-from runner.results import Status
+from runner.commands.compare import classify
+from runner.results.result import Status
 
 
 def test_flakes_are_named_and_marked_but_fine(fake):

@@ -15,7 +15,7 @@ print(struct.unpack("QQ", fcntl.ioctl(node, 0xc010640c, struct.pack("QQ", 5, 0))
 def test_the_stand_in_against_the_kernels_headers():
     """The machine's own headers may be too old for one of these tests."""
     done = on_stack("next-llvmpipe", "python3", "-c",
-                    "from runner.build import build; build('interop-nogpu-tests', '-DINTEROP_SELFTEST=ON')")
+                    "from runner.base.build import build; build('interop-nogpu-tests', '-DINTEROP_SELFTEST=ON')")
     assert done.returncode == 0, done.stderr
     done = on_stack("next-llvmpipe", "build-next/selftest/nogpu/interop-nogpu-tests", "--gtest_brief=1")
     assert done.returncode == 0 and "SKIPPED" not in done.stdout, done.stdout + done.stderr

@@ -9,15 +9,15 @@ from pathlib import Path
 from typing import Iterator
 from unittest import mock
 
-from runner.baseline import Entry
-from runner.build import ROOT
-from runner.conditions import FileCondition
-from runner.documented import tag_of
-from runner.expectations import all_files
-from runner.findings import Finding, find
-from runner.judge import KnownFaults
-from runner.results import Result, Status
-from runner.results_json import StoredRun
+from runner.judging.baseline import Entry
+from runner.base.build import ROOT
+from runner.judging.conditions import FileCondition
+from runner.findings.documented import tag_of
+from runner.judging.expectations import all_files
+from runner.findings.finding import Finding, find
+from runner.judging.judge import KnownFaults
+from runner.results.result import Result, Status
+from runner.results.stored_run import StoredRun
 
 from .runs import run_suite
 

@@ -5,8 +5,8 @@ import os
 import subprocess
 import sys
 
-from runner.build import BUILD, build
-from runner.errors import CannotRun
+from runner.base.build import BUILD, build
+from runner.base.errors import CannotRun
 
 
 def _built() -> str:

@@ -8,7 +8,7 @@ import os
 import re
 from pathlib import Path
 
-from runner.errors import CannotRun
+from runner.base.errors import CannotRun
 
 
 def folder() -> Path:

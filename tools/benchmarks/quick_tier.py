@@ -10,14 +10,14 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Mapping
 
-from runner.build import ROOT, usable_cores
-from runner.catalog import load_catalog
-from runner.documented import load_faults, tag_of
-from runner.errors import CannotRun
-from runner.judge import KnownFaults
-from runner.quick import quick_tier
-from runner.results import Status
-from runner.results_json import StoredRun
+from runner.base.build import ROOT, usable_cores
+from runner.choosing.catalog import load_catalog
+from runner.findings.documented import load_faults, tag_of
+from runner.base.errors import CannotRun
+from runner.judging.judge import KnownFaults
+from runner.choosing.quick import quick_tier
+from runner.results.result import Status
+from runner.results.stored_run import StoredRun
 
 from .causes import known_entries
 from .runs import STACK_OPTIONS, binary, empty_caches, run_suite

@@ -9,14 +9,14 @@ import tempfile
 import time
 from pathlib import Path
 
-from runner.build import ROOT
-from runner.findings import find
-from runner.results import Result, Status
+from runner.base.build import ROOT
+from runner.findings.finding import find
+from runner.results.result import Result, Status
 
 # Runs the runner, and then prints its own use without its workers'.
 _MEASURED = """\
 import resource, sys
-from runner.cli import main
+from runner.commands.cli import main
 main(sys.argv[1:])
 use = resource.getrusage(resource.RUSAGE_SELF)
 print(use.ru_utime + use.ru_stime, use.ru_maxrss / 1024)

@@ -8,8 +8,8 @@ import sys
 from pathlib import Path
 from typing import Mapping
 
-from runner.build import ROOT, find_binary
-from runner.errors import EXIT_CANNOT_RUN, CannotRun
+from runner.base.build import ROOT, find_binary
+from runner.base.errors import EXIT_CANNOT_RUN, CannotRun
 
 # The stacks whose faults are all traced, with the options that they need.
 STACK_OPTIONS: dict[str, list[str]] = {

@@ -12,10 +12,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Sequence
 
-from runner.build import BUILD, ROOT, build, usable_cores
-from runner.errors import EXIT_OK, EXIT_UNEXPECTED, CannotRun
-from runner.results import Status
-from runner.results_json import StoredRun
+from runner.base.build import BUILD, ROOT, build, usable_cores
+from runner.base.errors import EXIT_OK, EXIT_UNEXPECTED, CannotRun
+from runner.results.result import Status
+from runner.results.stored_run import StoredRun
 
 from . import piglit
 

@@ -9,11 +9,11 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
-from runner.build import BUILD, ROOT, build
-from runner.catalog import load_catalog
-from runner.errors import CannotRun
-from runner.results_json import StoredRun
-from runner.worker import Worker
+from runner.base.build import BUILD, ROOT, build
+from runner.choosing.catalog import load_catalog
+from runner.base.errors import CannotRun
+from runner.results.stored_run import StoredRun
+from runner.running.worker import Worker
 
 _RUNS = 10
 

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Sequence
 
-from runner.build import BUILD, ROOT, build
+from runner.base.build import BUILD, ROOT, build
 
 from . import piglit
 from .runs import empty_caches

@@ -1,0 +1,1 @@
+"""What every stage uses: errors, text, the environment and the build."""

@@ -1,9 +1,0 @@
-"""Exit statuses, and the error behind status 2."""
-
-EXIT_OK = 0
-EXIT_UNEXPECTED = 1
-EXIT_CANNOT_RUN = 2
-
-
-class CannotRun(Exception):
-    """Bad usage, bad input, or nothing to run. The text is for the user."""

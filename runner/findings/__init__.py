@@ -1,0 +1,1 @@
+"""Unexpected results, in a few described groups."""

@@ -1,0 +1,81 @@
+"""What the terminal says at the end of a run."""
+from __future__ import annotations
+
+import textwrap
+from collections import Counter
+from typing import NamedTuple, Sequence
+
+from ..results.caveats import caveats
+from ..base.errors import EXIT_CANNOT_RUN, EXIT_NOT_JUDGED, EXIT_OK, EXIT_UNEXPECTED
+from ..findings.finding import Finding
+from .findings_screen import print_findings
+from ..results.journal import Journal
+from ..results.output_folder import OutputFolder
+from ..running.progress import tally
+from ..results.result import RunInfo, Status
+from .skip_reasons import large_gaps
+from ..base.text import first_line
+
+_EXPLAINED = 3
+_EXPLANATION_LINES = 30
+_LISTED = 20
+
+
+class Ending(NamedTuple):
+    usual: int  # the exit status
+    judged: bool  # whether that status says anything of the driver
+
+    def status(self, bisecting: bool = False) -> int:
+        return EXIT_NOT_JUDGED if bisecting and not self.judged else self.usual
+
+
+def _explain(journal: Journal, info: RunInfo, findings: Sequence[Finding]) -> None:
+    for result in (journal.get(finding.simplest) for finding in findings[:_EXPLAINED]):
+        print(f"{result.status.value}: {result.name}")
+        lines = result.explain(info).split("\n")
+        if len(lines) > _EXPLANATION_LINES:
+            lines[_EXPLANATION_LINES - 8:-7] = ["..."]
+        # The last line is the command, which is of no use in part.
+        print(textwrap.indent("\n".join([*(first_line(line, 600) for line in lines[:-1]), lines[-1]]), "    "))
+
+
+def _print_objections(journal: Journal) -> None:
+    objected = Counter(row.status for row in journal.rows.values() if row.unexpected and not row.status.unexpected)
+    if objected:
+        print(f"This run's options make {tally(objected)} unexpected.")
+
+
+def _print_flakes(journal: Journal) -> None:
+    for status in (Status.FLAKE, Status.KNOWN_FLAKE):
+        names = sorted(name for name, row in journal.rows.items() if row.status is status and not row.unexpected)
+        for result in map(journal.get, names[:_LISTED]):
+            print(f"{status.value}: {result.name} ({first_line(result.message)})")
+        if len(names) > _LISTED:
+            print(f"... and {len(names) - _LISTED} more in results.csv")
+
+
+def summarize(folder: OutputFolder, journal: Journal, info: RunInfo, findings: Sequence[Finding],
+              ended_badly: bool = False) -> Ending:
+    """Prints the end of a run."""
+    _print_flakes(journal)
+    _explain(journal, info, findings)
+    _print_objections(journal)
+    for reason, count in large_gaps(journal):
+        print(f"{count} of {len(journal.rows)} cases skipped for one reason: {reason}")
+    if info.expectations:
+        print(f"Applied the known faults in {', '.join(info.expectations)}; --no-expectations reports them.")
+    print_findings(findings)
+    print(*caveats(info).values(), f"{tally(journal.counts)}. Reports are in {folder.path}", sep="\n")
+    # A case for which no worker started says nothing.
+    convicted = ended_badly or journal.unexpected > journal.counts[Status.MISSING]
+    if info.incomplete:
+        print(f"The run is incomplete ({info.incomplete}): {len(journal.rows)} of {info.selected} "
+              "cases have a result.")
+        return Ending(EXIT_UNEXPECTED, convicted)
+    if journal.counts[Status.SKIP] == len(journal.rows):
+        reason = next(journal.results()).message if journal.rows else ""
+        print(f"Every case was skipped, so nothing was tested. The first reason: {reason}")
+        return Ending(EXIT_UNEXPECTED if journal.unexpected else EXIT_CANNOT_RUN, convicted)
+    if journal.unexpected or ended_badly:
+        return Ending(EXIT_UNEXPECTED, convicted)
+    return Ending(EXIT_OK, True)

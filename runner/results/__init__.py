@@ -1,0 +1,1 @@
+"""What a case did, and how a run stores it."""

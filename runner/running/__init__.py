@@ -1,0 +1,1 @@
+"""Workers: feeding them, and learning what ended them."""
