@@ -1,3 +1,4 @@
+import json
 import os
 import shutil
 import subprocess
@@ -25,6 +26,13 @@ class Fake:
     def named(self, *names):
         (self.folder / "cases.txt").write_text("\n".join(names))
         return list(names)
+
+    def scripted(self, reports):
+        """Takes, by case, its report or those of its attempts. Forgets the attempts so far."""
+        (self.folder / "cases.log").unlink(missing_ok=True)
+        self.env["FAKE_REPORTS"] = str(self.file("reports.json", json.dumps(
+            {name: each if isinstance(each, list) else [each] for name, each in reports.items()})))
+        return self.named(*reports)
 
     def file(self, name, text):
         (self.folder / name).write_text(text)
@@ -62,6 +70,6 @@ class Fake:
 @pytest.fixture
 def fake(tmp_path, monkeypatch):
     for variable in ("CI_JOB_NAME", "CI_NODE_INDEX", "CI_NODE_TOTAL", "COLUMNS", "LINES", "INTEROP_TESTS_BINARY",
-                     *recorded()):
+                     "INTEROP_STACK_SET", *recorded()):
         monkeypatch.delenv(variable, raising=False)
     return Fake(tmp_path)

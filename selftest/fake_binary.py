@@ -2,7 +2,8 @@
 """Stands in for interop-tests in the runner's tests and benchmark.
 
 FAKE_CASES names a file with one case a line. The last part of a name says how the case behaves;
-"fail_then_crash" is one that behaves in two ways.
+"fail_then_crash" is one that behaves in two ways. FAKE_REPORTS may name a JSON file with, by case, the reports of its
+attempts, which then repeat.
 """
 import json
 import os
@@ -33,11 +34,14 @@ def first_time(name):
 
 def take_steps(how, steps_fd):
     def last_words(*_):
-        os.write(2, b"driver: about to die\n-- backtrace --\n/lib/libc.so.6(abort+0x12)[0x7f01]\n"
+        os.write(2, b"Mesa: error: GL_INVALID_ENUM in glGetInternalformativ(target)\n"
+                    b"interop-tests: ../src/a.c:12: clear: Assertion `layer < 2' failed.\n"
+                    b"-- backtrace --\n/lib/libc.so.6(+0x12) abort[0x7f01]\n"
                     b"/my (own)/libdriver.so(+0x34) [0x7f02]\n[0x7f03]\n-- end of backtrace --\n")
         os.kill(os.getpid(), signal.SIGSEGV)
 
-    os.write(steps_fd, f"{how} begins\nhandover\n".encode())
+    os.write(steps_fd, f'{how} begins\n{{"step": "gl.blit", "object": {{"type": "image"}}, "steps_taken": 1}}\n'
+                       "handover\n".encode())
     if how == "stepcrash":
         last_words()
     if how == "stephang":
@@ -45,7 +49,15 @@ def take_steps(how, steps_fd):
         time.sleep(600)
 
 
+def scripted(name):
+    reports = json.loads(Path(os.environ["FAKE_REPORTS"]).read_text()).get(name)
+    attempt = CASES.with_suffix(".log").read_text().splitlines().count(f"ran {name}") - 1
+    return reports and reports[attempt % len(reports)]
+
+
 def behave(name, pictures):
+    if "FAKE_REPORTS" in os.environ and (report := scripted(name)):
+        return report
     how = name.rpartition("/")[2]
     if "_then_" in how:
         how = how.split("_then_")[0 if first_time(name) else 1]
@@ -96,9 +108,13 @@ def work(reports):
         greeting["dma_buf_only"] = True
     if "--no-data" in sys.argv:
         greeting["no_data"] = True
+    greeting["libraries"] = [{"path": "/lib/libc.so.6", "build_id": "0c"},
+                             {"path": "/opt/libdriver.so", "build_id": os.environ.get("FAKE_BUILD", "ab12")}]
     print(json.dumps(greeting), file=reports)
-    for line in sys.stdin:
+    for line in open(next((int(word[11:]) for word in sys.argv if word.startswith("--requests=")), 0)):
         request = json.loads(line)
+        if "calls" in request:
+            os.write(request["calls"], b"vkCreateImage() = VK_SUCCESS\nglClear()\n# failed\nglDeleteTextures()\n")
         log(f"ran {request['case']}")
         if request["case"].endswith("/control"):
             print(json.dumps({"provisional": {"verdict": "fail", "message": "wrong data"}}), file=reports)
@@ -106,6 +122,8 @@ def work(reports):
         if "/step" in request["case"]:
             take_steps(request["case"].rpartition("/")[2], request["steps"])
         print(json.dumps(behave(request["case"], request["pictures"])), file=reports)
+    if "FAKE_DIES_AT_EXIT" in os.environ:
+        os.abort()
 
 
 def print_catalog():

@@ -19,7 +19,7 @@ jobs:
       - name: Test
         run: >
           interop-suite ${{ github.event_name == 'pull_request' && '--quick' || '' }} --output results
-          --baseline ci/interop-fails.txt --no-new-skips ci/interop-ran.csv
+          --accepted ci/interop.txt
       - name: Show the findings on the job's page
         if: failure()
         run: interop-suite report results >>"$GITHUB_STEP_SUMMARY"

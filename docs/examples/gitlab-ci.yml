@@ -7,8 +7,7 @@ interop:
   parallel: 4  # GitLab sets CI_NODE_INDEX and CI_NODE_TOTAL, which choose the shard
   # With `parallel: matrix` instead, each job would run every case.
   script:
-    - interop-suite --output "shards/$CI_NODE_INDEX" --max-fails 200
-      --baseline ci/interop-fails.txt --skips ci/interop-skips.txt --flakes ci/interop-flakes.txt
+    - interop-suite --output "shards/$CI_NODE_INDEX" --max-fails 200 --accepted ci/interop.txt
   artifacts:
     when: always
     paths: [shards/]

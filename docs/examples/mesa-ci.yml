@@ -1,15 +1,15 @@
-# A job for a driver's ci/gitlab-ci.yml in Mesa, modelled on the GoogleTest jobs of Mesa 25.0.
-# Mesa's gtest-runner.sh runs deqp-runner's GoogleTest mode. It shards by `parallel`, and reads
-# $GPU_VERSION-fails.txt, -skips.txt and -flakes.txt, for which our failures.csv is a start.
-# The test image holds the interop-suite package.
-radeonsi-raven-interop:
-  extends:  # those of the board's other jobs
-    - .lava-test-deqp:x86_64
-    - .radeonsi-raven-test:x86_64
+# A job for src/amd/ci/gitlab-ci.yml in Mesa. Its templates were read on Mesa's main branch; it has not been run there.
+# The test image holds the interop-suite package. Your build job copies the accepted file to /install.
+amd-raven-interop:
+  extends:
+    - .lava-x86_64-test-gl
+    - .amd-raven-test:x86_64  # its rules fire on a change to radeonsi or to RADV, and it selects both
     - .lava-lenovo-TPad-C13-Yoga-zork:x86_64
-  parallel: 2
+  rules:
+    - !reference [.radeonsi+radv-rules, rules]
+    - changes: [src/amd/ci/amd-raven-interop.txt]
+      when: on_success
   variables:
-    HWCI_TEST_SCRIPT: /install/gtest-runner.sh
-    GTEST: /usr/bin/interop-tests
-    GPU_VERSION: radeonsi-raven-interop
-    VK_DRIVER: radeon  # from the same build as GL, so that their UUIDs match
+    HWCI_TEST_SCRIPT: /install/interop-runner.sh
+# That script is yours. It sets the driver's variables as /install/deqp-runner.sh does, and ends with:
+#   interop-suite --quick --accepted /install/amd-raven-interop.txt --output "$RESULTS_DIR"

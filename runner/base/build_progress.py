@@ -4,7 +4,7 @@ from __future__ import annotations
 import re
 from typing import TextIO
 
-from ..running.progress import bar, erase, is_terminal
+from .terminal import bar, erase, is_terminal
 
 _STEP = re.compile(rb"\[ *(\d+)(?:/(\d+)|%)\] ")  # Ninja's [3/80] and Make's [ 3%]
 _FEWEST_STEPS = 5  # Ninja takes a few to find that nothing has changed

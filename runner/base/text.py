@@ -18,3 +18,7 @@ def from_bytes(data: bytes) -> str:
 def first_line(text: str, longest: int = 300) -> str:
     line = text.partition("\n")[0]
     return line if len(line) <= longest else line[:longest] + "..."
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number} {noun}{'' if number == 1 else 's'}"

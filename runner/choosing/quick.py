@@ -7,9 +7,12 @@ import re
 from collections import Counter
 from typing import Hashable, Iterator, NamedTuple
 
-from .catalog import Catalog, Group
-from ..findings.traits import SETTINGS, codec_of, families, format_rank, is_format, is_serial
+from .catalog import APIS, TILINGS, Catalog, Group
+from .formats import codec_of, families, format_rank
 
+# How a case reaches an object, as against what it does with it.
+_SETTINGS = frozenset((*TILINGS, *APIS, "bind", "dsa"))
+_SERIAL = re.compile(r"\d+|[a-z]+\d{3,}")
 _FEW_OPERATIONS = 4
 _LARGE, _RARE = 1000, 0.02
 # Names that promise much work, or a second process.
@@ -30,8 +33,8 @@ class _Variant(NamedTuple):
 
 @functools.lru_cache(maxsize=None)
 def _variant(group: str, text: str, rare: frozenset[str]) -> _Variant:
-    parts = [part for part in text.split("/") if not is_serial(part)]
-    operation = tuple(part for part in parts if part not in SETTINGS)
+    parts = [part for part in text.split("/") if not _SERIAL.fullmatch(part)]
+    operation = tuple(part for part in parts if part not in _SETTINGS)
     costly = any(map(_COSTLY.fullmatch, (group, *operation)))
     paired = [part for part in operation if not _COSTLY.fullmatch(part)] if costly else parts
     directions = tuple(part for part in parts if part.startswith("to_"))
@@ -52,7 +55,7 @@ def _sample(group: Group) -> Iterator[str]:
     cases, rare = [], _rare_parts(group)
     for case in group.cases:
         first, _, rest = case.partition("/")
-        cases.append((case, first, _variant(group.name, rest, rare)) if is_format(first)
+        cases.append((case, first, _variant(group.name, rest, rare)) if first[:1].isupper()
                      else (case, "", _variant(group.name, case, rare)))
     few = len({variant.operation for _, format_name, variant in cases if format_name}) <= _FEW_OPERATIONS
     # Without a plain transfer, a group is about something else than formats.

@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import Iterator, Sequence
 
 from ..base.errors import EXIT_OK, CannotRun
-from ..findings.finding import count, find
+from ..base.text import count
+from ..findings.finding import find
 from ..judging.accepted import MARK, VERSION, Gate, Line, load_accepted
 from ..judging.conditions import DataCondition
 from ..judging.judge import AFTER_THE_LAST_CASE

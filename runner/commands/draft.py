@@ -15,7 +15,6 @@ from ..judging.expectations import shipped_mesa
 from ..findings.finding import Finding, find
 from ..results.result import Result, RunInfo, Status
 from ..results.stored_run import StoredRun
-from ..findings.symptoms import own_message
 from ..base.text import first_line
 
 _DRAFTED = (Status.FAIL, Status.CRASH, Status.TIMEOUT)
@@ -57,8 +56,8 @@ def _lines(findings: Sequence[Finding], failures: Mapping[str, Result]) -> Itera
     for finding in findings:
         yield ""
         yield "# The cause is still to be traced."
-        texts = [finding.summary, *(f"It looks like {like['tag']}." for like in finding.looks_like),
-                 f"The simplest case says: {first_line(own_message(failures[finding.simplest])) or 'nothing'}"]
+        texts = [finding.title, finding.summary, *(f"It looks like {like['tag']}." for like in finding.looks_like),
+                 f"The simplest case says: {first_line(failures[finding.simplest].facts().sentence) or 'nothing'}"]
         # Indented, so that no message can pass for a condition.
         yield from (f"#   {line}" for text in texts for line in textwrap.wrap(text, 100, break_on_hyphens=False))
         yield from (_entry(failures[name]) for name in finding.cases)

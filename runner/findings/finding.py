@@ -4,23 +4,27 @@ from __future__ import annotations
 import dataclasses
 from collections import Counter
 from dataclasses import dataclass
-from typing import Any, Callable, Iterable, Mapping
+from typing import Any, Callable, Iterable, Sequence
 
 from ..base.build import ROOT
-from .documented import PAGE, Recogniser, load_faults
-from .grouping import Cluster, cluster
+from ..base.text import count
+from ..judging.known_faults import load_faults
+from ..results.record import Record
 from ..results.result import Result, Status
-from .scope_text import describe_scope, nearest_pass
-from .scopes import Population
-from .script_groups import NamedFailures, Shrunk, by_mark, common_mark, shrunk_script
-from .symptoms import DEATH, WRONG_DATA, Symptom, control_of, symptom_of
-from .traits import complexity, traits_of
+from . import facts, scope
+from .documented import Recogniser
+from .grouping import Failure, Group, group
+from .population import Population, members, set_of
+from .titles import title_of, word_around
 
-_MOST_SYMPTOMS_NAMED = 2
+_NEWS = {Status.SKIP: "New skip:", Status.WARN: "Warning:", Status.FLAKE: "Flake:"}
+_ONCE = "Seen once:"
+_CONTROLS = {"sharing": "unshared objects are right", "general": "unshared objects are wrong too"}
 
 
 @dataclass
 class Finding:
+    title: str
     cases: list[str]
     scope: str
     symptom: str
@@ -28,6 +32,7 @@ class Finding:
     simplest: str
     nearest_pass: str
     looks_like: list[dict[str, str]]  # documented faults: tag, cause and link
+    only_flakes: bool  # so it does not change the exit status
 
     @property
     def summary(self) -> str:
@@ -35,111 +40,75 @@ class Finding:
                                                                                self.neighbours)))
 
     def to_json(self) -> dict[str, Any]:
-        return {"summary": self.summary, **dataclasses.asdict(self)}
+        return {**dataclasses.asdict(self), "summary": self.summary}
 
 
-def count(number: int, noun: str) -> str:
-    return f"{number} {noun}{'' if number == 1 else 's'}"
+def is_notable(result: Result) -> bool:
+    return result.unexpected or result.status is Status.FLAKE
 
 
-def _symptom_text(texts: Counter[str], controls: Counter[str]) -> str:
-    total = sum(texts.values())
-    named = texts.most_common(_MOST_SYMPTOMS_NAMED)
-    words = [text if number == total else f"in {number}, {text}" for text, number in named]
-    if rest := total - sum(number for _, number in named):
-        words.append(f"in {rest}, something else")
-    del controls[""]
-    words += [text if number == total else f"in {number}, {text}" for text, number in controls.most_common(1)]
-    return "; ".join(words)
+def _failure(result: Result) -> Failure:
+    if result.status in (Status.NOW_PASSES, Status.NOW_SKIPS):
+        text = "Expected to fail, but " + ("passes" if result.status is Status.NOW_PASSES else "skips")
+        return Failure(Record("fixed", text + "{}", [result.cause and f": {result.cause.partition(': ')[0]}"]), "")
+    news = _NEWS.get(result.status, "Changed symptom:") if result.objection else ""
+    return Failure(result.facts(), news if result.unexpected or result.status is not Status.FLAKE else _ONCE,
+                   frozenset(() if "operation" in result.named_parameters() else facts.marks(result.facts())))
 
 
-@dataclass
-class _Group:
-    cases: list[str]
-    scope: str
-    neighbours: str = ""
+def _gist(record: Record) -> str:
+    if record.kind == "wrong_data":
+        return f"{record.api} read wrong data" + (record.damage and f" ({record.damage})")
+    return record.symptom() if record.kind in ("crash", "refusal") else record.wording
 
 
-def _sequences_with(steps: Iterable[str], number: int) -> str:
-    words = " or ".join(sorted(steps))
-    if not words:
-        return "further sequences"
-    return f"a sequence whose shrunk script has {words}" if number == 1 else (
-        f"sequences whose shrunk scripts have {words}")
+def _symptom(records: Sequence[Record]) -> str:
+    words = []
+    for gist, number in Counter(map(_gist, records)).most_common(2):
+        alike = [record for record in records if _gist(record) == gist]
+        words.append((word_around(alike) if gist == alike[0].wording else gist, number))
+    words += Counter(_CONTROLS[record.control] for record in records if record.control in _CONTROLS).most_common(1)
+    words += Counter(record.assertion for record in records if record.assertion).most_common(1)
+    return "; ".join(text if number == len(records) else f"in {number}, {text}" for text, number in words)
 
 
-def _group_of(population: Population, found: Cluster, scripts: Mapping[str, Shrunk]) -> _Group:
-    names = list(population.members(found.cases))
-    if mark := common_mark(map(scripts.get, names)):
-        return _Group(names, _sequences_with([mark], len(names)))
-    return _Group(names, *describe_scope(population, found))
-
-
-def _placed_by_script(scripts: Mapping[str, Shrunk], seen: Mapping[str, tuple[Symptom, str]]) -> dict[str, Shrunk]:
-    """A crash has its place in the code, which says more than its script unless a named case dies of that too."""
-    dying = NamedFailures((name, 0) for name, (symptom, _) in seen.items() if symptom.outcome == DEATH)
-    return {name: script for name, script in scripts.items()
-            if seen[name][0].outcome == WRONG_DATA or seen[name][0].outcome == DEATH and dying.home_of(script)}
-
-
-def _add_sequences(groups: list[_Group], scripts: Mapping[str, Shrunk],
-                   seen: Mapping[str, tuple[Symptom, str]]) -> None:
-    """Each joins the named cases of one of its operations, or else the sequences with a like script."""
-    named = {outcome: NamedFailures((name, home) for home, group in enumerate(groups) for name in group.cases
-                                    if seen[name][0].outcome == outcome) for outcome in (WRONG_DATA, DEATH)}
-    guests: dict[int, dict[str, str]] = {}
-    others = {}
-    for name, script in scripts.items():
-        if found := named[seen[name][0].outcome].home_of(script):
-            guests.setdefault(found[0], {})[name] = found[1]
-        else:
-            others[name] = script
-    for home, operations in guests.items():
-        groups[home].cases += operations
-        how_many = f"{len(operations)} " if len(operations) > 1 else ""
-        groups[home].scope += f", and {how_many}{_sequences_with(set(operations.values()), len(operations))}"
-    groups += (_Group(names, _sequences_with([mark], len(names)))
-               for mark, names in by_mark(others, {name: seen[name][1] for name in others}))
-
-
-def _describe(population: Population, group: _Group, seen: Mapping[str, tuple[Symptom, str]],
-              recogniser: Recogniser) -> Finding:
-    texts = {name: seen[name][0].text for name in sorted(group.cases)}
-    tally = Counter(texts.values())
-    usual = tally.most_common(1)[0][0]
-    simplest = min((name for name, text in texts.items() if text == usual), key=complexity)
-    return Finding(list(texts), group.scope, _symptom_text(tally, Counter(seen[name][1] for name in texts)),
-                   group.neighbours, simplest, nearest_pass(population, simplest),
-                   [{"tag": fault.tag, "cause": fault.cause, "link": f"{PAGE}#{fault.tag}"}
-                    for fault in recogniser.look_alikes(texts)])
-
-
-def find(results: Iterable[Result], chosen: Callable[[Result], bool] = lambda each: each.unexpected) -> list[Finding]:
+def find(results: Iterable[Result], chosen: Callable[[Result], bool] = is_notable) -> list[Finding]:
     """Each chosen result is in one finding, and the largest comes first. The other results are their neighbours."""
-    ran: list[str] = []
+    ran: list[tuple[str, dict[str, str]]] = []
     passed: list[int] = []
-    seen: dict[str, tuple[Symptom, str]] = {}
-    scripts: dict[str, Shrunk] = {}
+    failures: dict[int, Failure] = {}
     for result in results:
         if chosen(result):
-            seen[result.name] = symptom_of(result), control_of(result)
-            if script := shrunk_script(result):
-                scripts[result.name] = script
+            failures[len(ran)] = _failure(result)
         elif result.status in (Status.PASS, Status.NOW_PASSES):
             passed.append(len(ran))
         elif result.status.skipped or result.status is Status.MISSING:
             continue
-        ran.append(result.name)
-    if not seen:
+        ran.append((result.name, result.named_parameters()))
+    if not failures:
         return []
-    population = Population(ran, passed, {trait for name in seen for trait in traits_of(name)})
-    recogniser = Recogniser(load_faults(ROOT / "expectations"), ran, {ran[index] for index in passed})
-    placed = _placed_by_script(scripts, seen)
-    by_symptom: dict[Symptom, list[int]] = {}
-    for index, name in enumerate(ran):
-        if name in seen and name not in placed:
-            by_symptom.setdefault(seen[name][0], []).append(index)
-    groups = [_group_of(population, each, scripts) for each in cluster(population, by_symptom)]
-    _add_sequences(groups, placed, seen)
-    return [_describe(population, group, seen, recogniser)
-            for group in sorted(groups, key=lambda each: -len(each.cases))]
+    # A name need not tell the object, and a sequence's tells nothing.
+    known = {index: facts.of_case(*ran[index]) | (set() if "format" in ran[index][1] else facts.of_object(each.record))
+             | (facts.of_script(each.record) if each.marks else set())
+             for index, each in failures.items()}
+    population = Population(len(ran), lambda index: known.get(index) or facts.of_case(*ran[index]), failures,
+                            set_of(passed))
+    recogniser = Recogniser(load_faults(ROOT / "expectations"),
+                            {**{name: False for name, _ in ran}, **{ran[index][0]: True for index in passed}})
+
+    def describe(found: Group) -> Finding:
+        records = {index: failures[index].record for index in members(found.cases)}
+        usual = Counter(_gist(records[index]) for index in members(found.core)).most_common(1)[0][0]
+        simplest = min((index for index in members(found.core) if _gist(records[index]) == usual),
+                       key=lambda index: facts.complexity(*ran[index], records[index]))
+        core = [records[simplest], *(records[index] for index in members(found.core) if index != simplest)]
+        common, nearest = population.scope_of(found.core), scope.nearest_pass(population, simplest)
+        where, neighbours = found.where(population, common)
+        return Finding(title_of(core, common, found.mark and f"in sequences with {found.mark}" or scope.doing(common),
+                                failures[simplest].news),
+                       sorted(ran[index][0] for index in records), where, _symptom(list(records.values())), neighbours,
+                       ran[simplest][0], "" if nearest is None else ran[nearest][0],
+                       recogniser.look_alikes({ran[index][0]: each for index, each in records.items()}),
+                       failures[simplest].news == _ONCE)
+
+    return sorted(map(describe, group(population, failures)), key=lambda each: (each.only_flakes, -len(each.cases), each.cases))

@@ -6,12 +6,12 @@ from .html_report import write_html
 from ..results.journal import Journal
 from .junit import write_junit
 from ..results.output_folder import OutputFolder
-from ..results.result import RunInfo
+from ..results.result import RunInfo, Status
 from .results_json import write_results_json
 
 
 def write_reports(folder: OutputFolder, journal: Journal, info: RunInfo) -> list[Finding]:
-    findings = find(journal.outline()) if journal.unexpected else []
+    findings = find(journal.outline()) if journal.unexpected or journal.counts[Status.FLAKE] else []
     with folder.replacing("results.csv") as results, folder.replacing("failures.csv") as failures:
         for name, row in sorted(journal.rows.items()):
             results.write(f"{name},{row.status.value},{row.seconds:.6f}\n")

@@ -6,26 +6,31 @@ import textwrap
 from typing import Sequence
 
 from ..base.build import DOCS_PARENT, IN_CHECKOUT
-from ..findings.finding import Finding, count
+from ..base.text import count
+from ..findings.finding import Finding
 
 _LOG_SIZE = (120, 50)
 _ROWS_OF_OTHERS = 6  # the heading, the caveats, the tally and the prompt
 _INDENT = " " * 4
 
 
+def _heading(number: int, finding: Finding) -> str:
+    return f"{number:2}. {finding.title} [{count(len(finding.cases), 'case')}]"
+
+
 def _in_full(number: int, finding: Finding, width: int) -> list[str]:
-    lines = textwrap.wrap(f"{number:2}. {finding.summary}", width, subsequent_indent=_INDENT, max_lines=4,
-                          placeholder=" ...", break_on_hyphens=False)
+    lines = textwrap.wrap(_heading(number, finding), width, subsequent_indent=_INDENT, break_on_hyphens=False)
     if len(finding.cases) > 1:
-        lines.append(f"{_INDENT}Simplest: {finding.simplest}")
+        lines += textwrap.wrap("; ".join(filter(None, (f"Where: {finding.scope}", finding.neighbours))), width,
+                               initial_indent=_INDENT, subsequent_indent=_INDENT, max_lines=3, break_on_hyphens=False)
+    lines.append(f"{_INDENT}{'Simplest' if len(finding.cases) > 1 else 'Case'}: {finding.simplest}")
     return lines + [f"{_INDENT}Looks like {like['link'] if IN_CHECKOUT else DOCS_PARENT / like['link']}"
                     for like in finding.looks_like[:1]]
 
 
 def _in_one_line(number: int, finding: Finding, width: int) -> list[str]:
     like = "".join(f" (like {each['tag']})" for each in finding.looks_like[:1])
-    line, room = f"{number:2}. {finding.summary}", max(width - len(like), 20)
-    return [(line if len(line) <= room else line[:room - 3] + "...") + like]
+    return textwrap.wrap(_heading(number, finding) + like, width, break_on_hyphens=False)[:1]
 
 
 def print_findings(findings: Sequence[Finding], noun: str = "unexpected result") -> None:
@@ -43,5 +48,8 @@ def print_findings(findings: Sequence[Finding], noun: str = "unexpected result")
         if sum(map(len, blocks)) - 1 + len(full) > room:
             break
         blocks[index] = full
-    print(f"\n{count(len(findings), 'finding')} in {count(sum(len(each.cases) for each in findings), noun)}:",
+    once = sum(len(each.cases) for each in findings if each.only_flakes)
+    others = sum(len(each.cases) for each in findings) - once
+    held = [count(number, word) for number, word in ((others, noun), (once, "flake")) if number]
+    print(f"\n{count(len(findings), 'finding')} in {' and '.join(held)}:",
           *(line for block in blocks for line in block), sep="\n")

@@ -5,6 +5,7 @@ What a driver or a stored run supplies stands only in code, where no tracker loo
 from __future__ import annotations
 
 import re
+import shlex
 import sys
 from pathlib import Path
 from typing import Iterator
@@ -13,11 +14,11 @@ from ..base.build import PROGRAM
 from ..choosing.catalog import group_of
 from ..results.caveats import caveats
 from ..base.errors import EXIT_OK, CannotRun
-from ..findings.finding import Finding, count, find
+from ..findings.finding import Finding, find
 from ..results.output_folder import attachment_path
 from ..results.result import Result, RunInfo
 from ..results.stored_run import StoredRun
-from ..base.text import first_line, from_bytes, printable
+from ..base.text import count, from_bytes, printable
 
 _CASES_LISTED = 20
 _LONGEST_MESSAGE = 12_000
@@ -40,6 +41,9 @@ def _drivers(info: RunInfo) -> str:
     return "\n".join([*(f"- {title}: " + _code(f"{info.drivers[api]['name']}; {info.drivers[api]['driver']}")
                         for api, title in (("vulkan", "Vulkan"), ("gl", "GL"), ("cl", "OpenCL"))
                         if api in info.drivers),
+                      *(f"- Library: {_code(f'{path} {build}')}" for path, build in info.libraries.items()),
+                      *([f"- Environment: {_code(shlex.join(map('='.join, info.environment.items())))}"]
+                        if info.environment else []),
                       f"- Handover: {_code(info.handover)}",
                       *(f"- {caveat}" for caveat in caveats(info).values()),
                       *([f"- The run is incomplete: {_code(info.incomplete)}"] if info.incomplete else [])])
@@ -47,7 +51,7 @@ def _drivers(info: RunInfo) -> str:
 
 def _paragraphs(number: int, finding: Finding, simplest: Result, run: StoredRun) -> Iterator[str]:
     group, info = group_of(simplest.name), run.info
-    yield f"## Finding {number}: {_code(first_line(f'{finding.scope}: {finding.symptom}', 200))}"
+    yield f"## Finding {number}: {_code(finding.title)}"
     yield "Found by interop-suite, which tests the sharing of memory and synchronisation with Vulkan."
     yield from ("### Drivers", _drivers(info), "### Rule")
     if info.rules.get(group):
@@ -62,6 +66,8 @@ def _paragraphs(number: int, finding: Finding, simplest: Result, run: StoredRun)
     for like in finding.looks_like:
         yield (f"This looks like the documented fault {_code(like['tag'])} (the suite's {_code(like['link'])}), "
                f"though the cause may differ here: {_code(like['cause'])}")
+    if calls := simplest.facts().calls:
+        yield from ("### The calls that led to it", _block("\n".join(calls)))
     yield "### Scope"
     yield "\n".join(f"- {title}: {_code(text)}" for title, text in (
         (count(len(finding.cases), "case"), finding.scope), ("Their neighbours", finding.neighbours),

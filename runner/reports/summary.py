@@ -10,10 +10,9 @@ from ..base.errors import EXIT_CANNOT_RUN, EXIT_NOT_JUDGED, EXIT_OK, EXIT_UNEXPE
 from ..findings.finding import Finding
 from .findings_screen import print_findings
 from ..results.journal import Journal
-from ..results.output_folder import OutputFolder
-from ..running.progress import tally
-from ..results.result import RunInfo, Status
-from .skip_reasons import large_gaps
+from ..results.output_folder import OutputFolder, attachment_path
+from ..results.result import RunInfo, Status, tally
+from .skip_reasons import notices
 from ..base.text import first_line
 
 _EXPLAINED = 3
@@ -30,7 +29,7 @@ class Ending(NamedTuple):
 
 
 def _explain(journal: Journal, info: RunInfo, findings: Sequence[Finding]) -> None:
-    for result in (journal.get(finding.simplest) for finding in findings[:_EXPLAINED]):
+    for result in (journal.get(finding.simplest) for finding in findings[:_EXPLAINED] if not finding.only_flakes):
         print(f"{result.status.value}: {result.name}")
         lines = result.explain(info).split("\n")
         if len(lines) > _EXPLANATION_LINES:
@@ -45,6 +44,13 @@ def _print_objections(journal: Journal) -> None:
         print(f"This run's options make {tally(objected)} unexpected.")
 
 
+def _print_trace(folder: OutputFolder, journal: Journal) -> None:
+    """Of a run of one case."""
+    for result in journal.results() if len(journal.rows) == 1 else ():
+        if path := attachment_path(folder.path, result.trace):
+            print(path.read_text("utf-8"))
+
+
 def _print_flakes(journal: Journal) -> None:
     for status in (Status.FLAKE, Status.KNOWN_FLAKE):
         names = sorted(name for name, row in journal.rows.items() if row.status is status and not row.unexpected)
@@ -57,11 +63,12 @@ def _print_flakes(journal: Journal) -> None:
 def summarize(folder: OutputFolder, journal: Journal, info: RunInfo, findings: Sequence[Finding],
               ended_badly: bool = False) -> Ending:
     """Prints the end of a run."""
+    _print_trace(folder, journal)
     _print_flakes(journal)
     _explain(journal, info, findings)
     _print_objections(journal)
-    for reason, count in large_gaps(journal):
-        print(f"{count} of {len(journal.rows)} cases skipped for one reason: {reason}")
+    for notice in notices(journal):
+        print(notice)
     if info.expectations:
         print(f"Applied the known faults in {', '.join(info.expectations)}; --no-expectations reports them.")
     print_findings(findings)

@@ -3,7 +3,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from enum import Enum
-from typing import Any
+from typing import Any, Mapping
 
 from ..base.text import printable
 from .record import Record
@@ -43,6 +43,10 @@ class Status(Enum):
     def unexpected(self) -> bool:
         """In any run. Options can make more results so; see Result.objection."""
         return self.broken or self in (Status.NOW_PASSES, Status.NOW_SKIPS)
+
+
+def tally(counts: Mapping[Status, int]) -> str:
+    return ", ".join(f"{counts[status]} {status.value}" for status in Status if counts.get(status)) or "No results"
 
 
 @dataclass

@@ -2,32 +2,15 @@
 from __future__ import annotations
 
 import math
-import os
 import shutil
 import time
 from typing import Callable, Mapping, TextIO
 
-from ..results.result import Status
+from ..base.terminal import bar, erase, is_terminal
+from ..results.result import Status, tally
 
-_BAR_WIDTH = 20
 _TERMINAL_PERIOD = 0.1
 _LOG_PERIOD = 15.0
-
-
-def tally(counts: Mapping[Status, int]) -> str:
-    return ", ".join(f"{counts[status]} {status.value}" for status in Status if counts.get(status)) or "No results"
-
-
-def is_terminal(stream: TextIO) -> bool:
-    return stream.isatty() and os.environ.get("TERM") != "dumb"
-
-
-def bar(part: float) -> str:
-    return ("#" * int(_BAR_WIDTH * part)).ljust(_BAR_WIDTH, "-")
-
-
-def erase(stream: TextIO, width: int) -> None:
-    print("\r" + " " * width + "\r", end="", file=stream, flush=True)
 
 
 class Progress:

@@ -36,7 +36,7 @@ def _look_up(library: str, addresses: Sequence[int]) -> list[tuple[str, str, int
     found = []
     for function, place in zip(lines[::2], lines[1::2]):
         source = re.match(r"(.+?):([1-9]\d*)", place)
-        function = re.sub(r"(?<=\w)[(<].*", "", function) if function != "??" and (source or named) else ""
+        function = re.sub(r"(?<=\w)(?<!operator)[(<].*", "", function) if function != "??" and (source or named) else ""
         found.append((function, os.path.normpath(source[1]), int(source[2])) if source else (function, "", 0))
     return found
 

@@ -5,7 +5,7 @@ from support import results, statuses
 
 from runner.judging.baseline import Entry
 from runner.judging.judge import Judge, UserLists
-from runner.judging.rerun import Attempt, after_rerun
+from runner.judging.rerun import Attempt, conclude
 from runner.results.result import Result, Status
 
 OUTCOMES = (Status.PASS, Status.WARN, Status.SKIP, Status.FAIL, Status.CRASH, Status.TIMEOUT)
@@ -37,7 +37,7 @@ def test_every_pair_of_attempts(expected):
             judge.apply(attempt.result)
         judged = [attempt.result.status for attempt in attempts]
         if judged[0].unexpected:
-            status = after_rerun(*attempts).result.status
+            status = conclude(attempts).result.status
             assert (status is Status.FLAKE) == (Status.PASS in pair and any(each.broken for each in pair)), pair
             if Status.PASS not in pair and any(each.broken for each in judged):
                 assert status.broken, pair

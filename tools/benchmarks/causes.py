@@ -12,10 +12,9 @@ from unittest import mock
 from runner.judging.baseline import Entry
 from runner.base.build import ROOT
 from runner.judging.conditions import FileCondition
-from runner.findings.documented import tag_of
 from runner.judging.expectations import all_files
 from runner.findings.finding import Finding, find
-from runner.judging.judge import KnownFaults
+from runner.judging.known_faults import KnownFaults, tag_of
 from runner.results.result import Result, Status
 from runner.results.stored_run import StoredRun
 
@@ -82,7 +81,7 @@ class Sorting:
 
     def __str__(self) -> str:
         return "\n".join([
-            *(f"{self.main_cause(each) or '(no known cause)'}: {each.summary}" for each in self.findings),
+            *(f"{self.main_cause(each) or '(no known cause)'}: {each.title} [{len(each.cases)}]" for each in self.findings),
             f"{len(self.causes)} failures with {len(self.tags)} causes make {len(self.findings)} findings. "
             f"{self.share_with_their_cause:.1%} lie in a finding whose main cause is theirs.",
             *(f"Missed: {aim}" for aim in self.missed_aims())])

@@ -12,9 +12,8 @@ from typing import Mapping
 
 from runner.base.build import ROOT, usable_cores
 from runner.choosing.catalog import load_catalog
-from runner.findings.documented import load_faults, tag_of
 from runner.base.errors import CannotRun
-from runner.judging.judge import KnownFaults
+from runner.judging.known_faults import KnownFaults, load_faults, tag_of
 from runner.choosing.quick import quick_tier
 from runner.results.result import Status
 from runner.results.stored_run import StoredRun
