@@ -87,10 +87,10 @@ def find(results: Iterable[Result], chosen: Callable[[Result], bool] = is_notabl
         ran.append((result.name, result.named_parameters()))
     if not failures:
         return []
-    # A name need not tell the object, and a sequence's tells nothing.
-    known = {index: facts.of_case(*ran[index]) | (set() if "format" in ran[index][1] else facts.of_object(each.record))
-             | (facts.of_script(each.record) if each.marks else set())
-             for index, each in failures.items()}
+    # A name need not tell the object, and a sequence's tells nothing. Only a refusal is surely due to its object.
+    known = {index: facts.of_case(*ran[index]) | (facts.of_script(each.record) if each.marks else set())
+             | (facts.of_object(each.record) if each.record.kind == "refusal" and "format" not in ran[index][1]
+                else set()) for index, each in failures.items()}
     population = Population(len(ran), lambda index: known.get(index) or facts.of_case(*ran[index]), failures,
                             set_of(passed))
     recogniser = Recogniser(load_faults(ROOT / "expectations"),
@@ -104,8 +104,8 @@ def find(results: Iterable[Result], chosen: Callable[[Result], bool] = is_notabl
         core = [records[simplest], *(records[index] for index in members(found.core) if index != simplest)]
         common, nearest = population.scope_of(found.core), scope.nearest_pass(population, simplest)
         where, neighbours = found.where(population, common)
-        return Finding(title_of(core, common, found.mark and f"in sequences with {found.mark}" or scope.doing(common),
-                                failures[simplest].news),
+        doing = f"in sequences with {found.mark}" if found.mark else scope.doing(common, population.common(found.core))
+        return Finding(title_of(core, common, doing, failures[simplest].news),
                        sorted(ran[index][0] for index in records), where, _symptom(list(records.values())), neighbours,
                        ran[simplest][0], "" if nearest is None else ran[nearest][0],
                        recogniser.look_alikes({ran[index][0]: each for index, each in records.items()}),

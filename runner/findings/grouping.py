@@ -7,12 +7,16 @@ from typing import Hashable, Iterable, Iterator, Mapping, NamedTuple
 
 from ..base.text import count
 from ..results.record import Record
-from . import scope
+from . import facts, scope
 from .facts import Fact
 from .population import Population, Scope, members, set_of, size
 
 _MOST_KEYS = 100  # rarer ones share a group, which keeps the work linear
 _MOST_MARKS = 20
+_TELLING_DAMAGE = ("flipped", "channels swapped", "rows shifted, as by a wrong pitch")
+_RARE = 0.2  # of all cases, for a fact to join two sets
+_ANY = "any damage"
+_OBJECTS = ("format", "family", "shape")
 _SETTINGS = ("group", "api", "tiling", "entry_points", "direction", "role")
 
 
@@ -32,6 +36,10 @@ class Group:
     def cases(self) -> int:
         return self.core | self.guests
 
+    def focused(self, population: Population) -> Group:
+        core = self.core if self.mark else population.typical(self.core)
+        return Group(core, self.cases & ~core, self.mark)
+
     def where(self, population: Population, common: Scope) -> tuple[str, str]:
         text, neighbours = ((f"sequences whose shrunk scripts have {self.mark}", "") if self.mark
                             else scope.describe(population, self.core, common))
@@ -41,7 +49,8 @@ class Group:
 def _what_failed(record: Record) -> tuple[Hashable, ...]:
     on_buffer = record.object.get("type") == "buffer"
     if record.kind == "wrong_data":
-        return record.kind, record.control == "general"
+        shape = record.damage if record.damage in _TELLING_DAMAGE else ""
+        return record.kind, record.control == "general", shape, "offset" in record.object
     if record.kind == "crash":
         place = record.blamed and record.blamed.library and (record.blamed.function or record.blamed.offset)
         return record.kind, record.asserted or place or record.came
@@ -50,6 +59,8 @@ def _what_failed(record: Record) -> tuple[Hashable, ...]:
         return "refusal", record.api, record.came, on_buffer
     if record.kind == "wrong_error":
         return record.kind, record.call.partition("'")[0]  # a call may quote its argument
+    if record.kind == "premise":  # each format has a claim of its own
+        return record.kind, record.relied_on_by, *(word for word in record.capability.split() if word.islower())
     return record.kind, record.call or record.capability or record.wording, record.came
 
 
@@ -65,20 +76,39 @@ def _telling(population: Population, cases: int) -> set[Fact]:
     return {fact for fact in population.scope_of(cases) if fact.key not in _SETTINGS}
 
 
-def _pieces(population: Population, cases: int, records: Mapping[int, Record]) -> list[int]:
+def _joined(population: Population, pieces: list[Group], failures: Mapping[int, Failure]) -> list[Group]:
+    """One fault shows in other operations on its kind of object, or does the same damage to other objects."""
+    wholes: list[Group] = []
+    homes: list[tuple[set[Fact], Hashable, Group]] = []
+    for piece in sorted(pieces, key=lambda each: -size(each.core)):
+        damage = Counter((failures[index].news, failures[index].record.damage or failures[index].record.came)
+                         if failures[index].record.damage or failures[index].record.frames else None
+                         for index in members(piece.core)).most_common(1)[0][0]
+        common = population.common(piece.core)
+        home = next((home for needs, look, home in homes if needs <= common and look in (damage, _ANY)), piece)
+        home.core, home.guests = home.core | piece.core, home.guests | piece.guests
+        wholes += [piece] if home is piece else []
+        telling = _telling(population, piece.core)
+        objects = {fact for fact in telling if fact.key in _OBJECTS}
+        ways = ({each} for fact in sorted(telling) for each in facts.kin(fact) if damage and each in common)
+        homes += ((needs, look, home) for needs, look in ((objects, _ANY), *((way, damage) for way in ways))
+                  if size(population.having(needs)) < _RARE * size(population.all))
+    return wholes
+
+
+def _by_scope(population: Population, cases: int, failures: Mapping[int, Failure]) -> Iterator[Group]:
     """Wrong data has many causes. Only the cases that pass can tell them apart."""
-    parts, rest = population.split(cases)
-    parts += _by(members(rest), {index: next((fact for fact in population.facts(index) if fact.key == "command"),
-                                             records[index].object.get("type")) for index in members(rest)})
-    joined: list[tuple[int, set[Fact]]] = []
-    for part in sorted(parts, key=size, reverse=True):
-        common = population.common(part)
-        home = next((place for place, (_, telling) in enumerate(joined) if telling and telling <= common), None)
-        if home is None:
-            joined.append((part, _telling(population, part)))
-        else:
-            joined[home] = joined[home][0] | part, joined[home][1]
-    return [part for part, _ in joined]
+    sequences = {index: failures[index] for index in members(cases) if failures[index].marks}
+    parts, rest = population.split(cases & ~set_of(list(sequences)))
+    parts += _by(members(rest), {index: (failures[index].record.object.get("type"), *(
+        fact for fact in population.facts(index) if fact.key == "operation")) for index in members(rest)})
+    pieces = []
+    for part in parts:
+        telling = _telling(population, part)
+        guests = [index for index in sequences if telling and telling <= population.facts(index)]
+        sequences = {index: sequences[index] for index in sorted(sequences.keys() - set(guests))}
+        pieces.append(Group(part, set_of(guests)))
+    yield from (*_joined(population, pieces, failures), *_by_mark(sequences))
 
 
 def _by_mark(sequences: Mapping[int, Failure]) -> Iterator[Group]:
@@ -94,21 +124,14 @@ def _by_mark(sequences: Mapping[int, Failure]) -> Iterator[Group]:
 
 
 def group(population: Population, failures: Mapping[int, Failure]) -> list[Group]:
-    records = {index: each.record for index, each in failures.items()}
-    keys = {index: (each.news, _what_failed(each.record)) for index, each in failures.items()}
-    alike = _by(failures, keys)
+    alike = _by(failures, {index: (each.news, _what_failed(each.record)) for index, each in failures.items()})
     groups = [Group(sum(alike[_MOST_KEYS:]))] if alike[_MOST_KEYS:] else []
+    crashes = []  # damaged memory kills the cases of one operation in many places
     for cases in alike[:_MOST_KEYS]:
-        if records[next(members(cases))].kind != "wrong_data":
-            core = population.typical(cases)
-            groups.append(Group(core, cases & ~core))
-            continue
-        sequences = {index: failures[index] for index in members(cases) if failures[index].marks}
-        named = [Group(piece) for piece in _pieces(population, cases & ~set_of(list(sequences)), records)]
-        for home in named:
-            if telling := _telling(population, home.core):
-                guests = [index for index in sequences if telling <= population.facts(index)]
-                home.guests = set_of(guests)
-                sequences = {index: sequences[index] for index in sorted(sequences.keys() - set(guests))}
-        groups += [*named, *_by_mark(sequences)]
-    return groups
+        first = failures[next(members(cases))].record
+        if first.kind == "wrong_data":
+            groups += _by_scope(population, cases, failures)
+        else:
+            (crashes if first.kind == "crash" and not first.assertion else groups).append(
+                Group(cases).focused(population))
+    return [each.focused(population) for each in (*groups, *_joined(population, crashes, failures))]

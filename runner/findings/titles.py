@@ -1,6 +1,7 @@
 """Heads a finding as a person would head a bug report: the symptom first."""
 from __future__ import annotations
 
+import os
 import re
 from typing import Iterable, Sequence
 
@@ -8,6 +9,7 @@ from ..results.record import Record
 from .facts import Fact, of_object
 
 LONGEST = 100
+_FORMAT = r"\b(?:GL_\w+|[A-Z]+\d\w*)"
 _SHAPES = {"multisample": "multisample", "array": "array", "1d": "1D", "3d": "3D", "cube": "cube"}
 
 
@@ -59,7 +61,7 @@ def _phrases(records: Sequence[Record], scope: Sequence[Fact], doing: str) -> li
     first, objects = records[0], _objects(records, scope)
     api, call, due, came, step, damage, control = (shared(getattr(record, key) for record in records) for key in (
         "api", "call", "due", "came", "step", "damage", "control"))
-    on = objects and f"on {objects}"
+    on = f"on {objects}" if objects not in ("", "images", "images and buffers") else ""
     during = doing or step and (f"as {step}" if " " in step and "handover" not in step else f"in {step}")
     if first.kind == "wrong_data":
         return [f"{api} reads wrong data" if api else "Both sides read wrong data", objects and f"from {objects}",
@@ -74,15 +76,17 @@ def _phrases(records: Sequence[Record], scope: Sequence[Fact], doing: str) -> li
         return [f"Crash ({first.came}) in {place}", during, on]
     if first.kind in ("crash", "hang"):
         return ["Hang" if first.kind == "hang" else f"Crash ({first.came})", during, on]
-    if first.kind == "wrong_error":
-        return [f"{first.api} raises {came or 'the wrong error'} where {due or 'an error'} is due",
-                f"for {call}" if call else doing, on]
-    if first.kind == "error":
-        return [f"{first.api} raises {first.came}", f"for {first.call}", on]
+    if first.kind in ("error", "wrong_error"):
+        action = call or re.sub(r" (with|of|to|for|an?)\b.*|\s\S*$", "", os.path.commonprefix([r.call for r in records]))
+        outcome = (f"raises {came}" if first.kind == "error" else "raises the wrong error or none" if not (due or came)
+                   else f"does not raise {due}" if came in ("", "no error") and due
+                   else f"raises {came}" + (f", not {due}" if due else " for an invalid call"))
+        fits = action and len(action) + len(outcome) < LONGEST
+        return [f"{action if fits else first.api} {outcome}", "" if call and fits else doing, on]
     if first.kind == "premise":
-        claim = shared(record.capability for record in records)
-        return ["Beyond the specification:" if first.relied_on_by else "", "It is false that", claim] if claim else [
-            "Beyond the specification:" if first.relied_on_by else "", "A premise is false", doing, on]
+        claim = word_around([Record("", re.sub(_FORMAT, "{}", each.capability), re.findall(_FORMAT, each.capability))
+                             for each in records])
+        return [f"{'Beyond the specification: it' if first.relied_on_by else 'It'} is false that {claim}"]
     if first.kind == "validation":
         return ["Validation reports", came or "an error", on]
     return [word_around(records)]
@@ -93,7 +97,8 @@ def title_of(records: Sequence[Record], scope: Sequence[Fact], doing: str, prefi
     kind = [record for record in records if record.kind == records[0].kind]
     first, *more = (" ".join(re.sub(r"\.{3,}|\*", " ", each).split())
                     for each in (prefix, *_phrases(kind, scope, doing)) if each)
+    first = re.sub(r"^[a-z]+(?= )", lambda word: word[0].upper() if word[0] in ("gl", "gles") else word[0].title(), first)
     for phrase in more:
-        if len(first) + 1 + len(phrase) <= LONGEST or first.endswith((":", "that")):
+        if len(first) + 1 + len(phrase) <= LONGEST or first.endswith(":"):
             first += f" {phrase}"
     return first if len(first) <= LONGEST else first[:LONGEST + 1].rpartition(" ")[0].rstrip(",;:") or first[:LONGEST]
