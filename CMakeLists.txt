@@ -4,6 +4,7 @@ project(interop-suite VERSION 0.1.0 LANGUAGES CXX)
 option(INTEROP_SELFTEST "Build the tests of the suite itself" OFF)
 option(INTEROP_OPENCL "Build the OpenCL cases if the headers are installed" ON)
 option(INTEROP_GBM "Build the GBM cases if the header is installed" ON)
+option(INTEROP_TRACE "Build --trace if Khronos's registries are installed" ON)
 option(INTEROP_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
 option(INTEROP_WERROR "Treat compiler warnings as errors" OFF)
 # Vulkan-Hpp takes most of a file's time, even precompiled.
@@ -57,6 +58,7 @@ set(GENERATED ${CMAKE_BINARY_DIR}/generated)
 include(cmake/enum_names.cmake)
 include(cmake/shaders.cmake)
 include(cmake/cases.cmake)
+include(cmake/trace.cmake)
 
 # Texels, tables and comparison: no API, and the hot loops.
 file(GLOB format_sources CONFIGURE_DEPENDS framework/base/*.cpp framework/format/*.cpp)
@@ -78,7 +80,7 @@ endif()
 list(FILTER framework_sources EXCLUDE REGEX "/main\\.cpp$")
 add_library(interop-framework STATIC ${framework_sources})
 target_compile_definitions(interop-framework PUBLIC INTEROP_HAS_OPENCL=${has_opencl} INTEROP_HAS_GBM=${has_gbm})
-target_link_libraries(interop-framework PUBLIC interop-format Vulkan::Headers PkgConfig::epoxy
+target_link_libraries(interop-framework PUBLIC interop-format interop-trace Vulkan::Headers PkgConfig::epoxy
                       GTest::gtest PNG::PNG nlohmann_json::nlohmann_json Threads::Threads ${CMAKE_DL_LIBS})
 target_precompile_headers(interop-framework PRIVATE framework/vulkan/api.h framework/gl/api.h
                           <deque> <filesystem> <functional> <map> <set> <fmt/format.h>)

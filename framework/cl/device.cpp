@@ -6,6 +6,7 @@
 
 #include "base/embedded.h"
 #include "base/text.h"
+#include "trace/hooks.h"
 
 namespace interop::cl {
 
@@ -15,7 +16,7 @@ void* core_function(const char* name) {
   require(kLoader != nullptr, "the OpenCL loader is missing (Debian: ocl-icd-libopencl1)");
   void* function = dlsym(kLoader, name);
   require(function != nullptr, "the OpenCL loader lacks {}", name);
-  return function;
+  return trace::wrap(name, function);
 }
 
 void expect_result(cl_int result, std::string_view action, cl_int due) {

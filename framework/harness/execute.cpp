@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "format/damage.h"
+#include "trace/listing.h"
 #include "vulkan/queue.h"
 
 namespace interop {
@@ -31,6 +32,7 @@ void add_failure(Outcome& outcome, Verdict verdict, const std::string& message) 
 }  // namespace
 
 Outcome Executor::try_once(const Case& test, Attempt attempt) {
+  const trace::Listing listing(attempt.control ? -1 : calls_fd_);
   Interop interop(rig_, std::move(attempt));
   return judge(interop, test);
 }

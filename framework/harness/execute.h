@@ -14,6 +14,8 @@ class Executor {
   explicit Executor(const RigOptions& options) : rig_(options) {}
 
   Rig& rig() { return rig_; }
+  // Where --trace lists the calls of the next cases, or -1 for nowhere.
+  void list_calls_on(int fd) { calls_fd_ = fd; }
   // Leaves the rig as it found it. A failed data check gets a diagnosis and a control run.
   // `before_control` gets the outcome that stands if the control should crash or hang.
   Outcome run(const Group& group, const Case& test,
@@ -28,6 +30,7 @@ class Executor {
   void add_process_faults(Outcome& outcome);
 
   Rig rig_;
+  int calls_fd_ = -1;
   unsigned cases_run_ = 0;
   std::unordered_map<const Case*, std::uint32_t> attempts_;
 };

@@ -3,6 +3,7 @@
 
 #include "harness/protocols.h"
 #include "harness/script_cases.h"
+#include "trace/hooks.h"
 
 namespace interop {
 namespace {
@@ -22,6 +23,9 @@ int run(std::span<char*> arguments) {
   if (options.mode == Options::Mode::help) {
     fmt::print("{}", usage());
     return 0;
+  }
+  if (options.trace) {
+    trace::install();
   }
   if (options.mode == Options::Mode::identify_cl) {
     return identify_cl(options);

@@ -4,6 +4,7 @@
 
 #include "base/errors.h"
 #include "base/text.h"
+#include "trace/listing.h"
 
 namespace interop {
 namespace {
@@ -137,6 +138,9 @@ void read_mode_option(Words& words, Options& options) {
   } else if (name == "--worker" || name == "--peer") {
     options.mode = name == "--peer" ? Options::Mode::peer : Options::Mode::worker;
     options.report_fd = static_cast<int>(words.number());
+  } else if (name == "--trace") {
+    options.trace = true;
+    options.rig.on_step = trace::note;
   } else if (name == "--peer-case") {
     options.peer_case = words.value();
   } else if (name == "--peer-seed") {
@@ -161,6 +165,7 @@ std::string_view usage() {
   --gles-version V     use nothing newer than GLES 3.0 or 3.1
   --no-data            make every call, but judge neither contents nor ordering
   --threaded-gl        let GL dispatch on a thread of its own, without debug output
+  --trace              list each case's Vulkan, GL, EGL and OpenCL calls on standard error
   --validate           fail a case on any message of Khronos validation
 
 For the runner:

@@ -15,6 +15,7 @@ struct Options {
   std::string formats_csv;
   std::vector<std::string> replays;  // in place of the suite's cases
   RigOptions rig;
+  bool trace = false;
   int report_fd = -1;  // of a worker or a second process
   // For Piglit.
   std::string group;

@@ -14,6 +14,7 @@
 #include "harness/protocols.h"
 #include "harness/script_cases.h"
 #include "sequences/script_text.h"
+#include "trace/listing.h"
 
 namespace interop {
 namespace {
@@ -175,7 +176,10 @@ int run_worker(const AddCases& add_cases, const Options& options) {
   const BacktraceOnSignal backtraces;
   int steps_fd = -1;
   RigOptions rig = options.rig;
-  rig.on_step = [&](std::string_view step) { leave_step(steps_fd, step); };
+  rig.on_step = [&](std::string_view step) {
+    leave_step(steps_fd, step);
+    trace::note(step);
+  };
   Executor executor(rig);
   send(options.report_fd, rig_json(executor.rig()));
 
@@ -198,6 +202,7 @@ int run_worker(const AddCases& add_cases, const Options& options) {
       continue;
     }
     steps_fd = request.value("steps", -1);
+    executor.list_calls_on(request.value("calls", -1));
     const bool with_pictures = request.value("pictures", false);
     const Outcome outcome =
         request.contains("script")

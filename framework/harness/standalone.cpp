@@ -59,6 +59,10 @@ Outcome Standalone::run(const Group& group, const Case& test) {
   if (!executor_) {
     return {Verdict::fail, cannot_start_};
   }
+  if (options_.trace) {
+    fmt::print(stderr, "# {}\n", group.full_name(test));
+    executor_->list_calls_on(STDERR_FILENO);
+  }
   Outcome outcome = executor_->run(group, test);
   if (outcome.spent) {
     // Destroying a stuck device could hang, so it is abandoned.

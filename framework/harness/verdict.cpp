@@ -2,6 +2,8 @@
 
 #include <fmt/ranges.h>
 
+#include "trace/listing.h"
+
 namespace interop {
 namespace {
 
@@ -39,6 +41,7 @@ Outcome judge(Interop& interop, const Case& test) {
     test.body(interop);
     interop.settle();
   });
+  trace::note_ending(outcome.verdict >= Verdict::fail);
   if (outcome.verdict == Verdict::fail) {
     // A failure stands unless something that the case assumed proves false.
     Outcome premises = outcome_of([&] { interop.require_assumed_premises(); });

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "base/errors.h"
+#include "trace/hooks.h"
 
 namespace interop::vulkan {
 namespace {
@@ -13,7 +14,12 @@ constexpr std::size_t kMostMessages = 20;
 
 vk::raii::Context load_loader() {
   try {
-    return {};
+    vk::raii::Context loader;
+    // Vulkan-Hpp finds all other commands through this one, and offers no way to set it.
+    auto& look_up =
+        const_cast<PFN_vkGetInstanceProcAddr&>(loader.getDispatcher()->vkGetInstanceProcAddr);
+    look_up = trace::wrap("vkGetInstanceProcAddr", look_up);
+    return loader;
   } catch (const std::exception& error) {
     throw CannotRun(
         fmt::format("the Vulkan loader is missing (Debian: libvulkan1): {}", error.what()));
