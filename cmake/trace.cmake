@@ -26,8 +26,8 @@ function(add_trace_library)
               --epoxy-headers ${epoxy_headers} ${opencl} ${callers}
       DEPENDS ${generator} ${inputs} ${callers}
       VERBATIM)
-    # Optimising them would take several times as long, and their time goes into writing anyway.
-    set_source_files_properties(${wrappers} PROPERTIES COMPILE_OPTIONS "-O0;-fno-sanitize=undefined"
+    # Optimising or instrumenting them would take several times as long, for little gain.
+    set_source_files_properties(${wrappers} PROPERTIES COMPILE_OPTIONS "-O0;-g0;-fno-sanitize=undefined"
                                                        SKIP_UNITY_BUILD_INCLUSION ON)
     list(FILTER sources EXCLUDE REGEX "/no_commands\\.cpp$")
     list(APPEND sources ${wrappers})

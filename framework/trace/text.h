@@ -57,7 +57,7 @@ class Text {
     }
     for (open("{"); *list != end; ++list) {
       if (!attribute_key(names, *list++)) {
-        std::is_signed_v<Word> ? integer(*list) : natural(*list);
+        *list > 0xFFFFFF ? hex(*list) : integer(*list);  // large ones are handles and codes
         continue;
       }
       for (open("["); *list != end; ++list) {

@@ -57,7 +57,8 @@ def read_cl(folder: Path, used: set[str]) -> Api:
     handles = set(re.findall(r"typedef struct \w+ *\* *(\w+);", text))
     for name in STRUCTURES:
         body = text.partition(f"typedef struct _{name} {{")[2].partition(f"}} {name};")[0]
-        members = [_value(each, None, api, handles) for each in re.findall(r"^ +(\w+ +\w+);", body, re.MULTILINE)]
+        members = [_value(each, None, api, handles) for each in re.findall(r"^ +(\w+ +\w+);", body, re.MULTILINE)
+                   if not each.endswith("mem_object")]  # another name of `buffer`, which strict C++ may lack
         for member in members:
             member.hide_zero = True
         api.structures.append(Structure(name, members))

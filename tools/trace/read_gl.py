@@ -2,6 +2,7 @@
 from __future__ import annotations
 
 import re
+from collections import defaultdict
 from pathlib import Path
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
@@ -14,6 +15,8 @@ FIRST_UNIQUE = 0x100
 SETTINGS = re.compile(r"(Tex|Texture|Semaphore)ParameterI?u?iv?(NV)?$|Internalformativ|eglGetSyncAttrib")
 # What the registries leave to the specifications' prose.
 LENGTHS = {"COMPSIZE(buffer)": "buffer == GL_COLOR ? 4 : 1"}
+# With a query buffer bound, their pointer is an offset, which must not be followed.
+TAKE_OFFSETS = "glGetQueryObject"
 ENUMERANT_RESULTS = ("eglGetError", "eglClientWaitSyncKHR")
 
 
@@ -24,13 +27,15 @@ class _Reader:
         self.handles = {each.findtext("name") for each in root.findall("types/type")
                         if "*" in "".join(each.itertext())}
         # Of a value's names, the best is one that the sources use, and then the shortest, which has no suffix.
-        self.enumerants = sorted(
-            ((each.get("name", ""), int(each.get("value", ""), 0), each.get("group", "").split(","),
-              block.get("type") == "bitmask") for block in root.findall("enums") for each in block.findall("enum")
-             if re.fullmatch(r"0x\w{1,8}|\d+", each.get("value", ""))),
-            key=lambda each: (each[0] not in used, len(each[0])))
-        self.table(prefix, [(name, value) for name, value, _, bit in self.enumerants
-                            if value >= FIRST_UNIQUE and not bit or name == "GL_NONE"])
+        self.groups: dict[str, list[tuple[str, int]]] = defaultdict(list)
+        entries = [(each.get("name", ""), each, block) for block in root.findall("enums")
+                   for each in block.findall("enum") if re.fullmatch(r"0x\w{1,8}|\d+", each.get("value", ""))]
+        for name, each, block in sorted(entries, key=lambda entry: (entry[0] not in used, len(entry[0]))):
+            value = int(each.get("value", ""), 0)
+            unique = value >= FIRST_UNIQUE and block.get("type") != "bitmask" or name == "GL_NONE"
+            for group in [*words_of(each.get("group", "")), *([prefix] if unique else [])]:
+                self.groups[group].append((name, value))
+        self.table(prefix, self.groups[prefix])
         self.table(f"{prefix}boolean", [(f"{prefix}_FALSE", 0), (f"{prefix}_TRUE", 1)])
 
     def table(self, name: str, entries: list[tuple[str, int]], others: str = "") -> str:
@@ -39,7 +44,7 @@ class _Reader:
         return name
 
     def show(self, command: str, value: Value, group: str) -> str:
-        members = [(name, each) for name, each, groups, _ in self.enumerants if group and group in groups]
+        members = self.groups[group]
         if value.type == "GLbitfield":
             return named("flags", self.table(f"{group}Bits", members))
         if value.type in ("GLboolean", "EGLBoolean"):
@@ -57,13 +62,13 @@ class _Reader:
 
     def value(self, command: str, element: Element, counts: set[str]) -> Value:
         value = value_of(element)
-        length = element.get("len", "")
+        length = element.get("len", "n" if "n" in counts else "")
         characters = value.type in ("char", "GLchar") or value.name == "result" and value.type == "GLubyte"
         if value.name == "attrib_list":
             value.show = f"text.attributes(k{self.prefix}, @, {self.prefix}_NONE);"
         elif characters and value.pointers == 1 and not value.writable and length not in counts:
             value.show = STRING
-        elif characters or value.type == "void":
+        elif characters or value.type == "void" or value.pointers and command.startswith(TAKE_OFFSETS):
             value.show = ADDRESS
         else:
             value.show = self.show(command, value, element.get("group", ""))

@@ -20,7 +20,7 @@ def _all(parent: Element, path: str) -> list[Element]:
 
 def _by_name(elements: list[Element], path: str) -> dict[str, Element]:
     """An alias leads to what it stands for."""
-    found = {each.get("name") or each.findtext(path, ""): each for each in elements}
+    found = {each.get("name", each.findtext(path, "")): each for each in elements}
     for name in found:
         while alias := found[name].get("alias"):
             found[name] = found[alias]
@@ -84,7 +84,7 @@ class _Reader:
         siblings = {each.name: f"(*{owner}{each.name})" if each.pointers else owner + each.name for each in values}
         for value, element in zip(values, elements):
             value.show = self.show(value)
-            length = (element.get("altlen") or element.get("len", "")).split(",")[0].replace("->", ".")
+            length = element.get("altlen", element.get("len", "")).split(",")[0].replace("->", ".")
             fixed = re.search(r"\[(\w+)]", value.declaration)
             if value.name == "pNext":
                 value.show = "show_chain(text, @);"
@@ -95,7 +95,7 @@ class _Reader:
             elif fixed:
                 value.count = fixed[1]
             elif value.pointers:
-                value.count = re.sub(r"(?<![.\w])\w+", lambda word: siblings.get(word[0], word[0]), length) or ONE
+                value.count = "".join(siblings.get(part, part) for part in re.split(r"(\.?\w+)", length)) or ONE
             if value.pointers > 1 and value.type not in ("void", "char"):
                 value.show = ADDRESS
             value.output = not owner and value.writable and bool(value.count)
@@ -110,13 +110,14 @@ class _Reader:
 
 
 def read_vulkan(registry: Path, header: Path, used: set[str]) -> Api:
-    """Vulkan-Hpp hides the commands' names, so this takes the core and each extension that the sources name."""
+    """Vulkan-Hpp hides the commands' names, so this takes the versions and extensions that the sources name."""
     root = ElementTree.parse(registry).getroot()
     declared = set(words_of(re.sub(r"#ifdef VK_ENABLE_BETA_EXTENSIONS.*?#endif", "", header.read_text("utf-8"),
                                    flags=re.DOTALL)))
-    parts = _all(root, "feature") + [
-        each for each in root.findall("extensions/extension")
-        if used & {each.get("name"), *(name.get("name") for name in each.findall("require/enum[@value]"))}]
+    newest = max(word[-3:].replace("_", ".") for word in used if re.fullmatch(r"VK_API_VERSION_\d_\d", word))
+    parts = [each for each in _all(root, "feature") if each.get("number", "") <= newest]
+    parts += [each for each in root.findall("extensions/extension")
+              if used & {each.get("name"), *(name.get("name") for name in each.findall("require/enum[@value]"))}]
     wanted = sorted({each.get("name", "") for part in parts for each in part.findall("require/*")} & declared)
 
     reader = _Reader(root, declared)
