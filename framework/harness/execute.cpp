@@ -4,6 +4,7 @@
 
 #include "base/text.h"
 #include "format/damage.h"
+#include "trace/listing.h"
 #include "vulkan/queue.h"
 
 namespace interop {
@@ -50,6 +51,7 @@ Record validation_record(const std::string& message) {
 }  // namespace
 
 Outcome Executor::try_once(const Case& test, Attempt attempt) {
+  const trace::Listing listing(attempt.control ? -1 : calls_fd_);
   Interop interop(rig_, std::move(attempt));
   return judge(interop, test);
 }

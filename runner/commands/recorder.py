@@ -16,11 +16,13 @@ from ..running.scripts import ScriptWriter, wants_script
 
 _MOST_TRACES = 200
 _CALLS_KEPT = 30
-_FAILED_MARK = "# failed"  # the worker's, before the calls that clean up
+# The worker marks the start of cleaning up, and takes that back if the case goes on.
+_FAILED, _RECOVERED = "# failed", "# recovered"
 
 
 def _calls_to_failure(calls: list[str]) -> list[str]:
-    end = len(calls) - calls[::-1].index(_FAILED_MARK) - 1 if _FAILED_MARK in calls else len(calls)
+    marks = [(place, line) for place, line in enumerate(calls) if line in (_FAILED, _RECOVERED)]
+    end = marks[-1][0] if marks and marks[-1][1] == _FAILED else len(calls)
     return calls[max(0, end - _CALLS_KEPT):end]
 
 
