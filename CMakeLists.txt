@@ -56,6 +56,7 @@ endif()
 
 set(GENERATED ${CMAKE_BINARY_DIR}/generated)
 include(cmake/enum_names.cmake)
+include(cmake/driver_variables.cmake)
 include(cmake/shaders.cmake)
 include(cmake/cases.cmake)
 include(cmake/trace.cmake)

@@ -6,6 +6,7 @@
 #include <cstdio>
 #include <filesystem>
 
+#include "base/environment.h"
 #include "base/fd.h"
 
 namespace interop {
@@ -80,7 +81,8 @@ std::string Standalone::explain(const Group& group, const Case& test,
   if (outcome.verdict < Verdict::fail) {
     return outcome.message();
   }
-  return fmt::format("{}\nReproduce: {}{} --gtest_filter={}", outcome.message(),
+  return fmt::format("{}\nReproduce: env{} {}{} --gtest_filter={}", outcome.message(),
+                     shell_words(driver_variables()),
                      std::filesystem::read_symlink("/proc/self/exe").string(),
                      shell_words(options_.rig.arguments), group.full_name(test));
 }

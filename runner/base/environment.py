@@ -3,7 +3,7 @@ from __future__ import annotations
 
 import hashlib
 import os
-import re
+from pathlib import Path
 from typing import Mapping
 
 from .text import printable
@@ -14,21 +14,14 @@ MESA_SETTINGS = ("MESA_GLES_VERSION_OVERRIDE", "mesa_glthread")
 # Expectations may depend on these, and tools/stack reads them.
 _SETTINGS = (*CHIPS.values(), *MESA_SETTINGS)
 _SET_BY_STACK = "INTEROP_STACK_SET"
-_PREFIXES = (
-    "LD_LIBRARY_PATH", "LD_PRELOAD", "VK_", "__EGL_", "EGL_", "GBM_", "OCL_", "OPENCL_", "INTEROP_PLANT",
-    "MESA_", "mesa_", "LIBGL_", "GALLIUM_", "GALLIVM_", "DRI_PRIME", "DRIRC_", "NIR_", "ZINK_", "LP_", "LVP_", "RUSTICL_",
-    "AMD_", "AMDGPU_", "RADV_", "ACO_", "R600_", "radeonsi_", "radv_", "INTEL_", "ANV_", "TU_", "FD_", "IR3_", "PAN_",
-    "PANVK_", "V3D_", "V3DV_", "PVR_", "ASAHI_", "ETNA_", "VN_", "VIRGL_", "NOUVEAU_", "NVK_", "NAK_",
-    "__GL_", "__NV_", "__VK_", "MALI_", "ANGLE_", "POCL_")
-# A vendor's prefix may also start the name of its credentials.
-_SECRET_NAME = re.compile(r"TOKEN|SECRET|PASSW|PASSPHRASE|CREDENTIAL|AUTH|COOKIE|LICEN[CS]E|JWT|KEY|_PAT$|_PASS$",
-                          re.IGNORECASE)
 
 
 def recorded() -> dict[str, str]:
+    lines = Path(__file__).with_name("driver_variables.txt").read_text("ascii").splitlines()
+    prefixes, secrets = (tuple(line[1:] for line in lines if line.startswith(mark)) for mark in "^!")
     return {name: printable(value) for name, value in sorted(os.environ.items())
-            if value and (name == STACK or name.startswith(_PREFIXES))
-            and not _SECRET_NAME.search(name) and "://" not in value}
+            if value and (name == STACK or name.startswith(prefixes))
+            and not any(word in name.upper() for word in secrets) and "://" not in value}
 
 
 def has_no_gpu(variables: Mapping[str, str]) -> bool:

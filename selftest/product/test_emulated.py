@@ -1,5 +1,5 @@
 """The suite on the emulated stack. These results test the suite, not a driver."""
-from expected import assert_no_flake_comes_back
+from expected import assert_no_flake
 from support import BINARY, kept_output, on_stack, passed, results, stored
 
 
@@ -9,16 +9,11 @@ def test_each_rule_reports_when_it_is_broken():
 
 
 def test_the_whole_suite_breaks_no_rule(tmp_path):
-    def run_into(out):
-        log = tmp_path / "broken-rules"
-        done = on_stack("emulated", "./run_tests.py", "--validate", "--output", out,
-                        env={"INTEROP_EMULATED_LOG": str(log)})
-        assert done.returncode == 0, done.stdout + done.stderr
-        assert not log.exists(), log.read_text()
-        return out
-
-    out = run_into(kept_output("emulated"))
-    assert_no_flake_comes_back(out, lambda: run_into(tmp_path / "again"))
+    out, log = kept_output("emulated"), tmp_path / "broken-rules"
+    done = on_stack("emulated", "./run_tests.py", "--validate", "--output", out, env={"INTEROP_EMULATED_LOG": str(log)})
+    assert done.returncode == 0, done.stdout + done.stderr
+    assert not log.exists(), log.read_text()
+    assert_no_flake(out)
     assert stored(out)["handover"] == "semaphore"
     assert all("emulated" in (out / report).read_text() for report in ("junit.xml", "results.json", "index.html"))
     assert len(passed(out, "semaphore")) >= 60

@@ -1,5 +1,6 @@
 """The whole suite on the real software drivers."""
 import lzma
+import os
 import re
 import shlex
 from pathlib import Path
@@ -10,10 +11,11 @@ from sorting import assert_findings_follow_the_causes
 from support import BINARY, kept_output, on_stack, passed, results, run, statuses, stored
 
 NO_DRIVERS = {"VK_ICD_FILENAMES": "/nonexistent", "VK_DRIVER_FILES": "/nonexistent"}
+ZINK_ONLY = "image_overwrite.R8_UNORM/optimal/gl/store"  # passes on llvmpipe
 
 
 @pytest.mark.parametrize("stack", ["llvmpipe", "zink"])
-def test_the_suite_is_clean_under_validation(stack):
+def test_the_suite_is_clean_under_validation_and_its_gate_serves_the_quick_tier(stack, tmp_path):
     out = kept_output(stack)
     done = on_stack(stack, "./run_tests.py", "--validate", "--output", out)
     # Only the root's Mesa may be new. A skip here would hide all the checks below.
@@ -26,15 +28,21 @@ def test_the_suite_is_clean_under_validation(stack):
     matrix = passed(out, "image_overwrite", "image_sample")
     assert len(matrix) >= 1500
     assert len({re.split("[./]", name)[1] for name in matrix}) >= 45
-    # Only sequences show that fault, and expected failures are not shrunk. The next test has it.
-    assert_findings_follow_the_causes(out, missed=["zink-discarded-clear heads no finding"])
+    # Only sequences show these faults, and expected failures are not shrunk. The next test has them.
+    assert_findings_follow_the_causes(out, missed=[f"zink-{tag} heads no finding"
+                                                   for tag in ("discarded-clear", "stencil-reference")])
+    gate = tmp_path / "accepted.txt"
+    assert run("./run_tests.py", "accept", out, "--output", gate).returncode == 0
+    assert stack != "llvmpipe" or gate.stat().st_size < 100_000
+    assert_as_expected(on_stack(stack, "./run_tests.py", "--validate", "--quick", "--no-expectations", "--accepted", gate,
+                                "--output", tmp_path), tmp_path)
 
 
 def test_faults_that_only_sequences_show_head_findings(tmp_path):
     on_stack("zink", "./run_tests.py", "--no-expectations", "-t", "^history.gl/(images/019|depth/017)", "--output",
              tmp_path)
-    assert {each["scope"].rpartition(" has ")[2]: each["cases"] for each in stored(tmp_path)["findings"]} == {
-        "gl.clear*": ["history.gl/images/019"], "gl.clear* masked": ["history.gl/depth/017"]}
+    assert {each["scope"].partition(" have ")[2]: each["cases"] for each in stored(tmp_path)["findings"]} == {
+        "gl.clear": ["history.gl/images/019"], "masked gl.clear": ["history.gl/depth/017"]}
 
 
 def test_names_follow_the_rules_and_need_no_driver():
@@ -66,8 +74,37 @@ def test_the_quick_tier_is_small_and_has_every_group_and_format():
 def test_a_crash_tells_its_steps_and_its_library(tmp_path):
     name = "lifetime.gl/bind/buffer/memory_object_first"
     on_stack("llvmpipe", "./run_tests.py", "-t", name, "--output", tmp_path)
-    assert re.search(r"SIGSEGV\nSteps: GL imports .*; GL deletes the memory object\nLibrary: swrast_dri.so.*\n"
-                     r"Backtrace:\n(  .*\n)+  .*/interop-tests\(", results(tmp_path)[name]["message"])
+    assert re.search(r"SIGSEGV\nSteps: GL imports .*; GL deletes the memory object\nDuring: GL reads .*\n"
+                     r"Library: swrast_dri.so.*\nBacktrace:\n(  .*\n)+  .*/interop-tests\(.*copy_range at .*copies.cpp:\d+",
+                     results(tmp_path)[name]["message"])
+
+
+@pytest.mark.parametrize("command", [["./run_tests.py", "--no-expectations", "--output", "OUT", "-t", f"^{ZINK_ONLY}$"],
+                                     [BINARY, f"--gtest_filter={ZINK_ONLY}"]], ids=["runner", "binary"])
+@pytest.mark.parametrize("stack", [[], ["tools/stack", "llvmpipe"]], ids=["alone", "on a stack"])
+def test_reproduce_gives_the_same_driver_in_a_new_shell(tmp_path, stack, command):
+    zink = on_stack("zink", "env").stdout.splitlines()
+    chosen = [each for each in zink if re.match("VK_|__EGL|LIBGL|GALLIUM|MESA", each)]
+    done = run(*stack, "env", *chosen, *(tmp_path if word == "OUT" else word for word in command))
+    line = re.search("Reproduce: (.*)", done.stdout)[1].replace("results/repro", str(tmp_path / "again"))
+    again = run("env", "-i", f"PATH={os.environ['PATH']}", f"HOME={Path.home()}", "sh", "-c", line)
+    assert done.returncode == again.returncode == 1 and "Damage: untouched" in again.stdout, again.stdout + again.stderr
+
+
+def test_results_have_the_drivers_libraries_and_each_cases_parameters(tmp_path):
+    name = "allocation.R8G8B8A8_UNORM/optimal/gl/dsa/offset/to_vulkan"
+    on_stack("llvmpipe", "./run_tests.py", "-t", name, "--output", tmp_path)
+    libraries = stored(tmp_path)["libraries"]
+    for part in ("libvulkan_lvp", "_dri.so"):
+        path = next(each for each in libraries if part in each)
+        assert f"Build ID: {libraries[path]}\n" in run("readelf", "-n", path).stdout
+    result = results(tmp_path)[name]
+    assert result["parameters"] == {"format": "R8G8B8A8_UNORM", "tiling": "optimal", "api": "gl", "entry_points": "dsa",
+                                    "variant": "offset", "direction": "to_vulkan"}
+    record = result["record"]
+    assert [record[key] for key in ("kind", "api", "step", "damage", "control")] == [
+        "wrong_data", "Vulkan", "Vulkan reads (copy)", "untouched", "sharing"]
+    assert record["object"].items() >= {"format": "R8G8B8A8_UNORM", "handle": "opaque_fd", "offset": "65536"}.items()
 
 
 def test_without_a_pair(tmp_path):
