@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import Iterator, Mapping, Sequence
 
 from ..base.build import IN_CHECKOUT, ROOT
-from ..judging.conditions import Condition, DataCondition, DriverCondition, EnvironmentCondition, FileCondition, literally
+from ..judging.conditions import (Condition, DataCondition, DriverCondition, EnvironmentCondition, FileCondition,
+                                  literally)
 from ..base.environment import CHIPS, MESA_SETTINGS, settings as settings_in
 from ..base.errors import EXIT_OK, CannotRun
 from ..judging.expectations import shipped_mesa

@@ -38,7 +38,8 @@ def _implied(key: str, value: str) -> tuple[Fact, ...]:
         name = value.replace("_", ".", 1)
         return Fact(key, name), Fact("command", name.partition("_")[0]), *_implied("word", value)
     if key == "word":  # one way has a name of its own in each table
-        return tuple(Fact(key, word) for word in value.split("_") if len(word) > 3 and word not in ("from", "then", "into"))
+        return tuple(Fact(key, word) for word in value.split("_")
+                     if len(word) > 3 and word not in ("from", "then", "into"))
     return () if key == "number" else (Fact(key, value), *(_implied("word", value) if key in _ORDER[:4] else ()))
 
 

@@ -111,4 +111,5 @@ def find(results: Iterable[Result], chosen: Callable[[Result], bool] = is_notabl
                        recogniser.look_alikes({ran[index][0]: each for index, each in records.items()}),
                        failures[simplest].news == _ONCE)
 
-    return sorted(map(describe, group(population, failures)), key=lambda each: (each.only_flakes, -len(each.cases), each.cases))
+    return sorted(map(describe, group(population, failures)),
+                  key=lambda each: (each.only_flakes, -len(each.cases), each.cases))

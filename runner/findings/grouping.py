@@ -126,7 +126,7 @@ def _by_mark(sequences: Mapping[int, Failure]) -> Iterator[Group]:
 def group(population: Population, failures: Mapping[int, Failure]) -> list[Group]:
     alike = _by(failures, {index: (each.news, _what_failed(each.record)) for index, each in failures.items()})
     groups = [Group(sum(alike[_MOST_KEYS:]))] if alike[_MOST_KEYS:] else []
-    crashes = []  # damaged memory kills the cases of one operation in many places
+    crashes: list[Group] = []  # damaged memory kills the cases of one operation in many places
     for cases in alike[:_MOST_KEYS]:
         first = failures[next(members(cases))].record
         if first.kind == "wrong_data":

@@ -77,11 +77,12 @@ def _phrases(records: Sequence[Record], scope: Sequence[Fact], doing: str) -> li
     if first.kind in ("crash", "hang"):
         return ["Hang" if first.kind == "hang" else f"Crash ({first.came})", during, on]
     if first.kind in ("error", "wrong_error"):
-        action = call or re.sub(r" (with|of|to|for|an?)\b.*|\s\S*$", "", os.path.commonprefix([r.call for r in records]))
+        start = os.path.commonprefix([record.call for record in records])
+        action = call or re.sub(r" (with|of|to|for|an?)\b.*|\s?\S*$", "", start)
         outcome = (f"raises {came}" if first.kind == "error" else "raises the wrong error or none" if not (due or came)
                    else f"does not raise {due}" if came in ("", "no error") and due
                    else f"raises {came}" + (f", not {due}" if due else " for an invalid call"))
-        fits = action and len(action) + len(outcome) < LONGEST
+        fits = bool(action) and len(action) + len(outcome) < LONGEST
         return [f"{action if fits else first.api} {outcome}", "" if call and fits else doing, on]
     if first.kind == "premise":
         claim = word_around([Record("", re.sub(_FORMAT, "{}", each.capability), re.findall(_FORMAT, each.capability))
@@ -97,7 +98,7 @@ def title_of(records: Sequence[Record], scope: Sequence[Fact], doing: str, prefi
     kind = [record for record in records if record.kind == records[0].kind]
     first, *more = (" ".join(re.sub(r"\.{3,}|\*", " ", each).split())
                     for each in (prefix, *_phrases(kind, scope, doing)) if each)
-    first = re.sub(r"^[a-z]+(?= )", lambda word: word[0].upper() if word[0] in ("gl", "gles") else word[0].title(), first)
+    first = re.sub(r"^gl(es)?(?= )|^[a-z](?=[a-z]* )", lambda start: start[0].upper(), first)
     for phrase in more:
         if len(first) + 1 + len(phrase) <= LONGEST or first.endswith(":"):
             first += f" {phrase}"

@@ -2,6 +2,7 @@
 from __future__ import annotations
 
 import math
+import os
 import shutil
 import time
 from typing import Callable, Mapping, TextIO

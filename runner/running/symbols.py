@@ -23,7 +23,7 @@ def _has_symbol_table(library: str) -> bool:
 
 
 def _look_up(library: str, addresses: Sequence[int]) -> list[tuple[str, str, int]]:
-    program = next(filter(None, map(shutil.which, _SYMBOLISERS)), None)
+    program = next((name for name in _SYMBOLISERS if shutil.which(name)), None)
     if not program:
         return []
     try:

@@ -34,8 +34,8 @@ def test_the_suite_is_clean_under_validation_and_its_gate_serves_the_quick_tier(
     gate = tmp_path / "accepted.txt"
     assert run("./run_tests.py", "accept", out, "--output", gate).returncode == 0
     assert stack != "llvmpipe" or gate.stat().st_size < 100_000
-    assert_as_expected(on_stack(stack, "./run_tests.py", "--validate", "--quick", "--no-expectations", "--accepted", gate,
-                                "--output", tmp_path), tmp_path)
+    assert_as_expected(on_stack(stack, "./run_tests.py", "--validate", "--quick", "--no-expectations",
+                                "--accepted", gate, "--output", tmp_path), tmp_path)
 
 
 def test_faults_that_only_sequences_show_head_findings(tmp_path):
@@ -75,8 +75,8 @@ def test_a_crash_tells_its_steps_and_its_library(tmp_path):
     name = "lifetime.gl/bind/buffer/memory_object_first"
     on_stack("llvmpipe", "./run_tests.py", "-t", name, "--output", tmp_path)
     assert re.search(r"SIGSEGV\nSteps: GL imports .*; GL deletes the memory object\nDuring: GL reads .*\n"
-                     r"Library: swrast_dri.so.*\nBacktrace:\n(  .*\n)+  .*/interop-tests\(.*copy_range at .*copies.cpp:\d+",
-                     results(tmp_path)[name]["message"])
+                     r"Library: swrast_dri.so.*\nBacktrace:\n(  .*\n)+"
+                     r"  .*/interop-tests\(.*copy_range at .*copies.cpp:\d+", results(tmp_path)[name]["message"])
 
 
 @pytest.mark.parametrize("command", [["./run_tests.py", "--no-expectations", "--output", "OUT", "-t", f"^{ZINK_ONLY}$"],

@@ -83,10 +83,11 @@ def test_git_bisect_finds_the_commit_past_drivers_that_do_not_start(fake):
     assert "# skip: " in git("bisect", "log").stdout
 
 
-@pytest.mark.parametrize("flags, symbolisers, named", [("-g", True, ("hidden", "a.cpp", 2)), ("-g0", True, ("hidden", "", 0)),
-                                                       ("-s", True, ("", "", 0)), ("-g", False, ("", "", 0))])
+@pytest.mark.parametrize("flags, symbolisers, named", [
+    ("-g", True, ("hidden", "a.cpp", 2)), ("-g0", True, ("hidden", "", 0)),
+    ("-s", True, ("", "", 0)), ("-g", False, ("", "", 0))])
 def test_frames_have_what_the_library_has(tmp_path, monkeypatch, flags, symbolisers, named):
-    (tmp_path / "a.cpp").write_text("int shown() { return 1; }\nstatic int hidden() { return 2; }\nauto use = hidden;\n")
+    (tmp_path / "a.cpp").write_text("void shown() {}\nstatic void hidden() {}\nauto use = hidden;\n")
     for name, flag in (("whole.so", "-g"), ("a.so", flags)):
         assert run("g++", "-shared", "-fPIC", flag, "a.cpp", "-o", name, cwd=tmp_path).returncode == 0
     offset = next(line.split()[0] for line in run("nm", tmp_path / "whole.so").stdout.splitlines() if "hidden" in line)

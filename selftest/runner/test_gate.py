@@ -6,7 +6,7 @@ import re
 import pytest
 from reading import junit_failures
 from support import ROOT, results, statuses, stored
-from worker_reports import PASS, lacks, raised, warns, wrong
+from worker_reports import PASS, lacks, raised, report, warns, wrong
 
 from runner.base.errors import CannotRun
 from runner.judging.accepted import Gate, load_accepted
@@ -44,22 +44,23 @@ def unexpected(fake, gate, reports, *options):
     ("corner", wrong(), "Changed symptom:"), ("rounds", wrong(damage="untouched"), "Changed symptom:"),
     ("data", lacks("it"), "Expected to fail, but skips"), ("data", PASS, "Expected to fail, but passes")])
 def test_anything_worse_and_a_fix_are_unexpected(fake, name, now, title):
-    gate = accept(fake, TODAY)
+    gate = RELEASED
     assert unexpected(fake, gate, {**TODAY, f"g.gl/{name}": now}) == [f"g.gl/{name}"]
     assert stored(fake.out)["findings"][0]["title"].startswith(title)
 
 
 def test_what_is_no_worse_is_expected(fake):
-    gate = accept(fake, TODAY)
+    gate = RELEASED
     assert unexpected(fake, gate, TODAY) == []
-    assert unexpected(fake, gate, {**TODAY, "g.gl/skips": PASS, "g.gl/warns": PASS, "g.gl/corner": wrong(wrong_texels=40),
+    assert unexpected(fake, gate, {**TODAY, "g.gl/skips": PASS, "g.gl/warns": PASS,
+                                   "g.gl/corner": wrong(wrong_texels=40),
                                    "g.gl/data": wrong(step="gl.fetch", damage="all zero")}) == []
     for part in (["--shard", "2/2"], ["-t", "error"], ["--quick"], ["--skips", fake.file("skips", "passes")]):
         assert unexpected(fake, gate, TODAY, *part) == []
 
 
 def test_a_later_case_is_judged_on_its_own(fake):
-    gate = accept(fake, TODAY)
+    gate = RELEASED
     assert unexpected(fake, gate, {**TODAY, "g.new/a": PASS, "g.new/b": lacks("it"), "g.new/c": warns("hm"),
                                    "g.new/d": wrong()}) == ["g.new/d"]
 
@@ -117,8 +118,8 @@ def test_wrong_data_that_comes_back_fails_and_a_single_flake_is_only_shown(fake)
 def test_a_race_may_pass_or_fail_but_only_with_its_symptom(fake):
     gate = accept(fake, {"g.gl/race": [wrong(), PASS, PASS]})
     assert "g.gl/race,KnownFlake,read wrong data\n" in gate.read_text()
-    assert [unexpected(fake, gate, {"g.gl/race": now}) for now in (PASS, wrong("Vulkan"), raised("x"), lacks("it"))] == [
-        [], [], ["g.gl/race"], ["g.gl/race"]]
+    assert [bool(unexpected(fake, gate, {"g.gl/race": now}))
+            for now in (PASS, wrong("Vulkan"), raised("x"), lacks("it"))] == [False, False, True, True]
 
 
 def test_a_case_that_fails_in_one_of_two_runs_is_a_race(fake):
@@ -141,13 +142,13 @@ def test_a_shipped_fault_excuses_only_its_symptom_and_passes_into_the_gate(fake,
 
 
 def test_a_shipped_fault_does_not_excuse_a_case_that_was_accepted_as_passing(fake):
-    gate = accept(fake, TODAY)
+    gate = RELEASED
     (fake.own_checkout() / "a.csv").write_text("# when gl name: fake\n\ng.*/passes,Fail\n")
     assert unexpected(fake, gate, {**TODAY, "g.gl/passes": wrong()}) == ["g.gl/passes"]
 
 
 def test_a_crash_as_the_drivers_shut_down_is_worse_too(fake):
-    gate = accept(fake, TODAY)
+    gate = RELEASED
     fake.env["FAKE_DIES_AT_EXIT"] = "1"
     done = fake.run("--accepted", gate)
     assert done.returncode == 1 and "After its last case, the worker was killed by SIGABRT" in done.stdout
@@ -155,7 +156,7 @@ def test_a_crash_as_the_drivers_shut_down_is_worse_too(fake):
 
 
 def test_skips_are_told_by_capability_and_false_premises_by_their_cost(fake):
-    premise = {"verdict": "skip", "message": "no", "record": {"kind": "premise", "wording": "no", "capability": "it fits"}}
+    premise = report("skip", "premise", "no", capability="it fits")
     fake.scripted({**{f"g.gl/{bits}": lacks("linear tiling", f"R{bits}") for bits in range(30)}, "h.a": premise,
                    "h.b": premise, "h.c": PASS})
     output = fake.run().stdout

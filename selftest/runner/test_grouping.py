@@ -106,8 +106,9 @@ def test_crashes_go_by_their_place_or_their_assertion():
 
 
 @pytest.mark.parametrize("values, title", [
-    ([("0x95", "0x96")] * 2, "the type is 0x95, not 0x96"), ([("0x95", "0x96"), ("0x1", "0x96")], "is one value, not 0x96"),
-    ([("3", "A"), ("12", "A")], "the type is 3 to 12, not A"), ([("long " * 40, "A")] * 2, "the type is long long")])
+    ([("0x95", "0x96")] * 2, "The type is 0x95, not 0x96"),
+    ([("0x95", "0x96"), ("0x1", "0x96")], "is one value, not 0x96"),
+    ([("3", "A"), ("12", "A")], "The type is 3 to 12, not A"), ([("long " * 40, "A")] * 2, "The type is long long")])
 def test_a_title_prints_a_shared_value_and_words_around_one_that_varies(values, title):
     only, = findings({api: Record("wrong_answer", "the type is {}, not {}", list(each))
                       for api, each in zip(("/gl/", "/gles/"), values)})
@@ -182,10 +183,11 @@ def test_a_sequence_joins_named_cases_only_with_their_operation_and_object():
 def test_released_messages_give_the_same_kinds_of_finding():
     script = "\nScript (shrunk from 9 steps; --replay x):\n  interop-script 1\n  gl.clear a masked=1"
     messages = {
-        "a.R8_UINT/gl": "giving imported memory at offset 0 to GL_R8UI (R8_UINT linear 2D 67x37) raised GL_OUT_OF_MEMORY",
-        "a.D16_UNORM/gl": "Fail, and Crash when run again\ngiving imported memory at offset 8 to GL_X raised GL_OUT_OF_MEMORY",
-        "b.gl/a": "the worker was killed by SIGSEGV\nLibrary: libx.so\nBacktrace:\n  /l/libc.so.6(+0x1)\n  /l/libx.so(+0x2)",
+        "a.R8_UINT/gl": "giving imported memory at offset 0 to GL_R8UI (R8_UINT 67x37) raised GL_OUT_OF_MEMORY",
+        "a.D16_UNORM/gl": "Fail, and Crash when run again\ngiving imported memory to it raised GL_OUT_OF_MEMORY",
+        "b.gl/a": "the worker was killed by SIGSEGV\nBacktrace:\n  /l/libc.so.6(+0x1)\n  /l/libx.so(+0x2)",
         "history.gl/images/001": f"Vulkan read wrong data from it\nDamage: all zero: so{script}"}
-    assert [each.title for each in find(Result(name, Status.FAIL, message=text) for name, text in messages.items())] == [
+    found = find(Result(name, Status.FAIL, message=text) for name, text in messages.items())
+    assert [each.title for each in found] == [
         "GL refuses to import memory (GL_OUT_OF_MEMORY)", "Crash (SIGSEGV) in libx.so",
         "Vulkan reads wrong data in sequences with masked gl.clear (all zero)"]

@@ -81,7 +81,8 @@ class Sorting:
 
     def __str__(self) -> str:
         return "\n".join([
-            *(f"{self.main_cause(each) or '(no known cause)'}: {each.title} [{len(each.cases)}]" for each in self.findings),
+            *(f"{self.main_cause(each) or '(no known cause)'}: {each.title} [{len(each.cases)}]"
+              for each in self.findings),
             f"{len(self.causes)} failures with {len(self.tags)} causes make {len(self.findings)} findings. "
             f"{self.share_with_their_cause:.1%} lie in a finding whose main cause is theirs.",
             *(f"Missed: {aim}" for aim in self.missed_aims())])
