@@ -3,11 +3,13 @@ from __future__ import annotations
 
 import dataclasses
 import os
+from collections import Counter
 from pathlib import Path
-from typing import Iterator, Sequence
+from typing import Iterator, Mapping, Sequence
 
 from ..base.errors import EXIT_OK, CannotRun
 from ..base.text import count
+from ..choosing.catalog import group_of
 from ..findings.finding import find
 from ..judging.accepted import MARK, VERSION, Gate, Line, load_accepted
 from ..judging.conditions import DataCondition
@@ -20,6 +22,7 @@ from ..results.stored_run import StoredRun
 
 _RACY_SHARE = 0.1  # of a finding's cases that were seen to come and go, for all of them to be taken for a race
 _STATUS_OF_KIND = {"suspect": Status.WARN, "hang": Status.TIMEOUT, "crash": Status.CRASH, "lost": Status.CRASH}
+_MOST_SKIPS_NAMED = 200  # in a group
 _RACES = "Known races, which may pass or fail"
 _LAST = {Status.PASS: "These pass.", Status.SKIP: "These skip."}
 
@@ -78,6 +81,15 @@ def _with_earlier(lines: list[Line], path: Path, no_data: bool) -> list[Line]:
     return [*lines, *gate.patterns, *(line for name, each in gate.named.items() if name not in names for line in each)]
 
 
+def _with_short_skips(lines: list[Line], group_sizes: Mapping[str, int]) -> list[Line]:
+    """Skips are named only to tell them from a later release's cases. For a whole group, its size does that."""
+    cases = Counter(group_of(name) for name in {line.names for line in lines if "*" not in line.names})
+    skips = Counter(group_of(line.names) for line in lines if line.status is Status.SKIP)
+    short = {group for group, size in group_sizes.items() if cases[group] == size and skips[group] > _MOST_SKIPS_NAMED}
+    return [*(line for line in lines if line.status is not Status.SKIP or group_of(line.names) not in short),
+            *(Line(f"{group}.*", Status.SKIP, f"the others of {cases[group]} cases") for group in short)]
+
+
 def _text(lines: Sequence[Line], no_data: bool) -> str:
     names: dict[tuple[bool, str, str, str], set[str]] = {}
     for line in lines:
@@ -108,7 +120,7 @@ def accept(paths: Sequence[Path], output: Path) -> int:
         lines = _with_earlier(lines, output, runs[0].info.no_data)
     output.parent.mkdir(parents=True, exist_ok=True)
     partial = output.with_name(f".{output.name}.{os.getpid()}")
-    partial.write_text(_text(lines, runs[0].info.no_data), "utf-8")
+    partial.write_text(_text(_with_short_skips(lines, runs[0].info.group_sizes), runs[0].info.no_data), "utf-8")
     partial.replace(output)
     faulty = {line.names for line in lines if line.status not in _LAST}
     print(f"Wrote {output}: {count(len({line.names for line in lines}), 'case')}, of which {len(faulty)} may fail or "

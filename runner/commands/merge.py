@@ -46,6 +46,7 @@ def _merged_info(paths: Sequence[Path]) -> RunInfo:
                                dma_buf_only=any(info.dma_buf_only for info in infos),
                                no_gpu=any(info.no_gpu for info in infos), quick=any(info.quick for info in infos),
                                libraries={path: each for info in infos for path, each in info.libraries.items()},
+                               group_sizes={group: each for info in infos for group, each in info.group_sizes.items()},
                                bad_exit=max(info.bad_exit for info in infos),
                                rules={group: rules for info in infos for group, rules in info.rules.items()})
 

@@ -79,7 +79,7 @@ def _make_judge(plan: Plan, info: RunInfo, output: Path) -> Judge:
               "faults count as failures. After the run, this drafts one:\n"
               f"  {shlex.join([PROGRAM, 'draft-expectations', str(output)])}", flush=True)
     return Judge(plan.lists, entries_with_symptoms(ROOT / "expectations", files), plan.strict,
-                 plan.no_new_skips.ran if plan.no_new_skips else (), info.no_data)
+                 plan.no_new_skips.ran if plan.no_new_skips else (), info.no_data, info.group_sizes)
 
 
 def _explore(exploration: Exploration, suite: Catalog, judge: Judge, info: RunInfo, plan: Plan,
@@ -137,6 +137,7 @@ def run(binary: Path, plan: Plan, limits: Limits, folder: OutputFolder, resumed:
                 greeting["libraries"] = [*greeting.get("libraries", []), *libraries]
             info = _describe_run(greeting, plan, len(names), _digest(in_any_shard), limits)
             info.rules = catalog.rules_of(names)
+            info.group_sizes = {group.name: len(group.cases) for group in catalog.groups if group.name in info.rules}
             judge = _make_judge(plan, info, folder.path)
             if plan.lists.accepted and (new := sum(not judge.gate.entry(name) for name in names)):
                 print(f"Note: the accepted file lacks {new} of these cases, so each is judged on its own.", flush=True)

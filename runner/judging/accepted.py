@@ -6,11 +6,12 @@ import re
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from pathlib import Path
-from typing import Any, Iterable, NamedTuple
+from typing import Any, Iterable, Mapping, NamedTuple
 
 from ..base.errors import CannotRun
 from ..base.text import first_line, printable
 from ..base.user_files import read_lines
+from ..choosing.catalog import group_of
 from ..results.record import plain_words
 from ..results.result import Status
 from .baseline import SEPARATORS, Entry, cells_of, is_title, rows_of
@@ -30,6 +31,12 @@ class Line(NamedTuple):
     status: Status
     symptom: str = ""
     heading: str = ""
+
+    @property
+    def group_size(self) -> int:
+        """Of a line that stands for the rest of a group, for as long as no release has added to it."""
+        found = re.fullmatch(r"the others of (\d{1,9}) cases", plain_words(self.symptom))
+        return int(found[1]) if found and self.status is Status.SKIP else 0
 
 
 @dataclass
@@ -88,7 +95,8 @@ def load_accepted(path: Path) -> Accepted:
 class Gate:
     """Looks cases up in an accepted file."""
 
-    def __init__(self, lines: Iterable[Line]) -> None:
+    def __init__(self, lines: Iterable[Line], group_sizes: Mapping[str, int] | None = None) -> None:
+        self._group_sizes = group_sizes or {}
         self.named: dict[str, list[Line]] = {}  # in lower case
         self.patterns: list[Line] = []
         for line in lines:
@@ -98,8 +106,9 @@ class Gate:
 
     def entry(self, name: str) -> Entry | None:
         """All of a case's lines hold, so one that is added by hand needs no other to change."""
-        lines = [*self.named.get(name.lower(), ()),
-                 *(line for line in self.patterns if fnmatchcase(name.lower(), line.names.lower()))]
+        matching = [line for line in self.patterns if fnmatchcase(name.lower(), line.names.lower())]
+        lines = [*self.named.get(name.lower(), ()), *(line for line in matching if not line.group_size)] or [
+            line for line in matching if line.group_size == self._group_sizes.get(group_of(name))]
         statuses = {line.status for line in lines}
         if not lines:
             return None
@@ -107,6 +116,6 @@ class Gate:
         status = (Status.KNOWN_FLAKE if Status.KNOWN_FLAKE in statuses
                   else Status.EXPECTED_FAIL if len(failures) > 1
                   else next(each for each in (*failures, Status.SKIP, Status.WARN, Status.PASS) if each in statuses))
-        told = [line for line in lines if line.symptom]
+        told = [line for line in lines if line.symptom and line.status is not Status.SKIP]
         return Entry(name if name.lower() in self.named else lines[0].names, status,
                      told[0].heading if told else "", symptoms=tuple(line.symptom for line in told), accepted=True)

@@ -2,7 +2,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
-from typing import Any, Iterable
+from typing import Any, Iterable, Mapping
 
 from ..choosing.pattern_list import PatternList
 from ..results.record import Record
@@ -49,11 +49,12 @@ class UserLists:
 
 class Judge:
     def __init__(self, lists: UserLists, shipped: Iterable[Entry] = (), strict: bool = False,
-                 ran_before: Iterable[str] = (), no_data: bool = False) -> None:
+                 ran_before: Iterable[str] = (), no_data: bool = False,
+                 group_sizes: Mapping[str, int] | None = None) -> None:
         self._strict, self._no_data = strict, no_data
         self._ran_before = set(ran_before)
         self._baseline = {entry.name: entry for entry in lists.baseline}
-        self.gate = Gate(lists.accepted.lines if lists.accepted else ())
+        self.gate = Gate(lists.accepted.lines if lists.accepted else (), group_sizes)
         self._shipped = KnownFaults(shipped)
         self._flakes = PatternList(lists.flakes)
         self.skips = PatternList(lists.skips)

@@ -40,11 +40,25 @@ def _lines(prefix: str, tails: _Tails) -> Iterator[str]:
         yield from _lines(f"{prefix}{head}/", rests) if rests else [prefix + head]
 
 
+def _by_ending(prefix: str, tails: _Tails) -> Iterator[str]:
+    """The other way round: endings that follow the same first parts are written once."""
+    firsts: dict[tuple[str, ...], list[str]] = {}
+    for first, *rest in sorted(tails):
+        firsts.setdefault(tuple(rest), []).append(first)
+    endings: dict[tuple[str, bool], set[tuple[str, ...]]] = {}
+    for ending, words in firsts.items():
+        endings.setdefault((_either(words), bool(ending)), set()).add(ending)
+    for (head, goes_on), rests in endings.items():
+        yield from _lines(f"{prefix}{head}/", frozenset(rests)) if goes_on else [prefix + head]
+
+
 def condense(names: Iterable[str]) -> list[str]:
     groups: dict[str, set[tuple[str, ...]]] = {}
     for group, _, case in (name.partition(".") for name in names):
         groups.setdefault(group, set()).add(tuple(case.split("/")))
-    return sorted(line for group, tails in groups.items() for line in _lines(f"{group}.", frozenset(tails)))
+    ways = ([list(way(f"{group}.", frozenset(tails))) for way in (_lines, _by_ending)]
+            for group, tails in groups.items())
+    return sorted(line for each in ways for line in min(each, key=lambda lines: len(str(lines))))
 
 
 def expand(text: str) -> list[str]:

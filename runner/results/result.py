@@ -136,6 +136,7 @@ class RunInfo:
     quick: bool = False
     rules: dict[str, list[str]] = field(default_factory=dict)  # that each selected group checks
     libraries: dict[str, str] = field(default_factory=dict)  # the drivers' build ids, by path
+    group_sizes: dict[str, int] = field(default_factory=dict)  # of each selected group, before any filter
     bad_exit: str = ""  # how a worker ended after its last case, if not well
 
     def command_for(self, case: str) -> str:

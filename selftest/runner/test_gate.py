@@ -65,6 +65,15 @@ def test_a_later_case_is_judged_on_its_own(fake):
                                    "g.new/d": wrong()}) == ["g.new/d"]
 
 
+def test_many_skips_take_one_line_until_their_group_grows(fake):
+    many = {**TODAY, **{f"g.s/{number}": lacks("it") for number in range(200)}}
+    gate = accept(fake, many)
+    assert gate.read_text().endswith("# These skip.\ng.*,Skip,the others of 207 cases\n")
+    assert unexpected(fake, gate, {**many, "g.s/7": warns("hm"), "g.gl/passes": lacks("it")}) == [
+        "g.gl/passes", "g.s/7"]
+    assert unexpected(fake, gate, {**many, "g.new": warns("hm"), "g.gl/passes": lacks("it")}) == ["g.gl/passes"]
+
+
 def test_the_file_is_headed_by_titles_and_the_same_from_run_to_run(fake):
     text = accept(fake, TODAY).read_text()
     assert text == RELEASED.read_text()
