@@ -54,19 +54,29 @@ def _statuses(path: Path, run: StoredRun) -> dict[str, Status]:
     return {result.name: result.status for result in run.results()}
 
 
+def _changed_symptoms(old_run: StoredRun, new_run: StoredRun) -> dict[str, str]:
+    """Of the cases that fail in both runs, if both have records."""
+    known = {each.name: each.varies[1:] or [each.record.symptom()] for each in old_run.results()
+             if each.record and each.status in _FAILING and each.status is not Status.MISSING}
+    return {each.name: f", now: {each.record.symptom()}" for each in new_run.results()
+            if each.record and each.status in _FAILING and each.status is not Status.MISSING
+            and each.name in known and not each.record.shows(known[each.name])}
+
+
 def compare(old_path: Path, new_path: Path, strict: bool) -> int:
     old_run, new_run = StoredRun(old_path), StoredRun(new_path)
     refuse_mixed_data({str(old_path): old_run.info.no_data, str(new_path): new_run.info.no_data})
     old, new = _statuses(old_path, old_run), _statuses(new_path, new_run)
+    changed = _changed_symptoms(old_run, new_run)
     changes: dict[str, list[str]] = {heading: [] for heading in _HEADINGS}
+    regressed = set()
     for name in sorted(old.keys() | new.keys()):
-        heading = classify(old.get(name), new.get(name), strict)
-        if heading:
+        if heading := "Regressions" if name in changed else classify(old.get(name), new.get(name), strict):
             before, after = (run[name].value if name in run else "absent" for run in (old, new))
-            changes[heading].append(f"  {name}: {before} -> {after}")
+            changes[heading].append(f"  {name}: {before} -> {after}{changed.get(name, '')}")
+            regressed.update([name] if heading == "Regressions" else [])
     for index, (heading, lines) in enumerate(changes.items()):
         if lines or index < 3:
             print(f"{heading}: {len(lines)}", *lines, sep="\n")
-    regressed = {name for name in new if classify(old.get(name), new[name], strict) == "Regressions"}
     print_findings(find(new_run.results(), lambda result: result.name in regressed), "regression")
     return EXIT_UNEXPECTED if changes["Regressions"] or strict and changes["New skips"] else EXIT_OK

@@ -64,11 +64,13 @@ def _read_line(text: str, heading: str) -> Line:
         raise ValueError((f"unknown status '{cells[1]}'" if cells[1:] else "expected 'name,Status,symptom'")
                          + f"; the statuses are {', '.join(each.value for each in _STATUSES.values())}")
     status = _STATUSES[plain_words(cells[place]).replace(" ", "")]
-    symptom = ", ".join(cell for i, cell in enumerate(cells)
-                        if i != place and cell is not names and re.search("[a-zA-Z]", cell))
+    # Further columns are the user's own.
+    symptom = next((cell for cell in (*cells[place + 1:], *cells[:place])
+                    if cell is not names and any(map(str.isalpha, cell))), "")
     if not symptom and status not in (Status.PASS, Status.SKIP):
         raise ValueError(f"{status.value} needs its symptom, as in 'name,{status.value},read wrong data'")
-    return Line(names, status, printable(symptom), heading)
+    line = Line(names, status, printable(symptom), heading)
+    return line._replace(symptom="") if status in (Status.PASS, Status.SKIP) and not line.group_size else line
 
 
 def load_accepted(path: Path) -> Accepted:

@@ -40,7 +40,7 @@ def fill(wording: str, values: Iterable[str]) -> str:
 
 def plain_words(text: str) -> str:
     """Without what an editor or a spreadsheet may change."""
-    return " ".join(re.findall(r"\w+", text.lower()))
+    return " ".join(re.findall(r"[^\W_]+", text.lower()))
 
 
 def _clean(value: Any, like: Any) -> Any:

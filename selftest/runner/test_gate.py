@@ -164,6 +164,15 @@ def test_a_crash_as_the_drivers_shut_down_is_worse_too(fake):
     assert fake.run("--accepted", accept(fake, TODAY)).returncode == 0
 
 
+def test_compare_sees_a_changed_symptom(fake):
+    for folder, came in (("old", "GL_OUT_OF_MEMORY"), ("new", "no error")):
+        fake.scripted({"g.gl/error": raised(came), "g.gl/data": wrong()})
+        fake.run("--output", folder)
+    done = fake.tool("compare", "old", "new")
+    assert done.returncode == 1
+    assert "Regressions: 1\n  g.gl/error: Fail -> Fail, now: a large import raised no error\n" in done.stdout
+
+
 def test_skips_are_told_by_capability_and_false_premises_by_their_cost(fake):
     premise = report("skip", "premise", "no", capability="it fits")
     fake.scripted({**{f"g.gl/{bits}": lacks("linear tiling", f"R{bits}") for bits in range(30)}, "h.a": premise,
@@ -191,6 +200,7 @@ def entries(path):
     lambda text: text.encode("utf-16"), lambda text: text.replace("\n", ",,\r\n").encode("utf-8-sig"),
     lambda text: text.replace(",", ";").encode(), lambda text: text.replace(",", "\t").upper().encode(),
     lambda text: text.replace(",", " , ").replace("{", "{ ").encode(),
+    lambda text: re.sub(r"(?m)^g.*", r"\g<0>,checked", text).encode(),
     lambda text: ("Our gate\nname,status,symptom\n" + text).encode(),
     lambda text: "\n".join(sorted(text.splitlines(), reverse=True)).encode(),
     lambda text: re.sub(r"[^,\n]+", r'"\g<0>"', text).encode()])
