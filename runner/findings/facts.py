@@ -9,7 +9,7 @@ from ..choosing.formats import families, format_rank
 from ..results.record import Record
 
 # Of two facts that tell the same cases apart, the earlier describes them.
-_ORDER = ("operation", "writer", "reader", "variant", "group", "tiling", "api", "shape", "family", "format", "other",
+_ORDER = ("operation", "writer", "reader", "variant", "group", "tiling", "api", "shape", "format", "family", "other",
           "command", "word")
 # Every script has some of these, to give an object its data and to see it.
 _PLAIN_READS = {"gl.fetch", "gl.read_copy", "vk.fetch", "vk.read", "vk.read_copy"}
@@ -39,7 +39,7 @@ def _implied(key: str, value: str) -> tuple[Fact, ...]:
         return Fact(key, name), Fact("command", name.partition("_")[0]), *_implied("word", value)
     if key == "word":  # one way has a name of its own in each table
         return tuple(Fact(key, word) for word in value.split("_")
-                     if len(word) > 3 and word not in ("from", "then", "into"))
+                     if len(word) > 2 and word not in ("from", "then", "into", "one", "all"))
     return () if key == "number" else (Fact(key, value), *(_implied("word", value) if key in _ORDER[:4] else ()))
 
 

@@ -104,7 +104,8 @@ def find(results: Iterable[Result], chosen: Callable[[Result], bool] = is_notabl
         core = [records[simplest], *(records[index] for index in members(found.core) if index != simplest)]
         common, nearest = population.scope_of(found.core), scope.nearest_pass(population, simplest)
         where, neighbours = found.where(population, common)
-        doing = f"in sequences with {found.mark}" if found.mark else scope.doing(common, population.common(found.core))
+        doing = (f"in sequences with {found.mark}" if found.mark
+                 else scope.doing(common, population.common(found.core), ran[simplest][0]))
         return Finding(title_of(core, common, doing, failures[simplest].news),
                        sorted(ran[index][0] for index in records), where, _symptom(list(records.values())), neighbours,
                        ran[simplest][0], "" if nearest is None else ran[nearest][0],

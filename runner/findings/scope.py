@@ -20,11 +20,11 @@ def _listed(words: Sequence[str]) -> str:
     return " and ".join(filter(None, (", ".join(words[:-1]), *words[-1:])))
 
 
-def doing(scope: Scope, common: set[Fact]) -> str:
+def doing(scope: Scope, common: set[Fact], example: str) -> str:
     """For a title: what the cases do, as against their objects."""
     if any(fact.key == "word" for fact in scope):
-        scope = (*(fact for fact in scope if fact.key != "word"),
-                 Fact("word", " ".join(sorted(fact.value for fact in common if fact.key == "word"))))
+        words = sorted((fact.value for fact in common if fact.key == "word"), key=example.rfind)
+        scope = (*(fact for fact in scope if fact.key != "word"), Fact("word", "_".join(words)))
     for key, phrase in (("operation", "after {}"), ("command", "after {}"), ("writer", "after {}"),
                         ("reader", "by {}"), ("word", "with {}"), ("mistake", "for {}"), ("variant", "with {}"),
                         ("memory", "with {} memory")):

@@ -32,7 +32,7 @@ def record_from_message(name: str, message: str, otherwise: str) -> Record:
     values = re.compile(f"{re.escape(name)}|{_VALUES.pattern}")
     record = Record(otherwise, values.sub("{}", line), values.findall(line))
     for kind, pattern in _KINDS:
-        if found := re.fullmatch(pattern, line):
+        if (found := re.fullmatch(pattern, line)) and not values.search(found.groupdict().get("call", "")):
             record.kind = kind
             vars(record).update({"api": "GL" if "came" in found.groupdict() and kind != "crash" else "",
                                  **found.groupdict()})

@@ -1,6 +1,6 @@
 import shlex
 
-from support import stored
+from support import ROOT, stored
 
 NAVI21 = {"INTEROP_STACK": "nogpu-amd", "AMDGPU_GPU_ID": "navi21", "FAKE_VERSION": "4.6 Mesa 99.1.1-1"}
 
@@ -11,7 +11,7 @@ def test_the_chip_is_recorded_reproduced_and_kept_on_resuming(fake):
     fake.run(env=env)
     assert stored(fake.out)["environment"] == env
     assert shlex.split(stored(fake.out)["reproduce"])[:6] == [
-        "env", "FD_GPU_ID=740", "mesa_glthread=true", "tools/stack", "nogpu-adreno", "./run_tests.py"]
+        "env", "FD_GPU_ID=740", "mesa_glthread=true", "tools/stack", "nogpu-adreno", str(ROOT / "run_tests.py")]
     done = fake.run("--resume", env={**env, "FD_GPU_ID": "630"})
     assert done.returncode == 2 and "FD_GPU_ID=740" in done.stderr
     assert fake.run("--resume", env=env).returncode == 0

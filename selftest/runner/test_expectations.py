@@ -76,6 +76,7 @@ def test_a_draft_has_a_group_for_each_finding(fake):
         data["device_files"] = ["/dev/udmabuf"]
         for result, message in zip(data["results"], messages):
             result["message"] = message
+            result.pop("record", None)  # as released results are
 
     rewrite(fake, change)
     assert "Left out: 1 Flake" in draft(fake, "--output", "d.csv").stdout

@@ -16,8 +16,11 @@ def test_the_terminal_ends_with_them_and_results_json_has_them(fake):
     lines = fake.run().stdout.splitlines()
     first, second = stored(fake.out)["findings"]
     assert (first["cases"], second["cases"]) == (sorted(names[1::2]), names[-1:])
-    assert lines[-5:-1] == ["2 findings in 4 unexpected results:", f" 1. {first['summary']}",
-                            "    Simplest: g.R8_UNORM/gl/blit/fail", f" 2. {second['summary']}"]
+    assert lines[-7:-1] == ["2 findings in 4 unexpected results:", f" 1. {first['title']} [3 cases]",
+                            "    Where: every case in g with blit that ran; without blit, 3 of 3 pass",
+                            "    Simplest: g.R8_UNORM/gl/blit/fail", " 2. Crash (SIGSEGV) [1 case]",
+                            "    Case: h.gl/crash"]
+    assert first["summary"].startswith("3 cases: every case in g with blit that ran; ")
 
 
 def test_many_fit_on_one_screen(fake):
@@ -56,14 +59,14 @@ def test_compare_groups_only_the_regressions(fake):
     with_two_faults(fake)
     fake.run()
     tail = fake.tool("compare", "old", fake.out).stdout.partition("1 finding in 3 regressions:\n")[2]
-    assert tail.startswith(" 1. 3 cases: every g case with ")
+    assert tail.startswith(" 1. ") and "[3 cases]\n    Where: every case in g with blit " in tail
 
 
 def test_the_page_opens_on_them_and_lists_their_cases(fake):
     with_two_faults(fake)
     fake.run()
     dom = page(fake.out, "finding=2")
-    assert dom.index(">2 findings<") < dom.index("<b>every g case with ") < dom.index('<table id="matrix"')
+    assert dom.index(">2 findings<") < dom.index("<b>Crash (SIGSEGV)</b>") < dom.index('<table id="matrix"')
     assert re.findall(r"</span>(\S+)</summary>", dom) == ["h.gl/crash"]
 
 

@@ -39,7 +39,7 @@ def unexpected(fake, gate, reports, *options):
     ("passes", warns("it is odd"), "Warning: it is odd"), ("skips", warns("it is odd"), "Warning:"),
     ("skips", wrong(), "GL reads"), ("warns", warns("it is something else"), "Warning: it is something else"),
     ("warns", lacks("it"), "New skip:"), ("warns", wrong(), "GL reads"),
-    ("error", raised("no error"), "Changed symptom: GL raises no error where"), ("error", wrong(), "Changed symptom:"),
+    ("error", raised("no error"), "Changed symptom: a large import does not"), ("error", wrong(), "Changed symptom:"),
     ("data", wrong("Vulkan", step="gl.fetch"), "Changed symptom:"), ("data", wrong(step="gl.blit"), "Changed symptom:"),
     ("corner", wrong(), "Changed symptom:"), ("rounds", wrong(damage="untouched"), "Changed symptom:"),
     ("data", lacks("it"), "Expected to fail, but skips"), ("data", PASS, "Expected to fail, but passes")])
@@ -76,8 +76,8 @@ def test_many_skips_take_one_line_until_their_group_grows(fake):
 
 def test_the_file_is_headed_by_titles_and_the_same_from_run_to_run(fake):
     text = accept(fake, TODAY).read_text()
-    assert text == RELEASED.read_text()
-    assert "# GL raises GL_OUT_OF_MEMORY where GL_INVALID_VALUE is due" in text
+    assert entries(fake.folder / "ci/accepted.txt") == entries(RELEASED)
+    assert "# A large import raises GL_OUT_OF_MEMORY, not GL_INVALID_VALUE" in text
     gate = fake.folder / "ci/accepted.txt"
     assert accept(fake, TODAY, "--shuffle", 1, "--accepted", gate).read_text() == text
 

@@ -140,6 +140,7 @@ def test_no_rule_names_a_group_of_cases():
     ("R8_UINT.*/cube/", "GL_OUT_OF_MEMORY", [])])
 def test_a_documented_fault_needs_its_symptom_and_most_of_its_cases(pattern, came, tags):
     cases = matrix("image_shape", format=FORMATS, api=("gl",), shape=("2d", "cube"), direction=("to_gl",))
+    cases.update(matrix("buffer", api=("gl",), size=[f"{size}_bytes" for size in range(20)]))
     only, = findings({pattern: Record("refusal", "the import raised {}", [came], came=came)}, cases)
     assert [like["tag"] for like in only.looks_like] == tags
 

@@ -17,7 +17,8 @@ def test_its_lists_give_its_results_and_no_key_is_lost(fake):
                     "--flakes", RELEASED / "flakes.txt")
     assert done.returncode == 0 and statuses(fake.out) == statuses(RELEASED)
     old, new = stored(RELEASED), stored(fake.out)
-    assert all(new[key] == old[key] for key in old.keys() - {"results", "device_files"})
+    assert all(new[key] == old[key] for key in old.keys() - {"results", "device_files", "reproduce"})
+    assert new["reproduce"].endswith(old["reproduce"].removeprefix("./run_tests.py"))
 
 
 def test_its_journal_resumes(fake):

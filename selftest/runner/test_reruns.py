@@ -24,7 +24,7 @@ def test_a_case_that_never_passed_is_no_flake(fake):
     assert list(statuses(fake.out).values()) == [row[2] for row in table]
     both = results(fake.out)[names[0]]
     assert both["message"].startswith(f"Fail, and Crash when run again\n{names[0]} went wrong")
-    assert both["message"].endswith("The second attempt: the worker was killed by SIGSEGV")
+    assert "\nThe second attempt: the worker was killed by SIGSEGV" in both["message"]
     assert "assertion failed" in both["output"] and both["attempts"] == ["Fail", "Crash"]
 
 

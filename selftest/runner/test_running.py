@@ -45,11 +45,11 @@ def test_a_disaster_costs_only_its_case(fake):
     assert not any(map(is_running, fake.logged("pid")))
 
 
-def test_an_unexpected_result_is_run_once_more(fake):
+def test_an_unexpected_result_is_run_once_more_and_a_flake_ten_times(fake):
     names = fake.cases("fail", "flaky", "crashonce", "pass")
     fake.run()
     assert list(statuses(fake.out).values()) == ["Fail", "Flake", "Flake", "Pass"]
-    assert [fake.logged("ran").count(name) for name in names] == [2, 2, 2, 1]
+    assert [fake.logged("ran").count(name) for name in names] == [2, 12, 12, 1]
 
 
 def test_drivers_that_never_start_again(fake):
