@@ -17,7 +17,8 @@ _KINDS = (
     ("wrong_error", r"(?P<call>.*) raised (?P<came>.*), where (?P<due>.*) is due"),
     ("error", r"(?P<call>.*?) raised (?P<came>E?GL_\w+).*"),
     ("missing", r"\w+ lacks (?P<capability>.*?)(?:, for .*)?"))
-_VALUES = re.compile(r"^gl(?:es)?\b|\b(?:[RGBADSXE]\d+)+_\w+|\b\w+_BLOCK\b|(?<=GL_)S?R[GB]*A?\d\w*|(?<![\w.])\d[\w.]*")
+_VALUES = re.compile(r"^gl(?:es)?\b|(?<=\()[^()]*\b\d+x\d+[^()]*|\b(?:[RGBADSXE]\d+)+_\w+|\b\w+_BLOCK\b"
+                     r"|(?<=GL_)S?R[GB]*A?\d\w*|(?<![\w.])\d[\w.]*")
 
 
 def _line(message: str, label: str) -> str:

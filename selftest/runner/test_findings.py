@@ -18,7 +18,7 @@ def test_the_terminal_ends_with_them_and_results_json_has_them(fake):
     assert (first["cases"], second["cases"]) == (sorted(names[1::2]), names[-1:])
     assert lines[-7:-1] == ["2 findings in 4 unexpected results:", f" 1. {first['title']} [3 cases]",
                             "    Where: every case in g with blit that ran; without blit, 3 of 3 pass",
-                            "    Simplest: g.R8_UNORM/gl/blit/fail", " 2. Crash (SIGSEGV) [1 case]",
+                            "    Simplest: g.R8_UNORM/gl/blit/fail", " 2. Crash (SIGSEGV) with crash [1 case]",
                             "    Case: h.gl/crash"]
     assert first["summary"].startswith("3 cases: every case in g with blit that ran; ")
 
@@ -66,7 +66,7 @@ def test_the_page_opens_on_them_and_lists_their_cases(fake):
     with_two_faults(fake)
     fake.run()
     dom = page(fake.out, "finding=2")
-    assert dom.index(">2 findings<") < dom.index("<b>Crash (SIGSEGV)</b>") < dom.index('<table id="matrix"')
+    assert dom.index(">2 findings<") < dom.index("<b>Crash (SIGSEGV)") < dom.index('<table id="matrix"')
     assert re.findall(r"</span>(\S+)</summary>", dom) == ["h.gl/crash"]
 
 

@@ -45,10 +45,11 @@ def test_without_time_the_script_stays_whole():
 
 
 def test_exploring_leaves_out_what_is_known_to_fail(tmp_path):
+    pairs = [("gl_store", "2d"), ("share", "buffer"), ("vk_fill", "buffer"), ("vk_update", "buffer"),
+             ("gl_store", "3d")]
     suite = Catalog({}, [Group("history", "", [], ["gl/images/000", "gl/images/001", "gles/depth/000"]),
-                         Group("operation", "", [], ["R8_UNORM/optimal/gl/gl_store/2d/alone", "gl/share/buffer/alone",
-                                                     "gl/vk_fill/buffer/alone", "gl/vk_update/buffer/alone",
-                                                     "R8_UNORM/optimal/gl/gl_store/3d/alone"])])
+                         Group("operation", "", [], list(map("/".join, pairs)),
+                               [dict(zip(("operation", "shape"), pair)) for pair in pairs])])
     exploration = Exploration(1, 7, None)
     assert exploration.catalog(suite).names()[:3] == ["explore.gl/images/7/0", "explore.gles/depth/7/1",
                                                       "explore.gl/images/7/2"]
