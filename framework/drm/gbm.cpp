@@ -95,6 +95,27 @@ class GbmBuffer : public Buffer {
 
 }  // namespace
 
+std::vector<GbmDevice> open_gbm_devices() {
+  constexpr int kFirstNode = 128;
+  constexpr int kNodes = 64;
+  std::vector<GbmDevice> devices;
+  try {
+    auto* destroy = GBM(gbm_device_destroy);
+    for (int minor = kFirstNode; minor < kFirstNode + kNodes; ++minor) {
+      std::string path = fmt::format("/dev/dri/renderD{}", minor);
+      const auto node = std::make_shared<UniqueFd>(open(path.c_str(), O_RDWR | O_CLOEXEC));
+      if (gbm_device* device = node->get() < 0 ? nullptr : GBM(gbm_create_device)(node->get())) {
+        // The descriptor must outlive the device.
+        devices.push_back(
+            {{device, [node, destroy](gbm_device* gone) { destroy(gone); }}, std::move(path)});
+      }
+    }
+  } catch (const Skip&) {
+    return {};
+  }
+  return devices;
+}
+
 std::unique_ptr<Buffer> allocate_with_gbm(const std::string& render_node, const ImageSpec& spec,
                                           std::uint64_t modifier) {
   UniqueFd node =
@@ -106,6 +127,10 @@ std::unique_ptr<Buffer> allocate_with_gbm(const std::string& render_node, const 
 }  // namespace interop::drm
 
 #else
+
+std::vector<interop::GbmDevice> interop::drm::open_gbm_devices() {
+  return {};
+}
 
 std::unique_ptr<interop::drm::Buffer> interop::drm::allocate_with_gbm(
     const std::string& /*render_node*/, const ImageSpec& /*spec*/, std::uint64_t /*modifier*/) {

@@ -2,10 +2,15 @@
 #pragma once
 
 #include <string>
+#include <vector>
 
+#include "base/gbm_device.h"
 #include "drm/buffer.h"
 
 namespace interop::drm {
+
+// One for each render node that GBM can drive. None if the build or the machine lacks GBM.
+std::vector<GbmDevice> open_gbm_devices();
 
 // On that render node, or on vgem if the path is empty. The modifier may be the implicit one.
 // Skips the case if the build or the machine lacks GBM, or if GBM makes no such buffer.

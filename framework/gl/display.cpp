@@ -1,5 +1,6 @@
 #include "gl/display.h"
 
+#include <algorithm>
 #include <array>
 
 #include "base/errors.h"
@@ -13,7 +14,7 @@ bool client_has(const char* extension) {
 
 std::vector<EGLDeviceEXT> list_devices() {
   EGLint count = 0;
-  if (!client_has("EGL_EXT_platform_device") ||
+  if (!client_has("EGL_EXT_platform_base") || !client_has("EGL_EXT_platform_device") ||
       !(client_has("EGL_EXT_device_enumeration") || client_has("EGL_EXT_device_base")) ||
       eglQueryDevicesEXT(0, nullptr, &count) == EGL_FALSE || count == 0) {
     return {};
@@ -22,6 +23,10 @@ std::vector<EGLDeviceEXT> list_devices() {
   eglQueryDevicesEXT(count, devices.data(), &count);
   devices.resize(count);
   return devices;
+}
+
+EGLDisplay display_on(EGLenum platform, void* native) {
+  return eglGetPlatformDisplayEXT(platform, native, nullptr);
 }
 
 bool is_gpu(EGLDeviceEXT device) {
@@ -41,24 +46,43 @@ std::string render_node_of(EGLDeviceEXT device) {
 
 }  // namespace
 
-std::vector<std::unique_ptr<Display>> Display::open_all() {
+std::vector<std::unique_ptr<Display>> Display::open_all(
+    const std::function<std::vector<GbmDevice>()>& open_gbm_devices) {
   std::vector<std::unique_ptr<Display>> displays;
-  if (!epoxy_has_egl() || !client_has("EGL_EXT_platform_base")) {
+  if (!epoxy_has_egl()) {
     return displays;
   }
-  const auto try_open = [&](EGLenum platform, void* native) {
-    EGLDisplay display = eglGetPlatformDisplayEXT(platform, native, nullptr);
+  const auto try_open = [&](EGLDisplay display, std::string render_node = {}, bool on_gpu = false,
+                            std::shared_ptr<void> native = {}) {
     if (display != EGL_NO_DISPLAY && eglInitialize(display, nullptr, nullptr) == EGL_TRUE) {
-      const bool on_gpu = native != nullptr && is_gpu(native);
       displays.push_back(
-          std::make_unique<Display>(display, on_gpu, on_gpu ? render_node_of(native) : ""));
+          std::make_unique<Display>(display, std::move(render_node), on_gpu, std::move(native)));
     }
   };
+  const auto falls_back_on = [&](std::initializer_list<const char*> extensions) {
+    return displays.empty() && client_has("EGL_EXT_platform_base") &&
+           std::ranges::any_of(extensions, client_has);
+  };
   for (EGLDeviceEXT device : list_devices()) {
-    try_open(EGL_PLATFORM_DEVICE_EXT, device);
+    const bool on_gpu = is_gpu(device);
+    try_open(display_on(EGL_PLATFORM_DEVICE_EXT, device), on_gpu ? render_node_of(device) : "",
+             on_gpu);
   }
-  if (displays.empty() && client_has("EGL_MESA_platform_surfaceless")) {
-    try_open(EGL_PLATFORM_SURFACELESS_MESA, nullptr);
+  if (falls_back_on({"EGL_MESA_platform_surfaceless"})) {
+    try_open(display_on(EGL_PLATFORM_SURFACELESS_MESA, nullptr));
+  }
+  if (open_gbm_devices && falls_back_on({"EGL_KHR_platform_gbm", "EGL_MESA_platform_gbm"})) {
+    for (const GbmDevice& device : open_gbm_devices()) {
+      try_open(display_on(EGL_PLATFORM_GBM_KHR, device.handle.get()), device.render_node, true,
+               device.handle);
+    }
+  }
+  if (falls_back_on({"EGL_KHR_platform_wayland", "EGL_EXT_platform_wayland"})) {
+    try_open(display_on(EGL_PLATFORM_WAYLAND_KHR, nullptr));
+  }
+  if (displays.empty()) {
+    // By libepoxy's name, since the trace cannot print a native display.
+    try_open(epoxy_eglGetDisplay(EGL_DEFAULT_DISPLAY));
   }
   return displays;
 }

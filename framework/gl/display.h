@@ -1,9 +1,11 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <string>
 #include <vector>
 
+#include "base/gbm_device.h"
 #include "gl/api.h"
 
 namespace interop::gl {
@@ -11,11 +13,17 @@ namespace interop::gl {
 // An initialised headless EGL display.
 class Display {
  public:
-  // Every display of the device platform, or else the surfaceless one.
-  static std::vector<std::unique_ptr<Display>> open_all();
+  // The displays of the first platform that has any: device, surfaceless, GBM, Wayland, default.
+  static std::vector<std::unique_ptr<Display>> open_all(
+      const std::function<std::vector<GbmDevice>()>& open_gbm_devices = {});
 
-  Display(EGLDisplay initialised, bool on_gpu, std::string render_node)
-      : display_(initialised), on_gpu_(on_gpu), render_node_(std::move(render_node)) {}
+  // It keeps `native` alive.
+  Display(EGLDisplay initialised, std::string render_node, bool on_gpu,
+          std::shared_ptr<void> native)
+      : display_(initialised),
+        on_gpu_(on_gpu),
+        render_node_(std::move(render_node)),
+        native_(std::move(native)) {}
   Display(const Display&) = delete;
   Display& operator=(const Display&) = delete;
   ~Display();
@@ -37,6 +45,7 @@ class Display {
   EGLDisplay display_;
   bool on_gpu_;
   std::string render_node_;
+  std::shared_ptr<void> native_;
   bool withholds_opaque_fds_ = false;
 };
 

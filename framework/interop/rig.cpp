@@ -4,6 +4,7 @@
 
 #include "base/errors.h"
 #include "base/text.h"
+#include "drm/gbm.h"
 #include "vulkan/pipelines.h"
 
 namespace interop {
@@ -27,7 +28,7 @@ Rig::Rig(const RigOptions& options)
     devices_.vulkan.push_back(vulkan::identify(device));
   }
   std::vector<EglDevice> candidates;
-  for (auto& display : gl::Display::open_all()) {
+  for (auto& display : gl::Display::open_all(drm::open_gbm_devices)) {
     candidates.push_back({.display = std::move(display)});
     devices_.gl.push_back(identify(candidates.back()));
   }
