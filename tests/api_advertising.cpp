@@ -11,7 +11,24 @@
 namespace interop::api_advertising {
 namespace {
 
+// Other cases skip if only the DRM node pairs the devices. These say whether a UUID is to blame.
+void expect_uuids_of_one_gpu(Interop& interop) {
+  const auto both_list = [&](const char* in_vulkan, std::string_view in_gl) {
+    return interop.vulkan().has(in_vulkan) && interop.gl().lists(in_gl);
+  };
+  if (!interop.rig().dma_buf_only() ||
+      !(both_list(VK_KHR_EXTERNAL_MEMORY_FD_EXTENSION_NAME, "EXT_memory_object_fd") ||
+        both_list(VK_KHR_EXTERNAL_SEMAPHORE_FD_EXTENSION_NAME, "EXT_semaphore_fd"))) {
+    return;
+  }
+  if (auto fault = uuid_fault(interop.rig().vulkan_identity(), interop.gl().identify())) {
+    fault->wording = "both APIs list opaque fds on one DRM device, but " + fault->wording;
+    throw Failure(std::move(*fault));
+  }
+}
+
 void uuids_agree(Interop& interop) {
+  expect_uuids_of_one_gpu(interop);
   interop.gl().require("EXT_memory_object|EXT_semaphore", "UUIDs");
   const Identity vulkan = vulkan::identify(interop.vulkan().physical());
   const vulkan::Instance second_instance(false);
@@ -34,6 +51,7 @@ void uuids_agree(Interop& interop) {
 }
 
 void uuid_size(Interop& interop) {
+  expect_uuids_of_one_gpu(interop);
   opaque_sharing(interop);
   const Identity& vulkan = interop.rig().vulkan_identity();
   for (const bool driver : {false, true}) {
@@ -51,6 +69,7 @@ void uuid_size(Interop& interop) {
 }
 
 void uuid_index(Interop& interop) {
+  expect_uuids_of_one_gpu(interop);
   opaque_sharing(interop);
   const GLint count = gl::get_integer(GL_NUM_DEVICE_UUIDS_EXT);
   GLint64 wide = 0;

@@ -141,9 +141,7 @@ void tiling_types(Interop& interop) {
     kPlain.set(texture.name(), tiling);
     expect_error(interop, GL_NO_ERROR, fmt::format("setting the listed tiling {:#x}", tiling));
   }
-  if (tilings->empty()) {
-    interop.warn("GL_RGBA8 has no tiling, so hardly any image can be shared");
-  }
+  check(!tilings->empty(), "GL lists memory objects, but no tiling for GL_RGBA8");
 }
 
 }  // namespace

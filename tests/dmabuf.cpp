@@ -1,4 +1,6 @@
 // Images cross as a dma-buf, with every modifier that both sides list.
+#include <algorithm>
+
 #include "checks/directions.h"
 #include "harness/registry.h"
 #include "interop/dma_buf_image.h"
@@ -33,6 +35,13 @@ void sample(Interop& interop, const ImageSpec& spec, ImageTarget target,
   with_each_modifier(interop, spec, target, [&](GlImage& image) { sample_twice(image, writer); });
 }
 
+// On desktop GL, mpv imports each plane of a video frame in this way.
+std::string_view who_uses_storage(Api api, const Format& format) {
+  constexpr std::array<std::string_view, 5> kPlanes{"R8_UNORM", "R8G8_UNORM", "R16_UNORM",
+                                                    "R16G16_UNORM", "R8G8B8A8_UNORM"};
+  return api == Api::gl && std::ranges::count(kPlanes, format.name) != 0 ? "mpv" : "";
+}
+
 // Immutable storage needs a sized internal format, and GL need not have one for every fourcc.
 void sample_from_storage(Interop& interop, const ImageSpec& spec) {
   const auto experiment = [spec](Interop& trial) {
@@ -47,7 +56,7 @@ void sample_from_storage(Interop& interop, const ImageSpec& spec) {
   interop.answer_for_premises();
   interop.assume({fmt::format("{} has a sized format for a dma-buf of {}", name_of(interop.api()),
                               spec.format->name),
-                  experiment});
+                  experiment, who_uses_storage(interop.api(), *spec.format)});
   sample(interop, spec, ImageTarget::texture_storage, vulkan::kUpload);
 }
 

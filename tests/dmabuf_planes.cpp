@@ -74,7 +74,7 @@ class Planes : public TrackedImage {
 Premise separable_planes(Interop& interop, const ImageSpec& spec, std::uint64_t modifier) {
   return {fmt::format("{} can take the planes of {} with the modifier {} one by one",
                       name_of(interop.api()), spec.format->name, drm::modifier_name(modifier)),
-          [=](Interop& trial) { Planes(trial, spec, modifier).expect_in_gl(); }};
+          [=](Interop& trial) { Planes(trial, spec, modifier).expect_in_gl(); }, "mpv"};
 }
 
 // A layout may compress what GL draws into a plane otherwise than Vulkan's planar format reads it.
@@ -92,7 +92,7 @@ Premise drawable_planes(Interop& interop, const ImageSpec& spec, std::uint64_t m
 }
 
 void with_planes(Interop& interop, const ImageSpec& spec, bool gl_draws,
-                 const std::function<void(Planes&)>& body) {
+                 const std::function<void(Planes&)>& body, bool answers = false) {
   const auto modifiers_for = [&](Aspect aspect) {
     return common_modifiers(interop, *spec.format,
                             plane_format(spec.format->layout(aspect)).drm_fourcc,
@@ -105,8 +105,10 @@ void with_planes(Interop& interop, const ImageSpec& spec, bool gl_draws,
   require(!modifiers.empty(), "EGL lists no modifier for both planes");
   for_each_modifier(interop, modifiers, [&](std::uint64_t modifier) {
     if (modifier != DmaBufLayout::kLinear) {
+      interop.answer_for_premises(answers && !gl_draws);
       interop.require_premise(separable_planes(interop, spec, modifier));
       if (gl_draws) {
+        interop.answer_for_premises(answers);
         interop.require_premise(drawable_planes(interop, spec, modifier));
       }
     }
@@ -117,15 +119,13 @@ void with_planes(Interop& interop, const ImageSpec& spec, bool gl_draws,
 
 // With an aspect, GL overwrites that plane, and the other must stay.
 void plane_by_plane(Interop& interop, const ImageSpec& spec, std::optional<Aspect> written) {
-  if (written != Aspect::chroma) {
-    interop.answer_for_premises();
-  }
-  with_planes(interop, spec, written.has_value(), [&](Planes& planes) {
+  const auto body = [&](Planes& planes) {
     written ? planes.fill_in_gl(pattern(spec, planes.pass(1), {.aspect = *written}))
             : planes.expect_in_gl();
     planes.hand_to_vulkan();
     planes.expect_in_vulkan();
-  });
+  };
+  with_planes(interop, spec, written.has_value(), body, written != Aspect::chroma);
 }
 
 // GL draws each plane, and Vulkan samples the whole as RGB. Here the conversion is no mere hint.

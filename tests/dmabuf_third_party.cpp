@@ -1,4 +1,5 @@
 // Neither API allocates: GBM does, or the kernel's system heap, or udmabuf.
+#include "checks/alternatives.h"
 #include "checks/directions.h"
 #include "drm/gbm.h"
 #include "format/own_formats.h"
@@ -135,6 +136,46 @@ void both_import(Interop& interop, const ImageSpec& spec, const Allocator& alloc
   });
 }
 
+void sample_foreign(Interop& side, const ImageSpec& spec, const Allocator& allocator,
+                    std::uint64_t modifier) {
+  Foreign foreign(side, spec, allocator, modifier);
+  const Reference written = foreign.write_on_cpu(0);
+  const gl::EglImage image(side.gl().display(),
+                           gl::dma_buf_attributes(foreign.buffer->fd.get(), spec.format->drm_fourcc,
+                                                  spec.extent, foreign.buffer->layout));
+  gl::Texture texture = image.to_texture(side.gl(), spec, gl::ImageTarget::texture_2d);
+  expect_texels(side, {"GL", "the dma-buf"}, gl::fetch(texture, {}), written);
+}
+
+// Where no modifier is common, every other case may take a refusal for a freedom.
+void egl_takes_some_dma_buf(Interop& interop) {
+  const ImageSpec spec{.format = &rgba8_format(), .tiling = Tiling::modifier, .extent = {256, 64}};
+  require(gl::may_import(interop.gl().display(), spec.format->drm_fourcc),
+          "EGL does not list the fourcc");
+  Alternatives alternatives(interop);
+  alternatives.attempt("Vulkan's image", [&](Interop& side) {
+    DmaBufImage image(side, spec, common_modifiers(side, *spec.format).front());
+    cross_to_gl(image);
+  });
+  const auto attempt_with = [&](const Allocator& allocator) {
+    alternatives.attempt(fmt::format("{} and no modifier", allocator.name), [&](Interop& side) {
+      sample_foreign(side, spec, allocator, DmaBufLayout::kImplicit);
+    });
+    alternatives.attempt(allocator.name, [&](Interop& side) {
+      sample_foreign(
+          side, spec, allocator,
+          linear_modifier_for_egl(side, spec.format->drm_fourcc, gl::ImageTarget::texture_2d));
+    });
+  };
+  attempt_with(kGbm);
+  // A GPU may be unable to reach system memory, so that alone convicts none.
+  if (alternatives.any_ran() || interop.rig().vulkan_identity().software) {
+    std::ranges::for_each(std::span(kAllocators).subspan(1), attempt_with);
+  }
+  require(alternatives.any_ran(), "nothing here allocates a dma-buf that EGL must take");
+  alternatives.expect_one_worked("EGL lists dma-bufs, but shares none");
+}
+
 }  // namespace
 
 void add_cases(Registry& registry) {
@@ -146,6 +187,9 @@ void add_cases(Registry& registry) {
                  {"EGL_EXT_image_dma_buf_import_modifiers, section 2.5.1",
                   "An import may name no modifier, and the layout is then the driver's choice."}}});
 
+  for (const Api api : kGlApis) {
+    group.add({api, "carries_data"}, egl_takes_some_dma_buf);
+  }
   for (const Format& format : registry.formats()) {
     if (format.drm_fourcc == 0 || !format.plain()) {
       continue;

@@ -1,38 +1,49 @@
-// The cases that warn when a premise is false. The others that rest on it only skip.
+// The cases that report a false premise. The others that rest on it only skip.
 #include "checks/directions.h"
 #include "format/own_formats.h"
 #include "harness/registry.h"
+#include "interop/premises.h"
 
 namespace interop::premise {
 namespace {
 
+// Other cases try some premises only when they fail, and this one always. Those that it meets
+// afterwards have cases of their own.
+void settle_premises_and_exchange(Interop& interop, const ImageSpec& spec,
+                                  vulkan::Addition addition = vulkan::Addition::none) {
+  interop.answer_for_premises();
+  SharedImage image(interop, spec, {.stage = Stage::bound, .addition = addition});
+  interop.require_assumed_premises();
+  interop.answer_for_premises(false);
+  image.import();
+  round_trip(image);
+}
+
 void layout(Interop& interop, const ImageSpec& spec) {
+  if (!interop.control()) {
+    expect_wider_texels_stay_inside(interop, *spec.format, spec.tiling);
+  }
   if (spec.format->name != rgba8_format().name) {
     // What a driver lacks for every format is said once, by that one's case.
     const SharedImage plainest(interop, {.format = &rgba8_format(), .tiling = spec.tiling},
                                {Stage::created});
+    interop.require_assumed_premises();
   }
-  interop.answer_for_premises();
-  SharedImage image(interop, spec);
-  round_trip(image);
+  rest_on_memory_size(interop, *spec.format, spec.tiling);
+  settle_premises_and_exchange(interop, spec);
 }
 
-// Other cases try this premise only when they fail, and this one always.
 void with_addition(Interop& interop, const ImageSpec& spec, vulkan::Addition addition) {
   const SharedImage without(interop, spec, {Stage::created});
   interop.require_assumed_premises();  // those have cases of their own
-  interop.answer_for_premises();
-  SharedImage image(interop, spec, {.addition = addition});
-  interop.require_assumed_premises();
-  round_trip(image);
+  settle_premises_and_exchange(interop, spec, addition);
 }
 
 void image_without_semaphores(Interop& interop, const ImageSpec& spec) {
   const SharedImage with_semaphores(interop, spec, {Stage::created});
-  interop.answer_for_premises();
+  interop.require_assumed_premises();
   interop.choose(Method::host_wait);
-  SharedImage image(interop, spec);
-  round_trip(image);
+  settle_premises_and_exchange(interop, spec);
 }
 
 void buffer_without_semaphores(Interop& interop) {
@@ -63,16 +74,19 @@ void add_cases(Registry& registry) {
   Group& group = registry.group(
       {.name = "premise",
        .summary = "A plain exchange for each thing that other cases assume and no specification "
-                  "promises. Where an experiment shows it false, they skip and this one warns.",
+                  "promises. Where an experiment shows it false, they skip and this one warns, "
+                  "or fails if well-known applications rest on it too.",
        .rules = {{"OpenGL 4.6, section 8.5.1",
-                  "GL may store a format wider than its name says, and is then not blamed."},
+                  "GL may store a format wider than its name says, and refuse Vulkan's memory for "
+                  "it. An import that it accepts stays within Vulkan's image."},
                  {"EXT_external_objects, issue 18",
                   "A driver may lack linear tiling, and is then not blamed."},
                  {"EXT_external_objects, issues 13 and 17",
-                  "GL learns of no format list and no usage for host copies, and is not blamed if "
-                  "they change the layout."},
+                  "GL learns of no format list and no usage for host copies, which may change the "
+                  "layout. Applications rely on the list."},
                  {"EXT_external_objects, section 4.2.3",
-                  "A driver may need its semaphores to learn a layout, and is then not blamed."}}});
+                  "A driver may need its semaphores to learn a layout or to show its writes. "
+                  "Applications rely on seeing those after glFinish."}}});
 
   for (const Api api : kGlApis) {
     for (const Format& format : registry.formats()) {

@@ -8,6 +8,7 @@ namespace {
 void left_bound(Interop& interop, sequences::Binding binding) {
   interop.answer_for_premises();
   interop.require_premise(sequences::bindings_may_stay(interop.api(), binding));
+  interop.answer_for_premises(false);  // the script meets others, which have cases of their own
   sequences::play(interop, sequences::rereading(interop.api(), binding, true),
                   sequences::Unadvertised::skips_case);
 }

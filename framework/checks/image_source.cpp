@@ -1,5 +1,6 @@
 #include "checks/image_source.h"
 
+#include "drm/gbm.h"
 #include "interop/dma_buf_image.h"
 #include "interop/shared_image.h"
 
@@ -10,9 +11,20 @@ std::unique_ptr<GlImage> ImageSource::make(Interop& interop, const Format& forma
   if (!dma_buf) {
     return std::make_unique<SharedImage>(interop, ImageSpec{.format = &format, .extent = extent});
   }
-  return std::make_unique<DmaBufImage>(
-      interop, ImageSpec{.format = &format, .tiling = Tiling::modifier, .extent = extent},
-      modifier ? *modifier : common_modifiers(interop, format).front());
+  const ImageSpec spec{.format = &format, .tiling = Tiling::modifier, .extent = extent};
+  const std::uint64_t chosen = modifier ? *modifier : common_modifiers(interop, format).front();
+  if (!from_gbm) {
+    return std::make_unique<DmaBufImage>(interop, spec, chosen);
+  }
+  const std::string& node = interop.rig().display().render_node();
+  require(!node.empty() || interop.rig().gl_identity().software,
+          "EGL names no render node for GBM");
+  const auto buffer = drm::allocate_with_gbm(node, spec, chosen);
+  // The third-party cases answer for a refusal.
+  return skip_if_refused([&] {
+    return std::make_unique<DmaBufImage>(interop, spec,
+                                         ExportedDmaBuf{buffer->layout, buffer->fd.duplicate()});
+  });
 }
 
 void ImageSource::for_each_layout(Interop& interop, const Format& format,
@@ -22,7 +34,7 @@ void ImageSource::for_each_layout(Interop& interop, const Format& format,
     return;
   }
   for_each_modifier(interop, common_modifiers(interop, format), [&](std::uint64_t each) {
-    body({name, true, each});
+    body({name, true, each, from_gbm});
   });
 }
 

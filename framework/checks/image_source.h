@@ -12,6 +12,7 @@ struct ImageSource {
   std::string_view name;
   bool dma_buf = false;
   std::optional<std::uint64_t> modifier{};  // by default, the first that both sides list
+  bool from_gbm = false;                    // and not from Vulkan
 
   // A memory object's image has optimal tiling.
   std::unique_ptr<GlImage> make(Interop& interop, const Format& format, Extent extent) const;
@@ -22,5 +23,6 @@ struct ImageSource {
 
 inline constexpr ImageSource kOpaqueImages{"opaque"};
 inline constexpr ImageSource kDmaBufImages{"dmabuf", true};
+inline constexpr ImageSource kGbmImages{.name = "gbm", .dma_buf = true, .from_gbm = true};
 
 }  // namespace interop

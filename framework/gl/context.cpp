@@ -154,8 +154,12 @@ bool Context::has(std::string_view capability) const {
     return capability.starts_with(desktop() ? "GL" : "ES") &&
            version_ >= (capability[2] - '0') * 10 + (capability[4] - '0');
   }
-  return extensions_.contains(to_upper(capability)) &&
+  return lists(capability) &&
          !(display_.withholds_opaque_fds() && needs_matching_uuids(capability));
+}
+
+bool Context::lists(std::string_view extension) const {
+  return extensions_.contains(to_upper(extension));
 }
 
 bool Context::meets(const Requirement& requirement) const {
@@ -194,7 +198,7 @@ Identity Context::identify() {
   if (struct stat node{}; stat(display_.render_node().c_str(), &node) == 0) {
     identity.render_node = node.st_rdev;
   }
-  if (!meets("EXT_memory_object|EXT_semaphore")) {
+  if (!lists("EXT_memory_object") && !lists("EXT_semaphore")) {
     identity.without_uuid = "it lacks GL_EXT_memory_object";
     return identity;
   }

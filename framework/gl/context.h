@@ -46,6 +46,8 @@ class Context {
 
   // Takes a version of this API ("ES3.1"), or an extension without "GL_".
   [[nodiscard]] bool has(std::string_view capability) const;
+  // Whether the driver lists the extension, even if the display withholds it.
+  [[nodiscard]] bool lists(std::string_view extension) const;
   [[nodiscard]] bool meets(const Requirement& requirement) const;
   [[nodiscard]] bool meets(std::string_view requirement) const;
   // Skip the case unless the requirement, in the notation of formats.csv, is met.

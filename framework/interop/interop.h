@@ -79,6 +79,11 @@ class Interop {
   // For the patterns of one more object.
   std::uint32_t next_seed() { return next_seed_ += 0x9E3779B9; }
 
+  // For one more exchange beside the case's own, which rests on no premise.
+  [[nodiscard]] Attempt side_attempt() {
+    return {.api = api(), .seed = next_seed(), .experiment = true};
+  }
+
   // A further context, which lasts as long as the case. It becomes the one that gl() returns.
   gl::Context& open_context(const gl::ContextOptions& options);
   // Makes a context of the same share group current in this thread, and the one that gl() returns.
@@ -124,8 +129,8 @@ class Interop {
   // For a premise that is rarely false and harmless to assume: it is tried only if the case fails.
   void assume(const Premise& premise) { assumed_.try_emplace(premise.claim, premise); }
   void require_assumed_premises();
-  // Makes this the one case that reports the false premises that it meets from here on.
-  void answer_for_premises() { answers_for_premises_ = true; }
+  // Whether this is the one case that reports the false premises that it meets from here on.
+  void answer_for_premises(bool answers = true) { answers_for_premises_ = answers; }
   [[nodiscard]] const std::vector<Record>& premises_to_report() const { return to_report_; }
 
   // Ends a case that found nothing wrong: all its work must finish, and without an error.

@@ -37,7 +37,24 @@ bool both_are_single(const Devices& devices, const Identity& vulkan, const Ident
 
 // Software GL names a GPU's node too, though it does not drive that GPU.
 bool on_one_node(const Devices& devices, const Identity& vulkan, const Identity& gl) {
-  return !devices.wants_software_gl && gl.render_node != 0 && gl.render_node == vulkan.render_node;
+  return (!devices.wants_software_gl || vulkan.software) && gl.render_node != 0 &&
+         gl.render_node == vulkan.render_node;
+}
+
+// Such as "25.1.0-devel (git-1a2b3c)": a word with two dots or more, and any commit after it.
+std::vector<std::string> releases_in(std::string_view driver) {
+  std::vector<std::string> releases;
+  bool follows_release = false;
+  for (const std::string_view word : split(driver, ' ')) {
+    if (follows_release && word.starts_with("(git-")) {
+      releases.back() += fmt::format(" {}", word);
+    }
+    follows_release = std::ranges::count(word, '.') >= 2 && word[0] >= '0' && word[0] <= '9';
+    if (follows_release) {
+      releases.emplace_back(word);
+    }
+  }
+  return releases;
 }
 
 // Null if there is none. It is asked only when no GPU is in a pair.
@@ -155,6 +172,29 @@ DevicePair Devices::choose(std::string_view id) const {
                                 describe()));
   }
   return fitting.front();
+}
+
+std::optional<Sentence> uuid_fault(const Identity& vulkan, const Identity& gl) {
+  if (!gl.without_uuid.empty()) {
+    return say("GL has no UUIDs: {}", gl.without_uuid);
+  }
+  if (std::ranges::count(gl.device_uuids, vulkan.device_uuids.front()) == 0) {
+    return say("GL's device UUID is {}, and Vulkan's is {}", to_string(gl.device_uuids.front()),
+               to_string(vulkan.device_uuids.front()));
+  }
+  if (gl.driver_uuid == vulkan.driver_uuid) {
+    return std::nullopt;
+  }
+  if (gl.driver_uuid == Uuid{} || vulkan.driver_uuid == Uuid{}) {
+    return say("{}'s driver UUID is all zero", gl.driver_uuid == Uuid{} ? "GL" : "Vulkan");
+  }
+  // A later release in Vulkan's text is that of a part, such as its compiler.
+  const std::vector<std::string> own = releases_in(vulkan.driver);
+  if (!own.empty() && std::ranges::count(releases_in(gl.driver), own.front()) != 0) {
+    return say("GL's driver UUID is {}, and Vulkan's is {}, though both drivers are of release {}",
+               to_string(gl.driver_uuid), to_string(vulkan.driver_uuid), own.front());
+  }
+  return std::nullopt;
 }
 
 std::optional<std::size_t> find_partner(const Identity& vulkan,

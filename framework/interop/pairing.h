@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "base/identity.h"
+#include "base/record.h"
 
 namespace interop {
 
@@ -34,6 +35,10 @@ struct Devices {
   // The numbered pairs, and then the devices that have no partner.
   [[nodiscard]] std::string describe() const;
 };
+
+// Why two APIs' UUIDs cannot be those of one GPU; nothing if they can. Two drivers may share a GPU,
+// so driver UUIDs may differ unless both name the same release.
+std::optional<Sentence> uuid_fault(const Identity& vulkan, const Identity& gl);
 
 // The first of `others` that may share with the Vulkan device.
 std::optional<std::size_t> find_partner(const Identity& vulkan,

@@ -19,6 +19,28 @@ constexpr Extent kPlain{256, 64};
 // Large enough for hardware to compress, which is when layouts differ.
 constexpr Extent kWithMetadata{259, 131};
 
+// So large that no padding of Vulkan's leaves room for wider texels.
+constexpr Extent kWithoutSlack{512, 512};
+
+// Its compositor allocates swapchains in Vulkan. GL clients import them as memory objects, and hand
+// them back after a native fence or glFinish. docs/reading-a-failure.md has the sources.
+constexpr std::string_view kMonado = "Monado";
+
+std::string_view who_shares(const Format& format, Tiling tiling) {
+  constexpr std::array<std::string_view, 7> kSwapchainFormats{
+      "R8G8B8A8_UNORM", "R8G8B8A8_SRGB",     "A2B10G10R10_UNORM_PACK32", "R16G16B16A16_SFLOAT",
+      "D32_SFLOAT",     "D24_UNORM_S8_UINT", "D32_SFLOAT_S8_UINT"};
+  return tiling == Tiling::optimal && std::ranges::count(kSwapchainFormats, format.name) != 0
+             ? kMonado
+             : "";
+}
+
+// Hardware pads these in ways that Vulkan may have no format for.
+bool may_be_padded(const Format& format) {
+  return format.planes.size() == 1 &&
+         (!std::has_single_bit(format.bytes) || format.has(Aspect::stencil));
+}
+
 Extent in_texels(const Format& format, Extent blocks) {
   const Compression block = format.compression.value_or(Compression{.width = 1, .height = 1});
   return {blocks.width * block.width, blocks.height * block.height};
@@ -36,12 +58,14 @@ bool succeeds(const std::function<void()>& step) {
   }
 }
 
-// Gives a texture of `spec` the memory of a Vulkan image in another format, or in the same.
+// Gives a texture of `spec` the memory of a Vulkan image, which may differ in format or size.
 class Pairing : public SharedImage {
  public:
   Pairing(Interop& interop, const ImageSpec& spec, const Format& in_vulkan)
-      : SharedImage(interop, {.format = &in_vulkan, .tiling = spec.tiling, .extent = spec.extent},
-                    {Stage::bound}) {
+      : Pairing(interop, spec,
+                ImageSpec{.format = &in_vulkan, .tiling = spec.tiling, .extent = spec.extent}) {}
+  Pairing(Interop& interop, const ImageSpec& spec, const ImageSpec& in_vulkan)
+      : SharedImage(interop, in_vulkan, {Stage::bound}) {
     adopt({interop.gl(), spec, gl::Storage{allocation().gl()}});
   }
 
@@ -71,9 +95,7 @@ void try_texel_width(Interop& trial, const Format& format, Tiling tiling) {
   if (fits && succeeds([&] { Pairing(trial, tiny, format).expect_same_places(); })) {
     return;
   }
-  // Hardware pads these in ways that Vulkan may have no format for.
-  const bool pads = format.planes.size() == 1 &&
-                    (!std::has_single_bit(format.bytes) || format.has(Aspect::stencil));
+  const bool pads = may_be_padded(format);
   for (const Format* wider : wider_formats(format)) {
     check(!trial.judges_data() ||
               !succeeds([&] { Pairing(trial, tiny, *wider).expect_same_places(); }),
@@ -81,6 +103,49 @@ void try_texel_width(Interop& trial, const Format& format, Tiling tiling) {
     check(fits || !pads || !succeeds([&] { const Pairing unused(trial, large, *wider); }),
           "it refuses Vulkan's memory for that format, and takes the memory for {}", wider->name);
   }
+}
+
+void try_memory_size(Interop& trial, const Format& format, Tiling tiling) {
+  const ImageSpec spec{.format = &format, .tiling = tiling, .extent = kWithoutSlack};
+  const auto takes = [&](const ImageSpec& in_gl, const ImageSpec& in_vulkan) {
+    return succeeds([&] { const Pairing unused(trial, in_gl, in_vulkan); });
+  };
+  if (!succeeds([&] { const SharedImage offered(trial, spec, {Stage::bound}); }) ||
+      takes(spec, spec)) {
+    return;
+  }
+  ImageSpec taller = spec;
+  taller.extent.height *= 4;
+  check(!takes(spec, taller), "it refuses that memory, and takes that of a larger image");
+  const ImageSpec plainest{.format = &rgba8_format(), .tiling = tiling, .extent = kPlain};
+  check(!format.has(Aspect::color) || !takes(plainest, plainest),
+        "it refuses this format, and takes GL_RGBA8");
+}
+
+// The guard has room for the widest texels, so that a GPU stays within the allocation.
+void write_before_guard(Interop& side, const ImageSpec& spec) {
+  constexpr std::size_t kWidestTexel = 16;
+  SharedImage image(side, spec, {Stage::created});
+  SharedBuffer guard(side, 2 * kWidestTexel * spec.extent.count(), {Stage::created});
+  const vulkan::Needs first = image.vulkan().needs();
+  const vulkan::Needs second = guard.vulkan().needs();
+  require(!first.dedicated_only && !second.dedicated_only, "nothing can follow the image");
+  const vk::DeviceSize alignment = std::max(
+      second.alignment, side.vulkan().physical().getProperties().limits.bufferImageGranularity);
+  const vk::DeviceSize offset = (first.size + alignment - 1) / alignment * alignment;
+  const auto allocation = Allocation::for_object(
+      side, {.size = offset + second.size, .type_bits = first.type_bits & second.type_bits});
+  image.bind(allocation);
+  guard.bind(allocation, offset);
+  guard.fill_in_vulkan(0);
+  require(succeeds([&] { image.import(); }), "GL refuses the import");
+  image.fill_in_vulkan(0);
+  image.hand_to_gl();
+  image.fill_in_gl(1);
+  image.hand_to_vulkan();
+  check(succeeds([&] { guard.expect_in_vulkan(); }),
+        "GL accepts the import of {} with wider texels, and writes past the end of Vulkan's image",
+        to_string(spec));
 }
 
 // One, two or four equal channels of whole bytes, which all hardware has as they are.
@@ -138,7 +203,7 @@ void try_addition(Interop& trial, const Format& format, Tiling tiling, vulkan::A
   } catch (const Skip&) {
     return;  // no answer excuses no failure
   } catch (const Failure&) {
-    Interop side(trial.rig(), {.api = trial.api(), .seed = trial.next_seed(), .experiment = true});
+    Interop side(trial.rig(), trial.side_attempt());
     if (succeeds([&] { exchange_image(side, spec); })) {
       throw;
     }
@@ -157,13 +222,15 @@ void exchange_buffer(Interop& trial) {
   buffer.expect_in_vulkan();
 }
 
-// A driver may keep a whole clear back until a semaphore's list names the texture.
-void clear_and_hand_over(Interop& trial, const ImageSpec& spec) {
+// Whole writes, which need nothing from Vulkan. A driver may keep a clear back longer than a draw.
+void write_and_hand_over(Interop& trial, const ImageSpec& spec) {
   SharedImage image(trial, spec);
-  if (image.allows_gl_use(Use::render)) {
-    image.fill_in_vulkan(0);
+  const bool renders = spec.samples > 1 || image.allows_gl_use(Use::render);
+  unsigned pass = 0;
+  for (const gl::Writer* writer : {&gl::kDraw, &gl::kClear}) {
+    image.fill_in_vulkan(pass++);
     image.hand_to_gl();
-    image.fill(gl::kClear, 1);
+    image.fill(renders ? *writer : gl::kUpload, pass++);
     image.hand_to_vulkan();
     image.expect_in_vulkan();
   }
@@ -171,20 +238,14 @@ void clear_and_hand_over(Interop& trial, const ImageSpec& spec) {
 
 // Host waits leave no race, so only a layout or deferred work can spoil the exchange. If it fails
 // with semaphores too, they are not what is missing.
-void try_without_semaphores(Interop& trial, const Format* format, unsigned samples) {
-  const auto exchange = [&](Method method) {
-    Interop side(trial.rig(), {.api = trial.api(), .seed = trial.next_seed(), .experiment = true});
+void try_without_semaphores(Interop& trial, const std::function<void(Interop&)>& exchange) {
+  const auto exchange_by = [&](Method method) {
+    Interop side(trial.rig(), trial.side_attempt());
     side.choose(method);
-    if (format == nullptr) {
-      exchange_buffer(side);
-    } else {
-      const ImageSpec spec{.format = format, .extent = kWithMetadata, .samples = samples};
-      exchange_image(side, spec);
-      clear_and_hand_over(side, spec);
-    }
+    exchange(side);
   };
-  if (succeeds([&] { exchange(Method::semaphore); })) {
-    exchange(Method::host_wait);
+  if (succeeds([&] { exchange_by(Method::semaphore); })) {
+    exchange_by(Method::host_wait);
   }
 }
 
@@ -194,9 +255,33 @@ void rest_on_texel_width(Interop& interop, const Format& format, Tiling tiling) 
   const Premise premise{
       fmt::format("{} stores {} GL_{} no wider than {}", name_of(interop.api()), name_of(tiling),
                   format.gl.name, format.name),
-      [&format, tiling](Interop& trial) { try_texel_width(trial, format, tiling); }};
+      [&format, tiling](Interop& trial) { try_texel_width(trial, format, tiling); },
+      who_shares(format, tiling)};
   // A GPU would run past the end of the memory, so a likely doubt is settled first.
   is_ordinary(format) ? interop.assume(premise) : interop.require_premise(premise);
+}
+
+void rest_on_memory_size(Interop& interop, const Format& format, Tiling tiling) {
+  if (may_be_padded(format) || (format.has(Aspect::depth) && format.has(Aspect::stencil))) {
+    interop.assume(
+        {fmt::format("{} fits {} GL_{} into Vulkan's memory for {}", name_of(interop.api()),
+                     name_of(tiling), format.gl.name, format.name),
+         [&format, tiling](Interop& trial) { try_memory_size(trial, format, tiling); },
+         who_shares(format, tiling)});
+  }
+}
+
+void expect_wider_texels_stay_inside(Interop& interop, const Format& format, Tiling tiling) {
+  Interop side(interop.rig(), interop.side_attempt());
+  if (succeeds([&] { try_texel_width(side, format, tiling); })) {
+    return;
+  }
+  try {
+    write_before_guard(side,
+                       {.format = &format, .tiling = tiling, .extent = in_texels(format, kPlain)});
+  } catch (const Skip&) {
+    return;
+  }
 }
 
 bool require_listed_tiling(Interop& interop, const ImageSpec& spec) {
@@ -222,7 +307,8 @@ void rest_on_addition(Interop& interop, const Format& format, Tiling tiling,
                                                              : "the usage for host copies"),
        [&format, tiling, addition](Interop& trial) {
          try_addition(trial, format, tiling, addition);
-       }});
+       },
+       addition == vulkan::Addition::format_list ? kMonado : ""});
 }
 
 void rest_on_handover(Interop& interop, const Format* format, unsigned samples) {
@@ -232,10 +318,21 @@ void rest_on_handover(Interop& interop, const Format* format, unsigned samples) 
   }
   // Depth, stencil and samples have metadata of their own. One colour format stands for the others.
   const Format* like = format == nullptr || !format->has(Aspect::color) ? format : &rgba8_format();
-  interop.require_premise(
-      {fmt::format("{} shares {}{} without the semaphores that it offers", name_of(interop.api()),
-                   samples > 1 ? "multisample " : "", like == nullptr ? "a buffer" : like->name),
-       [=](Interop& trial) { try_without_semaphores(trial, like, samples > 1 ? 4 : 1); }});
+  const auto rest_on = [&](std::string_view deed, std::string_view relied_on_by, auto exchange) {
+    interop.require_premise(
+        {fmt::format("{} {} {}{} without the semaphores that it offers", name_of(interop.api()),
+                     deed, samples > 1 ? "multisample " : "",
+                     like == nullptr ? "a buffer" : like->name),
+         [=](Interop& trial) { try_without_semaphores(trial, exchange); }, relied_on_by});
+  };
+  if (like == nullptr) {
+    rest_on("shares", "", exchange_buffer);
+    return;
+  }
+  const ImageSpec spec{.format = like, .extent = kWithMetadata, .samples = samples > 1 ? 4U : 1U};
+  rest_on("shows Vulkan its writes to", samples > 1 ? "" : who_shares(*like, Tiling::optimal),
+          [spec](Interop& side) { write_and_hand_over(side, spec); });
+  rest_on("shares", "", [spec](Interop& side) { exchange_image(side, spec); });
 }
 
 }  // namespace interop

@@ -11,6 +11,14 @@ namespace interop {
 // formats to Vulkan's. Skips the case where it does, at once or after the case has failed.
 void rest_on_texel_width(Interop& interop, const Format& format, Tiling tiling);
 
+// GL may refuse a format that hardware pads, for good or because it needs more bytes. For a case
+// whose import was refused: skips it if GL does that to the plainest large image too.
+void rest_on_memory_size(Interop& interop, const Format& format, Tiling tiling);
+
+// Neither freedom covers an import that GL accepts. Fails the case if GL's texels are wider, and it
+// then writes past Vulkan's image.
+void expect_wider_texels_stay_inside(Interop& interop, const Format& format, Tiling tiling);
+
 // A driver may lack linear tiling (EXT_external_objects, issue 18). The first skips the case if a
 // query says so, and returns false if none answers. The second then asks an experiment.
 bool require_listed_tiling(Interop& interop, const ImageSpec& spec);
@@ -21,7 +29,8 @@ void rest_on_linear_tiling(Interop& interop, const Format& format);
 void rest_on_addition(Interop& interop, const Format& format, Tiling tiling,
                       vulkan::Addition addition);
 
-// A driver that offers semaphores may need them to learn a layout or to flush (section 4.2.3).
+// glFinish ends GL's work, but only a semaphore tells a layout and shows writes to the other API
+// (section 4.2.3).
 // Skips a case that hands over without them, if this driver does. A null format is a buffer.
 void rest_on_handover(Interop& interop, const Format* format, unsigned samples = 1);
 

@@ -76,7 +76,12 @@ void SharedImage::import() {
     adopt({interop().gl(), spec()});
   } else {
     interop().during("GL imports the image", &facts_, [&] {
-      adopt({interop().gl(), spec(), gl::Storage{allocation_->gl(), offset_, entry_points_}});
+      try {
+        adopt({interop().gl(), spec(), gl::Storage{allocation_->gl(), offset_, entry_points_}});
+      } catch (const Refusal&) {
+        rest_on_memory_size(interop(), *spec().format, spec().tiling);
+        throw;
+      }
     });
   }
   interop().step(offset_ == 0 ? "GL imports the image"

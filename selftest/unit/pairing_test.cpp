@@ -49,6 +49,31 @@ TEST(Pairing, OneRenderNodeIsEnoughForDmaBufs) {
   EXPECT_EQ(board.choose(""), (DevicePair{.vulkan = 1, .gl = 1, .forced = true}));
 }
 
+TEST(Pairing, OneGpuHasOneDeviceUuid) {
+  EXPECT_FALSE(uuid_fault(device("GPU", 1, 4), device("GPU on GL", 1, 4)));
+  EXPECT_TRUE(uuid_fault(device("GPU", 1, 4), device("GPU on GL", 2, 4)));
+  EXPECT_TRUE(uuid_fault(device("GPU", 1, 4), device("GPU on GL", 2, 5)));
+  EXPECT_TRUE(uuid_fault(device("GPU", 1, 4), {.name = "GPU on GL", .without_uuid = "none"}));
+  EXPECT_TRUE(uuid_fault(device("GPU", 1, 4), device("GPU on GL", 1, 0)));
+}
+
+TEST(Pairing, DriverUuidsMayDifferUnlessTheReleaseIsTheSame) {
+  const auto blamed = [](const char* in_vulkan, const char* in_gl) {
+    Identity vulkan = device("GPU", 1, 4);
+    Identity gl = device("GPU on GL", 1, 5);
+    vulkan.driver = in_vulkan;
+    gl.driver = in_gl;
+    return uuid_fault(vulkan, gl).has_value();
+  };
+  EXPECT_TRUE(blamed("open Stack 25.0.7-2 (LLVM 19.1.7)", "4.6 (Core Profile) Stack 25.0.7-2"));
+  EXPECT_TRUE(blamed("Closed 535.54.03", "4.6.0 Closed 535.54.03"));
+  EXPECT_TRUE(blamed("Stack 25.1.0-devel (git-abc)", "4.6 Stack 25.1.0-devel (git-abc)"));
+  EXPECT_FALSE(blamed("Stack 25.1.0-devel (git-abc)", "4.6 Stack 25.1.0-devel (git-def)"));
+  EXPECT_FALSE(blamed("open Stack 25.0.7 (LLVM 19.1.7)", "4.6 Stack 24.3.1 (LLVM 19.1.7)"));
+  EXPECT_FALSE(blamed("Other driver 2023.Q4.1 (LLPC)", "4.6 (Core Profile) Stack 25.0.7"));
+  EXPECT_FALSE(blamed("version 0x1", ""));
+}
+
 TEST(Pairing, SoftwareGlOnAGpusNodeIsNotItsPartner) {
   Devices board{
       .vulkan = {device("GPU", 1, 4)}, .gl = {device("soft GL", 9, 9)}, .wants_software_gl = true};
