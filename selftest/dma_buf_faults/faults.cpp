@@ -113,6 +113,11 @@ EGLBoolean always_signalled(EGLDisplay display, EGLSyncKHR sync, EGLint name, EG
   return result;
 }
 
+// A lost race could be won by luck, so an error stands for the fence that such a flush leaves out.
+void flush_unless_explicit() {
+  context_has_used_fence_fd() ? MESA(glEnable)(GL_NONE) : MESA(glFlush)();
+}
+
 const char* hide_modifiers(EGLDisplay display, EGLint name) {
   constexpr std::string_view kHidden = "EGL_EXT_image_dma_buf_import_modifiers";
   const char* text = MESA(eglQueryString)(display, name);
@@ -129,6 +134,7 @@ const char* hide_modifiers(EGLDisplay display, EGLint name) {
 std::vector<Fault> all_faults() {
   const auto erased = [](auto* function) { return reinterpret_cast<void*>(function); };
   return {on_import<refuse>("refuses-every-import"),
+          on_import<refuse>("shares-no-dma-buf"),
           on_import<ignore_offset>("offset-ignored"),
           on_import<halve_pitch>("pitch-halved"),
           on_import<mistake_fourcc<DRM_FORMAT_ARGB8888, DRM_FORMAT_ABGR8888>>("red-blue-swapped"),
@@ -143,6 +149,7 @@ std::vector<Fault> all_faults() {
           {"server-wait-does-nothing", "eglWaitSyncKHR", erased(skip_server_wait)},
           {"poll-always-satisfied", "eglClientWaitSyncKHR", erased(satisfy_polls)},
           {"status-always-signalled", "eglGetSyncAttribKHR", erased(always_signalled)},
+          {"explicit-after-fence-fd", "glFlush", erased(flush_unless_explicit)},
           {"no-modifiers-extension", "eglQueryString", erased(hide_modifiers)}};
 }
 

@@ -6,6 +6,7 @@
 #include <cstdlib>
 #include <fstream>
 #include <map>
+#include <set>
 #include <string>
 
 #include "../mesa_vendor.h"
@@ -29,10 +30,11 @@ Fault chosen_fault() {
   std::_Exit(2);
 }
 
-// GLVND's entry points carry no context, so this is the process's. It is set once, on loading.
+// GLVND's entry points carry no context, so this is the process's.
 struct Vendor {
   const __EGLapiExports* glvnd = nullptr;
   void* (*mesa)(const char*) = nullptr;
+  std::set<EGLContext> with_fence_fds;
 };
 
 Vendor& vendor() {
@@ -50,8 +52,23 @@ Vendor& vendor() {
            }))                                                                                \
   }
 
+EGLSyncKHR create_sync(EGLDisplay display, EGLenum type, const EGLint* attributes) {
+  if (type == EGL_SYNC_NATIVE_FENCE_ANDROID) {
+    vendor().with_fence_fds.insert(vendor().glvnd->getCurrentContext());
+  }
+  return MESA(eglCreateSyncKHR)(display, type, attributes);
+}
+
+EGLBoolean destroy_context(EGLDisplay display, EGLContext context) {
+  vendor().with_fence_fds.erase(context);
+  return MESA(eglDestroyContext)(display, context);
+}
+
 void* get_function(const char* name) {
   static const std::map<std::string_view, void*> kSwitched{
+      {"eglCreateSyncKHR", reinterpret_cast<void*>(&create_sync)},
+      {"eglDestroyContext", reinterpret_cast<void*>(&destroy_context)},
+      SWITCHED(glFlush, decltype(&glFlush)),
       SWITCHED(eglCreateImageKHR, PFNEGLCREATEIMAGEKHRPROC),
       SWITCHED(eglWaitSyncKHR, PFNEGLWAITSYNCKHRPROC),
       SWITCHED(eglClientWaitSyncKHR, PFNEGLCLIENTWAITSYNCKHRPROC),
@@ -66,6 +83,10 @@ void* get_function(const char* name) {
 
 void* mesa_function(const char* name) {
   return vendor().mesa(name);
+}
+
+bool context_has_used_fence_fd() {
+  return vendor().with_fence_fds.contains(vendor().glvnd->getCurrentContext());
 }
 
 void set_egl_error(EGLint error) {

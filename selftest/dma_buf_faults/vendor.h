@@ -26,6 +26,9 @@ std::vector<Fault> all_faults();
 void* mesa_function(const char* name);
 #define MESA(name) reinterpret_cast<decltype(&(name))>(::dma_buf_faults::mesa_function(#name))
 
+// Whether the current one has ever had a native fence.
+bool context_has_used_fence_fd();
+
 // For eglGetError().
 void set_egl_error(EGLint error);
 

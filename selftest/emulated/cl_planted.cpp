@@ -43,6 +43,35 @@ cl_mem need_more_bytes(cl_context /*context*/, const cl_ulong* /*properties*/,
   return nullptr;
 }
 
+cl_mem need_more_bytes_if_optimal(cl_context context, const cl_ulong* properties,
+                                  cl_mem_flags flags, const cl_image_format* format,
+                                  const cl_image_desc* description, void* host, cl_int* error) {
+  return (description->image_row_pitch == 0 ? need_more_bytes : SOUND(clCreateImageWithProperties))(
+      context, properties, flags, format, description, host, error);
+}
+
+void keep_images_private(const planted::Crossing& at) {
+  if (at.importer == Importer::cl && at.resident.is_image()) {
+    std::ranges::copy(at.inward ? at.shadow : at.home, at.bytes.begin());
+  }
+}
+
+cl_int list_no_handle_type(cl_device_id device, cl_device_info name, std::size_t size, void* value,
+                           std::size_t* size_out) {
+  return name == khr::kDeviceMemoryImports
+             ? answer({}, size, value, size_out)
+             : SOUND(clGetDeviceInfo)(device, name, size, value, size_out);
+}
+
+cl_int flip_device_uuid(cl_device_id device, cl_device_info name, std::size_t size, void* value,
+                        std::size_t* size_out) {
+  const cl_int result = SOUND(clGetDeviceInfo)(device, name, size, value, size_out);
+  if (name == khr::kDeviceUuid && value != nullptr) {
+    *static_cast<std::byte*>(value) ^= std::byte{1};
+  }
+  return result;
+}
+
 template <typename Function>
 void offer(std::string_view name, Function*& entry) {
   entry = reinterpret_cast<Function*>(planted::intercept(name, reinterpret_cast<void*>(entry)));
@@ -53,6 +82,7 @@ void offer(std::string_view name, Function*& entry) {
 void plant_faults(cl_icd_dispatch& dispatch) {
   offer("clCreateBufferWithProperties", dispatch.clCreateBufferWithProperties);
   offer("clCreateImageWithProperties", dispatch.clCreateImageWithProperties);
+  offer("clGetDeviceInfo", dispatch.clGetDeviceInfo);
   offer("clReleaseMemObject", dispatch.clReleaseMemObject);
 }
 
@@ -60,14 +90,20 @@ void plant_faults(cl_icd_dispatch& dispatch) {
 
 std::vector<emulated::planted::Fault> emulated::planted::cl_faults() {
   using namespace cl;
-  return {{"cl-import-leaks-fd",
-           {{"clCreateBufferWithProperties", reinterpret_cast<void*>(&import_and_leak)}}},
-          {"cl-bad-import-silent",
-           {{"clCreateBufferWithProperties", reinterpret_cast<void*>(&import_silently)}}},
-          {"cl-release-wipes-memory",
-           {{"clReleaseMemObject", reinterpret_cast<void*>(&wipe_and_release)}}},
-          {"cl-own-image-layout", {}, keep_images_mirrored},
-          {"cl-larger-image-layout",
-           {{"clCreateImageWithProperties", reinterpret_cast<void*>(&need_more_bytes)}}},
-          {"cl-semaphore-info-missing", {{"clGetSemaphoreInfoKHR", nullptr}}}};
+  return {
+      {"cl-import-leaks-fd",
+       {{"clCreateBufferWithProperties", reinterpret_cast<void*>(&import_and_leak)}}},
+      {"cl-bad-import-silent",
+       {{"clCreateBufferWithProperties", reinterpret_cast<void*>(&import_silently)}}},
+      {"cl-release-wipes-memory",
+       {{"clReleaseMemObject", reinterpret_cast<void*>(&wipe_and_release)}}},
+      {"cl-own-image-layout", {}, keep_images_mirrored},
+      {"cl-larger-image-layout",
+       {{"clCreateImageWithProperties", reinterpret_cast<void*>(&need_more_bytes)}}},
+      {"cl-larger-optimal-layout",
+       {{"clCreateImageWithProperties", reinterpret_cast<void*>(&need_more_bytes_if_optimal)}}},
+      {"cl-images-not-shared", {}, keep_images_private},
+      {"cl-no-handle-type", {{"clGetDeviceInfo", reinterpret_cast<void*>(&list_no_handle_type)}}},
+      {"cl-device-uuid-one-bit", {{"clGetDeviceInfo", reinterpret_cast<void*>(&flip_device_uuid)}}},
+      {"cl-semaphore-info-missing", {{"clGetSemaphoreInfoKHR", nullptr}}}};
 }

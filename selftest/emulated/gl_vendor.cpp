@@ -117,5 +117,8 @@ extern "C" __attribute__((visibility("default"))) EGLBoolean __egl_Main(
   auto& state = emulated::the<emulated::gl::Vendor>();
   state.glvnd = exports;
   state.mesa = std::exchange(imports->getProcAddress, emulated::gl::get_function);
+  imports->getPlatformDisplay =
+      reinterpret_cast<decltype(imports->getPlatformDisplay)>(emulated::planted::intercept(
+          "eglGetPlatformDisplay", reinterpret_cast<void*>(imports->getPlatformDisplay)));
   return EGL_TRUE;
 }

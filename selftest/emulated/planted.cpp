@@ -3,6 +3,7 @@
 
 #include <fcntl.h>
 #include <fmt/ranges.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <cstdlib>
@@ -17,7 +18,7 @@ Fault choose_fault() {
     return {};
   }
   std::vector families{byte_faults(), gl_faults(), fence_faults(), gl_freedoms(), vulkan_faults()};
-  families.push_back(history_faults());
+  families.insert(families.end(), {history_faults(), regressions(), device_faults()});
 #if INTEROP_HAS_OPENCL
   families.push_back(cl_faults());
 #endif
@@ -83,6 +84,15 @@ bool strike() {
     const UniqueFd file(open(path, O_WRONLY | O_CREAT | O_CLOEXEC, 0644));
   }
   return true;
+}
+
+bool every_across_processes(unsigned period) {
+  const char* path = std::getenv("INTEROP_PLANT_STRUCK");
+  if (path == nullptr) {
+    return the<Plot>().calls++ % period == 0;
+  }
+  const UniqueFd file(open(path, O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC, 0644));
+  return write(file.get(), "x", 1) == 1 && (lseek(file.get(), 0, SEEK_CUR) - 1) % period == 0;
 }
 
 void leak_descriptor() {

@@ -31,6 +31,8 @@ std::vector<Fault> gl_faults();
 std::vector<Fault> fence_faults();
 std::vector<Fault> gl_freedoms();
 std::vector<Fault> vulkan_faults();
+std::vector<Fault> regressions();
+std::vector<Fault> device_faults();
 std::vector<Fault> cl_faults();
 std::vector<Fault> history_faults();
 
@@ -47,6 +49,9 @@ bool every(unsigned period);
 // Records that the fault has just had an effect, by creating the file $INTEROP_PLANT_STRUCK.
 // Returns true, so that it can end a condition.
 bool strike();
+// As every(), but counts on through the processes that have the same $INTEROP_PLANT_STRUCK. It is
+// true at the first call.
+bool every_across_processes(unsigned period);
 void leak_descriptor();
 
 }  // namespace emulated::planted

@@ -62,6 +62,15 @@ std::vector<Hook> stored_as() {
   return {GL_HOOK(glTexStorage2D, store), GL_HOOK(glTexStorageMem2DEXT, import)};
 }
 
+void refuse_rgb32(GLenum target, GLsizei levels, GLenum format, GLsizei width, GLsizei height,
+                  GLuint memory, GLuint64 offset) {
+  if (format == GL_RGB32UI && planted::strike()) {
+    raise(GL_OUT_OF_MEMORY);
+  } else {
+    SOUND(glTexStorageMem2DEXT)(target, levels, format, width, height, memory, offset);
+  }
+}
+
 struct Liberties {
   std::vector<char> pool;
   bool started = false;
@@ -130,6 +139,7 @@ std::vector<emulated::planted::Fault> emulated::planted::gl_freedoms() {
             GL_HOOK(glTexParameteri, take_third_tiling)}},
           {"gl-565-stored-wide", stored_as<GL_RGB565, GL_RGB8>()},
           {"gl-rgb32-stored-wide", stored_as<GL_RGB32UI, GL_RGBA32UI>()},
+          {"gl-rgb32-refused", {GL_HOOK(glTexStorageMem2DEXT, refuse_rgb32)}},
           {"gl-rg16-stored-wide", stored_as<GL_RG16UI, GL_RGBA16UI>()},
           {"gl-s8-stored-wide", stored_as<GL_STENCIL_INDEX8, GL_DEPTH24_STENCIL8>()},
           {"gl-pool-grows-once", {GL_HOOK(glImportMemoryFdEXT, import_and_grow_pool)}},

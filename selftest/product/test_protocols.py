@@ -47,6 +47,16 @@ def test_the_first_bracket_after_run_is_the_status(table):
     assert run(BINARY, "--nonsense").returncode == 1
 
 
+def test_an_option_fails_warnings():
+    name = "api.vulkan/bad_import/semaphore/opaque_fd"
+    for options, status in (([], "OK"), (["--fail-warnings"], "FAILED")):
+        done = on_stack("emulated", BINARY, f"--gtest_filter={name}:{PASSES}", *options,
+                        env={"INTEROP_PLANT": "vk-bad-semaphore-fd-accepted"})
+        assert [re.search(r"\[ *(\S*?) *] ", done.stdout.partition(f"[ RUN      ] {each}")[2])[1]
+                for each in (name, PASSES)] == [status, "OK"]
+        assert "importing an empty file succeeded" in done.stdout and done.returncode == (status == "FAILED")
+
+
 def test_piglits_lines():
     done = on_stack("llvmpipe", BINARY, "-auto", "-fbo", "-subtest", PASSES, "-subtest", SKIPS)
     assert f'PIGLIT: {{"subtest": {{"{PASSES}" : "pass"}}}}\n' in done.stdout
