@@ -138,11 +138,14 @@ void write_before_guard(Interop& side, const ImageSpec& spec) {
   image.bind(allocation);
   guard.bind(allocation, offset);
   guard.fill_in_vulkan(0);
-  require(succeeds([&] { image.import(); }), "GL refuses the import");
-  image.fill_in_vulkan(0);
-  image.hand_to_gl();
-  image.fill_in_gl(1);
-  image.hand_to_vulkan();
+  // Only the guard counts: GL may refuse the format at any of these steps.
+  succeeds([&] {
+    image.import();
+    image.fill_in_vulkan(0);
+    image.hand_to_gl();
+    image.fill_in_gl(1);
+    image.hand_to_vulkan();
+  });
   check(succeeds([&] { guard.expect_in_vulkan(); }),
         "GL accepts the import of {} with wider texels, and writes past the end of Vulkan's image",
         to_string(spec));

@@ -113,9 +113,9 @@ EGLBoolean always_signalled(EGLDisplay display, EGLSyncKHR sync, EGLint name, EG
   return result;
 }
 
-// A lost race could be won by luck, so an error stands for the fence that such a flush leaves out.
-void flush_unless_explicit() {
-  context_has_used_fence_fd() ? MESA(glEnable)(GL_NONE) : MESA(glFlush)();
+// A race could be won by luck, so a refusal stands for the waits that such a context leaves out.
+EGLImageKHR refuse_after_fence_fd(Import& import) {
+  return context_has_used_fence_fd() ? refuse(import) : import.run();
 }
 
 const char* hide_modifiers(EGLDisplay display, EGLint name) {
@@ -149,7 +149,7 @@ std::vector<Fault> all_faults() {
           {"server-wait-does-nothing", "eglWaitSyncKHR", erased(skip_server_wait)},
           {"poll-always-satisfied", "eglClientWaitSyncKHR", erased(satisfy_polls)},
           {"status-always-signalled", "eglGetSyncAttribKHR", erased(always_signalled)},
-          {"explicit-after-fence-fd", "glFlush", erased(flush_unless_explicit)},
+          on_import<refuse_after_fence_fd>("explicit-after-fence-fd"),
           {"no-modifiers-extension", "eglQueryString", erased(hide_modifiers)}};
 }
 

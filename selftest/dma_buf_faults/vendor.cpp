@@ -68,7 +68,6 @@ void* get_function(const char* name) {
   static const std::map<std::string_view, void*> kSwitched{
       {"eglCreateSyncKHR", reinterpret_cast<void*>(&create_sync)},
       {"eglDestroyContext", reinterpret_cast<void*>(&destroy_context)},
-      SWITCHED(glFlush, decltype(&glFlush)),
       SWITCHED(eglCreateImageKHR, PFNEGLCREATEIMAGEKHRPROC),
       SWITCHED(eglWaitSyncKHR, PFNEGLWAITSYNCKHRPROC),
       SWITCHED(eglClientWaitSyncKHR, PFNEGLCLIENTWAITSYNCKHRPROC),

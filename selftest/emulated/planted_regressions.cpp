@@ -98,9 +98,11 @@ void store_with_wrong_error(GLenum target, GLsizei levels, GLenum format, GLsize
   }
 }
 
-void ignore_unknown_tiling(GLenum target, GLenum name, GLint value) {
-  if (name != GL_TEXTURE_TILING_EXT || value == GL_LINEAR_TILING_EXT ||
-      value == GL_OPTIMAL_TILING_EXT || !strike()) {
+void exhaust_on_unknown_tiling(GLenum target, GLenum name, GLint value) {
+  if (name == GL_TEXTURE_TILING_EXT && value != GL_LINEAR_TILING_EXT &&
+      value != GL_OPTIMAL_TILING_EXT && strike()) {
+    gl::raise(GL_OUT_OF_MEMORY);
+  } else {
     SOUND(glTexParameteri)(target, name, value);
   }
 }
@@ -124,7 +126,7 @@ std::vector<Fault> regressions() {
            {GL_HOOK(glTexStorageMem2DEXT, store_and_take_turns)},
            stay_stale},
           {"gl-storage-range-wrong-error", {GL_HOOK(glTexStorageMem2DEXT, store_with_wrong_error)}},
-          {"gl-unknown-tiling-silent", {GL_HOOK(glTexParameteri, ignore_unknown_tiling)}}};
+          {"gl-unknown-tiling-worse", {GL_HOOK(glTexParameteri, exhaust_on_unknown_tiling)}}};
 }
 
 }  // namespace emulated::planted

@@ -46,7 +46,7 @@ def test_wrong_data_that_comes_and_goes_fails(suite):
 
 @pytest.mark.parametrize("before, after, selection", [
     ("gl-storage-range-wrong-error", "gl-storage-range-silent", "^api.gl/bind/texture_2d/too_large"),
-    ("", "gl-unknown-tiling-silent", "^api.gl/tiling/unknown_value"),
+    ("", "gl-unknown-tiling-worse", "^api.gl/tiling/unknown_value"),
     ("", "gl-no-linear-tiling", "^image_overwrite.R8(G8)?_UNORM/linear/gl/upload$")])
 def test_what_is_worse_than_accepted_is_unexpected(suite, tmp_path, before, after, selection):
     _, folder = suite(before, selection, "--no-expectations")
