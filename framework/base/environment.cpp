@@ -23,7 +23,9 @@ std::vector<std::string> driver_variables() {
     const auto hides = [&](std::string_view rule) {
       return rule.front() == '!' && name.find(rule.substr(1)) != std::string::npos;
     };
-    if (std::ranges::any_of(kRules, wants) && std::ranges::none_of(kRules, hides) &&
+    const std::string_view start = setting.substr(0, setting.find('/'));
+    const bool has_login = start.find('@', start.find(':')) != std::string_view::npos;
+    if (std::ranges::any_of(kRules, wants) && std::ranges::none_of(kRules, hides) && !has_login &&
         setting.find("://") == std::string_view::npos) {
       found.emplace_back(setting);
     }

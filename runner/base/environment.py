@@ -3,6 +3,7 @@ from __future__ import annotations
 
 import hashlib
 import os
+import re
 from pathlib import Path
 from typing import Mapping
 
@@ -21,7 +22,7 @@ def recorded() -> dict[str, str]:
     prefixes, secrets = (tuple(line[1:] for line in lines if line.startswith(mark)) for mark in "^!")
     return {name: printable(value) for name, value in sorted(os.environ.items())
             if value and (name == STACK or name.startswith(prefixes))
-            and not any(word in name.upper() for word in secrets) and "://" not in value}
+            and not any(word in name.upper() for word in secrets) and not re.match(r".*://|[^/]*:[^/]*@", value)}
 
 
 def has_no_gpu(variables: Mapping[str, str]) -> bool:

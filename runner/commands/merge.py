@@ -11,6 +11,7 @@ from ..results.output_folder import MOST_PICTURED_CASES, OutputFolder, attachmen
 from ..reports.files import write_reports
 from ..results.result import RunInfo
 from ..results.stored_run import StoredRun
+from ..running.libraries import other_build
 from ..choosing.selection import parse_shard
 from ..reports.summary import Ending, summarize
 
@@ -30,6 +31,8 @@ def _merged_info(paths: Sequence[Path]) -> RunInfo:
         refuse_mixed_data({str(paths[0]): infos[0].no_data, str(path): run.info.no_data})
         if _software(run.info) != _software(infos[0]):
             raise CannotRun(f"{run.path} was made with other drivers than {paths[0]}")
+        if changed := other_build(infos[0].libraries, run.info.libraries):
+            raise CannotRun(f"{run.path} was made with another build of {changed} than {paths[0]}")
         for result in run.results():
             if result.name in source_of:
                 raise CannotRun(f"{run.path}: {result.name} is also in {source_of[result.name]}")
@@ -47,7 +50,8 @@ def _merged_info(paths: Sequence[Path]) -> RunInfo:
                                no_gpu=any(info.no_gpu for info in infos), quick=any(info.quick for info in infos),
                                libraries={path: each for info in infos for path, each in info.libraries.items()},
                                group_sizes={group: each for info in infos for group, each in info.group_sizes.items()},
-                               bad_exit=max(info.bad_exit for info in infos),
+                               bad_exit=max((info.bad_exit_unexpected, info.bad_exit) for info in infos)[1],
+                               bad_exit_unexpected=any(info.bad_exit_unexpected for info in infos),
                                rules={group: rules for info in infos for group, rules in info.rules.items()})
 
 

@@ -28,8 +28,10 @@ from ..reports.summary import Ending, summarize
 from ..results.caveats import caveats, refuse_mixed_data
 from ..results.journal import Journal
 from ..results.output_folder import OutputFolder
+from ..results.record import Record
 from ..results.result import Result, RunInfo, Status
-from ..running.libraries import driver_libraries
+from ..results.stored_run import StoredRun
+from ..running.libraries import driver_libraries, other_build
 from ..running.pool import Pool
 from ..running.progress import Progress
 from ..running.scripts import ScriptWriter
@@ -102,11 +104,23 @@ def _check_resumable(journal: Journal, info: RunInfo) -> None:
             environment.settings(info.environment), info.no_gpu):
         raise CannotRun("the run to resume was made in another environment: "
                         + (shlex.join(environment.command_prefix(then)) or "no stack, chip or override"))
-    builds = journal.header.get("libraries", {})
-    if changed := [path for path, build in info.libraries.items() if builds.get(path, build) != build]:
-        raise CannotRun(f"the run to resume was made with another build of {changed[0]}")
+    if changed := other_build(journal.header.get("libraries", {}), info.libraries):
+        raise CannotRun(f"the run to resume was made with another build of {changed}")
+    # The build ids speak for the variables that hold paths.
+    tuning = [{name: value for name, value in each.items() if "/" not in value and name != environment.STACK}
+              for each in (then, info.environment)]
+    if "libraries" in journal.header and tuning[0] != tuning[1]:
+        raise CannotRun(f"the run to resume had another {min(tuning[0].items() ^ tuning[1].items())[0]}")
     if journal.header["selection"] != info.selection:
         raise CannotRun("the run to resume was made with other cases: the suite or its table has changed")
+
+
+def _note_bad_exits(info: RunInfo, records: Sequence[Record], judge: Judge, wrapped: bool) -> None:
+    for record in {each.sentence: each for each in records}.values():
+        print(f"Outside any case, {record.death_message()}", *filter(None, record.details), sep="\n")
+        if not info.bad_exit_unexpected:
+            # A wrapper such as Valgrind gives its verdict as it exits.
+            info.bad_exit, info.bad_exit_unexpected = record.sentence, wrapped or not judge.accepts_exit(record)
 
 
 def run(binary: Path, plan: Plan, limits: Limits, folder: OutputFolder, resumed: Journal | None) -> Ending:
@@ -139,6 +153,8 @@ def run(binary: Path, plan: Plan, limits: Limits, folder: OutputFolder, resumed:
             info.rules = catalog.rules_of(names)
             info.group_sizes = {group.name: len(group.cases) for group in catalog.groups if group.name in info.rules}
             judge = _make_judge(plan, info, folder.path)
+            if plan.lists.accepted and not any(map(judge.gate.entry, suite.names())):
+                raise CannotRun("the accepted file has none of the suite's cases, and so would check nothing")
             if plan.lists.accepted and (new := sum(not judge.gate.entry(name) for name in names)):
                 print(f"Note: the accepted file lacks {new} of these cases, so each is judged on its own.", flush=True)
             common = _explore(limits.exploration, suite, judge, info, plan, limits) if limits.exploration else {}
@@ -166,10 +182,9 @@ def run(binary: Path, plan: Plan, limits: Limits, folder: OutputFolder, resumed:
             info.selected = len(journal.rows)
         if len(journal.rows) < len(names):
             info.incomplete = recorder.stop_reason
-        info.bad_exit = max((each.symptom(coarse=True) for each in pool.bad_exits), default="")
+        _note_bad_exits(info, pool.bad_exits, judge, bool(limits.wrapper))
+        if resumed and not info.bad_exit and (folder.path / "results.json").exists():
+            before = StoredRun(folder.path).info
+            info.bad_exit, info.bad_exit_unexpected = before.bad_exit, before.bad_exit_unexpected
         findings = write_reports(folder, journal, info)
-    for record in pool.bad_exits:
-        print(f"After its last case, {record.death_message()}", *filter(None, record.details), sep="\n")
-    # A wrapper such as Valgrind gives its verdict as it exits.
-    ended_badly = any(limits.wrapper or not judge.accepts_exit(each) for each in pool.bad_exits)
-    return summarize(folder, journal, info, findings, ended_badly)
+    return summarize(folder, journal, info, findings)

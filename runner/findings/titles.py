@@ -28,7 +28,7 @@ def word_around(records: Sequence[Record]) -> str:
         values = sorted(set(next(columns, [""])))
         if len(values) == 1 or len(values) == 2 and all(re.fullmatch(r"[A-Za-z]{2,6}", each) for each in values):
             return found[1] + " or ".join(values)
-        if all(value.isdigit() for value in values):
+        if all(re.fullmatch(r"[0-9]{1,20}", value) for value in values):
             return f"{min(map(int, values))} to {max(map(int, values))}"
         if all(re.match(r"(GL_)?[A-Z0-9]+[A-Za-z0-9_]*( |$)", value) and re.search(r"\d|SNORM", value.split()[0])
                and not value[0].isdigit() for value in values):

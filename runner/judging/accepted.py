@@ -115,9 +115,12 @@ class Gate:
         if not lines:
             return None
         failures = statuses.intersection(_FAILURES)
-        status = (Status.KNOWN_FLAKE if Status.KNOWN_FLAKE in statuses
+        # A pattern for a failure also covers cases that are named as passing.
+        either = Status.PASS in statuses and failures and not any(
+            line.status in _FAILURES for line in self.named.get(name.lower(), ()))
+        status = (Status.KNOWN_FLAKE if Status.KNOWN_FLAKE in statuses or either
                   else Status.EXPECTED_FAIL if len(failures) > 1
                   else next(each for each in (*failures, Status.SKIP, Status.WARN, Status.PASS) if each in statuses))
         told = [line for line in lines if line.symptom and line.status is not Status.SKIP]
-        return Entry(name if name.lower() in self.named else lines[0].names, status,
-                     told[0].heading if told else "", symptoms=tuple(line.symptom for line in told), accepted=True)
+        return Entry(name, status, told[0].heading if told else "", symptoms=tuple(line.symptom for line in told),
+                     accepted=True, may_skip=Status.SKIP in statuses or name.lower() not in self.named)

@@ -32,6 +32,7 @@ class Entry:
     for_no_data: bool = False  # its file is meant for runs that judge no data
     symptoms: tuple[str, ...] = ()  # if there are any, a failure must show one
     accepted: bool = False  # it comes from an accepted file, which also says what passes
+    may_skip: bool = False
 
 
 def cells_of(line: str, separator: str) -> list[str]:

@@ -11,7 +11,7 @@ from .accepted import Accepted, Gate
 from .baseline import Entry
 from .known_faults import KnownFaults
 
-AFTER_THE_LAST_CASE = "run.exit"  # its name in an accepted file
+BAD_EXIT = "run.exit"  # its name in an accepted file
 
 
 @dataclass
@@ -83,8 +83,8 @@ class Judge:
         return entry is not None and entry.status is Status.EXPECTED_FAIL
 
     def accepts_exit(self, record: Record) -> bool:
-        """Of a worker that ended badly after its last case. Only an accepted file objects to that."""
-        entry = self.gate.entry(AFTER_THE_LAST_CASE)
+        """Of a worker that died outside any case. Only an accepted file objects to that."""
+        entry = self.gate.entry(BAD_EXIT)
         return not self.gate.named or bool(entry and record.shows(entry.symptoms))
 
     def apply(self, result: Result) -> None:
@@ -109,7 +109,9 @@ class Judge:
             result.varies = [loose.status.value, *loose.symptoms]
         if entry and entry.accepted and result.status in (Status.WARN, Status.SKIP):
             _hold_against_accepted(result, entry)
-        elif self._strict and result.status in (Status.WARN, Status.FLAKE):
+            if result.objection or result.status is Status.WARN:
+                return
+        if self._strict and result.status in (Status.WARN, Status.FLAKE):
             if entry and (entry.status is result.status or entry.status.flaky and result.status.flaky):
                 result.cause = entry.cause
             elif not self._excuse_known_flake(result):
@@ -139,8 +141,7 @@ def _has_symptom(result: Result, entry: Entry) -> bool:
 
 def _hold_against_accepted(result: Result, entry: Entry) -> None:
     if result.status is Status.SKIP:
-        # A pattern speaks only of the cases that run.
-        if entry.status is not Status.SKIP and "*" not in entry.name:
+        if not entry.may_skip:
             result.objection = "A new skip: the accepted file has this case run."
     elif entry.symptoms:
         _has_symptom(result, entry)
@@ -154,5 +155,5 @@ def _against(status: Status, entry: Entry) -> Status:
         return Status.EXPECTED_FAIL
     if status is Status.SKIP:
         # A pattern speaks only of the cases that run.
-        return Status.SKIP if "*" in entry.name else Status.NOW_SKIPS
+        return Status.SKIP if "*" in entry.name or entry.may_skip else Status.NOW_SKIPS
     return Status.NOW_PASSES if status in (Status.PASS, Status.WARN) else status

@@ -32,9 +32,21 @@ def _signatures(folder: Path) -> dict[str, tuple[str, ...]]:
     return symptoms
 
 
+def _own_symptoms(path: Path) -> dict[str, tuple[str, ...]]:
+    """By entry. A line "# symptom of these: TEXT" narrows its tag's, up to the next such line or the block's end."""
+    own: dict[str, tuple[str, ...]] = {}
+    symptoms: tuple[str, ...] = ()
+    for _, line in read_lines(path):
+        if (found := _SIGNATURE.match(line)) and found[1] == "these" or not line.strip():
+            symptoms = tuple(map(str.strip, found[2].split(" | "))) if found else ()
+        own[line.partition(",")[0].strip()] = symptoms
+    return own
+
+
 def entries_with_symptoms(folder: Path, files: Sequence[ExpectationFile]) -> list[Entry]:
     symptoms = _signatures(folder) if files else {}
-    return [replace(entry, symptoms=symptoms.get(tag_of(entry), ())) for file in files for entry in file.entries()]
+    return [replace(entry, symptoms=own.get(entry.name) or symptoms.get(tag_of(entry), ()))
+            for file in files for own in [_own_symptoms(file.path)] for entry in file.entries()]
 
 
 @dataclass

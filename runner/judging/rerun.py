@@ -15,11 +15,14 @@ class Attempt(NamedTuple):
     calls: Sequence[str] = ()
 
 
+def _went_wrong(attempts: Sequence[Attempt]) -> list[Attempt]:
+    return [each for each in attempts if each.outcome.broken and each.result.unexpected]
+
+
 def _comes_and_goes(attempts: Sequence[Attempt]) -> bool:
     """A hang costs too much to repeat, and a fresh worker has the last word on a leak."""
-    first, second = attempts[:2]
-    return (first.outcome in (Status.FAIL, Status.CRASH) and first.result.facts().kind != "leak"
-            and second.outcome in (Status.PASS, Status.WARN))
+    return (any(each.outcome in (Status.PASS, Status.WARN) for each in attempts[:2])
+            and any(each.result.facts().kind not in ("leak", "hang") for each in _went_wrong(attempts[:2])))
 
 
 def wants_another(attempts: Sequence[Attempt]) -> bool:
@@ -42,20 +45,21 @@ def _after_rerun(first: Attempt, second: Attempt) -> Attempt:
     result.message = "\n".join(filter(None, lines))
     if other.outcome.broken:
         result.output = "\n".join(filter(None, dict.fromkeys((first.result.output, second.result.output))))
-        result.varies = [Status.EXPECTED_FAIL.value, *(each.result.facts().symptom(True) for each in (kept, other))]
     if kept.outcome.broken and other.outcome is Status.PASS:
         result.status = Status.FLAKE
     return kept
 
 
 def conclude(attempts: Sequence[Attempt]) -> Attempt:
-    first = attempts[0]
-    wrong = sum(each.outcome.broken for each in attempts)
-    if len(attempts) > 2 and wrong > 1:
-        kept = first
-        kept.result.message = f"It went wrong in {wrong} of {len(attempts)} attempts\n{kept.result.message}"
+    wrong = _went_wrong(attempts)
+    records = [each.result.facts() for each in attempts if each.outcome.broken]
+    if len(attempts) > 2 and len(wrong) > 1:
+        kept = wrong[0]
+        kept.result.message = f"It went wrong in {len(wrong)} of {len(attempts)} attempts\n{kept.result.message}"
     else:
-        kept = _after_rerun(*attempts[:2]) if len(attempts) > 1 else first
+        kept = _after_rerun(*attempts[:2]) if len(attempts) > 1 else attempts[0]
+    if any(not each.shows([records[0].symptom()]) for each in records):
+        kept.result.varies = [Status.EXPECTED_FAIL.value, *sorted({each.symptom(coarse=True) for each in records})]
     if len({each.outcome for each in attempts} - {Status.MISSING}) > 1:
         kept.result.attempts = [each.outcome for each in attempts]
     return kept

@@ -83,14 +83,17 @@ class _Writer:
 
 def write_junit(file: TextIO, journal: Journal, info: RunInfo, folder: Path) -> None:
     rows = journal.rows.values()
-    counts = _counts(rows, bool(info.incomplete))
-    file.write(f'<?xml version="1.0" encoding="UTF-8"?>\n<testsuites name="interop-suite" {counts}>\n')
+    errors = {name: text for name, text, holds in (
+        ("incomplete", f"The run is incomplete ({info.incomplete}): {len(rows)} of {info.selected} cases have a "
+         "result.", bool(info.incomplete)), ("exit", info.bad_exit, info.bad_exit_unexpected)) if holds}
+    file.write('<?xml version="1.0" encoding="UTF-8"?>\n'
+               f'<testsuites name="interop-suite" {_counts(rows, len(errors))}>\n')
     writer = _Writer(file, journal, info, folder)
     for group, names in itertools.groupby(sorted(journal.rows), key=group_of):
         writer.suite(group, list(names))
-    if info.incomplete:
-        text = f"The run is incomplete ({info.incomplete}): {len(rows)} of {info.selected} cases have a result."
-        file.write(f'<testsuite name="run" {_counts([], 1)}>\n'
-                   f'<testcase classname="run" name="run.incomplete" time="0">'
-                   f"<error message={quoteattr(text)}>{escape(text)}</error></testcase>\n</testsuite>\n")
+    if errors:
+        file.write(f'<testsuite name="run" {_counts([], len(errors))}>\n')
+        file.writelines(f'<testcase classname="run" name="run.{name}" time="0"><error message={quoteattr(text)}>'
+                        f"{escape(text)}</error></testcase>\n" for name, text in errors.items())
+        file.write("</testsuite>\n")
     file.write("</testsuites>\n")

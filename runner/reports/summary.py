@@ -21,11 +21,12 @@ _LISTED = 20
 
 
 class Ending(NamedTuple):
-    usual: int  # the exit status
-    judged: bool  # whether that status says anything of the driver
+    """A run's exit statuses."""
+    usual: int
+    bisecting: int
 
     def status(self, bisecting: bool = False) -> int:
-        return EXIT_NOT_JUDGED if bisecting and not self.judged else self.usual
+        return self.bisecting if bisecting else self.usual
 
 
 def _explain(journal: Journal, info: RunInfo, findings: Sequence[Finding]) -> None:
@@ -60,8 +61,7 @@ def _print_flakes(journal: Journal) -> None:
             print(f"... and {len(names) - _LISTED} more in results.csv")
 
 
-def summarize(folder: OutputFolder, journal: Journal, info: RunInfo, findings: Sequence[Finding],
-              ended_badly: bool = False) -> Ending:
+def summarize(folder: OutputFolder, journal: Journal, info: RunInfo, findings: Sequence[Finding]) -> Ending:
     """Prints the end of a run."""
     _print_trace(folder, journal)
     _print_flakes(journal)
@@ -73,16 +73,19 @@ def summarize(folder: OutputFolder, journal: Journal, info: RunInfo, findings: S
         print(f"Applied the known faults in {', '.join(info.expectations)}; --no-expectations reports them.")
     print_findings(findings)
     print(*caveats(info).values(), f"{tally(journal.counts)}. Reports are in {folder.path}", sep="\n")
-    # A case for which no worker started says nothing.
-    convicted = ended_badly or journal.unexpected > journal.counts[Status.MISSING]
+    if info.bad_exit_unexpected:
+        print(f"It is unexpected that {info.bad_exit}.")
+    # A case for which no worker started says nothing, and a fix is nothing bad.
+    missing = journal.counts[Status.MISSING]
+    worse = info.bad_exit_unexpected or journal.unexpected > missing + journal.counts[Status.NOW_PASSES]
+    usual = EXIT_UNEXPECTED if journal.unexpected or info.bad_exit_unexpected or info.incomplete else EXIT_OK
+    nothing_ran = journal.counts[Status.SKIP] == len(journal.rows)
     if info.incomplete:
         print(f"The run is incomplete ({info.incomplete}): {len(journal.rows)} of {info.selected} "
               "cases have a result.")
-        return Ending(EXIT_UNEXPECTED, convicted)
-    if journal.counts[Status.SKIP] == len(journal.rows):
+    elif nothing_ran:
         reason = next(journal.results()).message if journal.rows else ""
         print(f"Every case was skipped, so nothing was tested. The first reason: {reason}")
-        return Ending(EXIT_UNEXPECTED if journal.unexpected else EXIT_CANNOT_RUN, convicted)
-    if journal.unexpected or ended_badly:
-        return Ending(EXIT_UNEXPECTED, convicted)
-    return Ending(EXIT_OK, True)
+        usual = usual or EXIT_CANNOT_RUN
+    return Ending(usual, EXIT_UNEXPECTED if worse else
+                  EXIT_NOT_JUDGED if info.incomplete or missing or nothing_ran else EXIT_OK)

@@ -11,8 +11,8 @@ from ..base.text import printable
 DEATHS = ("crash", "hang")
 # A process that ends in these was sent there by their caller.
 _RUNTIME = re.compile(r"(libc|libm|libpthread|libstdc\+\+|libc\+\+(abi)?|libgcc_s|ld-linux[\w-]*|linux-vdso)\.so")
-# Values that are the same in every run and every build: enumerants, commands and plain words.
-_LASTING = re.compile(r"(E?GL_|CL_|VK_|Error[A-Z]|(vk|gl|egl|cl)[A-Z])\w+|[a-z ]{5,}")
+# Numbers, but not enumerants, and paths change from run to run or from build to build.
+_PASSING = re.compile(r"(?<![\w/])(?!0x[0-9a-f]{1,4}\b)(?:[0-9a-f-]*\d[\w.-]*|/\S+)")
 # Other shapes depend on what the memory held before.
 _LASTING_DAMAGE = ("flipped", "channels swapped", "off by a small rounding")
 
@@ -40,7 +40,7 @@ def fill(wording: str, values: Iterable[str]) -> str:
 
 def plain_words(text: str) -> str:
     """Without what an editor or a spreadsheet may change."""
-    return " ".join(re.findall(r"[^\W_]+", text.lower()))
+    return " ".join(re.findall(r"[^\W_]+|'", text.lower()))
 
 
 def _clean(value: Any, like: Any) -> Any:
@@ -108,7 +108,10 @@ class Record:
             return "read wrong data" if coarse else " ".join(filter(None, (
                 self.api, "read wrong data", self.step and f"at '{self.step}'", shape and f"({shape})")))
         if self.kind == "crash" and self.came:
-            return self.sentence + (f": {self.asserted}" if self.assertion and not coarse else "")
+            # A library's name may hold its version.
+            library = self.blamed and self.blamed.library and re.split(r"[-.]", self.blamed.library_name)[0]
+            return self.sentence + ("" if coarse else f": {self.asserted}" if self.assertion
+                                    else f" in {library}" if library else "")
         if self.kind == "hang":
             return "no result within"
         if self.kind == "refusal":
@@ -117,15 +120,15 @@ class Record:
             return f"{self.call} raised {self.came}"
         if self.kind == "validation":
             return f"Validation: {self.came}"
-        return fill(self.wording, (value if _LASTING.fullmatch(value) else "_" for value in self.values))
+        return _PASSING.sub("N", self.sentence) or "no message"
 
     def shows(self, symptoms: Iterable[str]) -> bool:
         """Whether one of them is a part of its symptom or of its sentence."""
         place = f" in {self.blamed.library_name}" if self.blamed else ""
         # The limit is wider than for writing a symptom, so that a case near either one is steady.
-        unshaped = dataclasses.replace(self, damage="").symptom(few=0.75)
+        unshaped = dataclasses.replace(self, damage="").symptom(few=0.5)
         texts = [f" {plain_words(text)} " for text in (
-            self.symptom(), unshaped, f"{self.sentence}{place} {self.explanation}", self.assertion,
+            self.symptom(), self.symptom(coarse=True), unshaped, f"{self.sentence}{place} {self.explanation}", self.assertion,
             self.damage and f"{self.api} read wrong data ({self.damage})")]
         return any(f" {plain_words(symptom)}" in text for symptom in symptoms for text in texts)
 

@@ -107,7 +107,8 @@ class Result:
         name, message, output, cause = (printable(data.get(key, ""))
                                         for key in ("name", "message", "output", "cause"))
         return Result(name, Status(data["status"]), float(data["seconds"]), message, output, cause,
-                      list(data.get("pictures", [])), [Status(each) for each in data.get("attempts", [])],
+                      list(map(printable, data.get("pictures", []))),
+                      [Status(each) for each in data.get("attempts", [])],
                       printable(data.get("objection", "")), printable(data.get("script", "")),
                       printable(data.get("trace", "")),
                       {printable(key): printable(word) for key, word in data.get("parameters", {}).items()},
@@ -137,7 +138,8 @@ class RunInfo:
     rules: dict[str, list[str]] = field(default_factory=dict)  # that each selected group checks
     libraries: dict[str, str] = field(default_factory=dict)  # the drivers' build ids, by path
     group_sizes: dict[str, int] = field(default_factory=dict)  # of each selected group, before any filter
-    bad_exit: str = ""  # how a worker ended after its last case, if not well
+    bad_exit: str = ""  # how a worker died outside any case
+    bad_exit_unexpected: bool = False
 
     def command_for(self, case: str) -> str:
         return f"{self.reproduce} -t '^{case}$'"

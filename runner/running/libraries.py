@@ -17,3 +17,10 @@ def driver_libraries(loaded: Iterable[Mapping[str, str]]) -> dict[str, str]:
     """Build ids by path."""
     return {printable(each["path"]): each["build_id"] for each in sorted(loaded, key=lambda each: each["path"])
             if not _SUPPORT.match(each["path"].rpartition("/")[2])}
+
+
+def other_build(first: Mapping[str, str], second: Mapping[str, str]) -> str:
+    """A library that both have, wherever it lies, but not in one build."""
+    builds = [{(path.rpartition("/")[2], build) for path, build in each.items()} for each in (first, second)]
+    only_first, only_second = ({name for name, _ in one - other} for one, other in (builds, builds[::-1]))
+    return min(only_first & only_second, default="")

@@ -75,7 +75,7 @@ class Pool:
         self._queue: deque[list[str]] = deque()
         self._greeting: dict[str, Any] = {}
         self._start_error = ""
-        self.bad_exits: list[Record] = []  # of workers after their last case
+        self.bad_exits: list[Record] = []  # of workers before their first case, or after their last
 
     def __enter__(self) -> Pool:
         return self
@@ -165,6 +165,9 @@ class Pool:
             status, output = self._discard(slot)
             fate = f"did not start within {limit:g} s" if late else f"{describe_exit(status)} as it started"
             self._start_error = output if status == 1 and output else f"the worker {fate}\n{output}".strip()
+            if not late and status is not None and status < 0:
+                self.bad_exits.append(Record("crash", "the worker {} as it started", [describe_exit(status)],
+                                             came=describe_exit(status), details=[output]))
             slot.failed_starts += 1
             if slot.failed_starts >= _MOST_FAILED_STARTS:
                 self._queue.appendleft(list(slot.batch))
@@ -230,6 +233,7 @@ class Pool:
             if slot.worker and slot.ready:
                 record, output = self._death(slot, hung=False)
                 if record.came != describe_exit(0):
+                    record.wording += " after its last case"
                     record.step, record.steps, record.details = "", [], [output]
                     self.bad_exits.append(record)
             self._discard(slot)

@@ -31,7 +31,7 @@ def wants_script(result: Result) -> bool:
 def _symptom(report: dict[str, Any]) -> tuple[object, ...]:
     """Stays the same while steps go. Wrong data is one symptom, whoever finds it."""
     record = Record.from_json(report.get("record", {"kind": ""}))
-    return report.get("verdict"), record.symptom(coarse=True)
+    return report.get("verdict"), record.call or record.wording, record.kind != "wrong_data" and record.came
 
 
 class _Tester:

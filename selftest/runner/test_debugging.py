@@ -12,7 +12,8 @@ from runner.running.symbols import Symboliser
 
 def test_the_drivers_are_recorded_and_no_secret_is(fake):
     fake.cases("fail")
-    secrets = {"MESA_CI_TOKEN": "hush", "AMD_API_KEY": "hush", "DEPLOY": "hush", "VK_PROXY": "https://me:hush@example"}
+    secrets = {"MESA_CI_TOKEN": "hush", "AMD_API_KEY": "hush", "DEPLOY": "hush", "AMD_DB_PASS": "hush",
+               "FD_HOST": "me:hush@example", "VK_SERVER": "https://me:hush@example"}
     fake.run(env={"VK_DRIVER_FILES": "/my own/icd.json", "ZINK_DEBUG": "norp", **secrets})
     data = stored(fake.out)
     assert data["environment"] == {"VK_DRIVER_FILES": "/my own/icd.json", "ZINK_DEBUG": "norp"}
@@ -30,10 +31,13 @@ def test_only_what_the_stack_did_not_set_follows_it(fake):
     assert stored(fake.out)["reproduce"].startswith("tools/stack llvmpipe env GALLIUM_DRIVER=zink /")
 
 
-def test_a_run_does_not_resume_on_another_build(fake):
+def test_a_run_neither_resumes_on_another_build_nor_merges_with_one(fake):
     fake.cases("pass")
     fake.run()
-    assert "another build of /opt/libdriver.so" in fake.run("--resume", env={"FAKE_BUILD": "cd34"}).stderr
+    assert "another build of libdriver.so" in fake.run("--resume", env={"FAKE_BUILD": "cd34"}).stderr
+    assert "another ZINK_DEBUG" in fake.run("--resume", env={"ZINK_DEBUG": "norp"}).stderr
+    fake.run("--output", "other", env={"FAKE_BUILD": "cd34"})
+    assert "another build of libdriver.so" in fake.tool("merge", "--output", "m", fake.out, "other").stderr
 
 
 def test_a_trace_is_saved_and_the_report_ends_it_at_the_failure(fake):

@@ -4,13 +4,14 @@ import random
 import re
 
 import pytest
-from reading import junit_failures
+from reading import junit_cases, junit_failures
 from support import ROOT, results, statuses, stored
 from worker_reports import PASS, lacks, raised, report, warns, wrong
 
 from runner.base.errors import CannotRun
 from runner.judging.accepted import Gate, load_accepted
 from runner.judging.name_sets import condense, expand
+from runner.results.record import Frame, Record
 
 TODAY = {"g.gl/passes": PASS, "g.gl/skips": lacks("linear tiling"), "g.gl/warns": warns("it is odd, a little"),
          "g.gl/error": raised("GL_OUT_OF_MEMORY"), "g.gl/data": wrong(step="gl.fetch"),
@@ -131,6 +132,56 @@ def test_a_race_may_pass_or_fail_but_only_with_its_symptom(fake):
             for now in (PASS, wrong("Vulkan"), raised("x"), lacks("it"))] == [False, False, True, True]
 
 
+def test_a_race_outlives_a_run_in_which_it_passes_and_a_lone_flake_is_none(fake):
+    accept(fake, {"g.gl/race": [wrong(), PASS, PASS], "g.gl/once": [raised("x"), *[PASS] * 20]})
+    gate = accept(fake, {"g.gl/race": PASS, "g.gl/once": PASS})
+    assert unexpected(fake, gate, {"g.gl/race": wrong(), "g.gl/once": raised("x")}) == ["g.gl/once"]
+
+
+@pytest.mark.parametrize("first, second", [
+    (wrong(), lacks("it")), ([wrong(step="gl.fetch"), wrong(step="vk.read")], wrong(step="vk.read")),
+    ([wrong(), PASS, PASS], warns("hm")), (report("fail", "wrong_answer", "{}", "std::bad_alloc"), PASS)])
+def test_the_runs_that_were_accepted_pass_their_gate(fake, first, second):
+    for folder, now in (("a", first), ("b", second)):
+        fake.scripted({"g.gl/a": now, "g.gl/b": PASS})
+        fake.run("--output", folder)
+    fake.tool("accept", "a", "b", "--output", "gate")
+    assert [unexpected(fake, "gate", {"g.gl/a": now, "g.gl/b": PASS}) for now in (first, second)] == [[], []]
+
+
+def test_a_known_failure_that_passes_must_not_hide_a_new_one(fake):
+    assert unexpected(fake, RELEASED, {"g.gl/data": [PASS, raised("x")]}) == ["g.gl/data"]
+
+
+def test_a_file_for_other_cases_is_refused(fake):
+    fake.scripted({"h.gl/a": PASS})
+    assert "would check nothing" in fake.run("--accepted", RELEASED).stderr
+
+
+def crash(library):
+    return Record("crash", "the worker {}", ["was killed by SIGSEGV"], came="SIGSEGV", frames=[Frame(library, "0x1")])
+
+
+@pytest.mark.parametrize("then, now, same", [
+    (crash("/a/libgallium-25.0.so"), crash("/b/libgallium-26.1.so"), True),
+    (crash("libgallium.so"), crash("libvulkan_lvp.so"), False),
+    (Record("leak", "{} leaked", ["33"]), Record("leak", "{} leaked", ["41"]), True),
+    (Record("suspect", "then: {}", ["an error"]), Record("suspect", "then: {}", ["a signal"]), False),
+    (Record("wrong_answer", "it is {}", ["0x9595"]), Record("wrong_answer", "it is {}", ["0x0"]), False),
+    (Record("wrong_data", step="vk.read"), Record("wrong_data", step="vk.read_copy"), False)])
+def test_what_counts_as_the_same_symptom(then, now, same):
+    assert now.shows([then.symptom()]) == same
+
+
+def test_a_block_of_expectations_can_narrow_its_symptom(fake):
+    (fake.own_checkout() / "a.csv").write_text(
+        "# when gl name: fake\n\n# no-check: it lacks one.\n# symptom of no-check: is due\ng.a,Fail\n"
+        "# symptom of these: raised GL_OUT_OF_MEMORY\ng.b,Fail\ng.c,Fail\n")
+    fake.scripted({"g.a": raised("no error"), "g.b": raised("no error"), "g.c": raised("GL_OUT_OF_MEMORY")})
+    fake.run()
+    assert statuses(fake.out) == {"g.a": "ExpectedFail", "g.b": "Fail", "g.c": "ExpectedFail"}
+
+
 def test_a_case_that_fails_in_one_of_two_runs_is_a_race(fake):
     for folder, now in (("a", PASS), ("b", wrong())):
         fake.scripted({"g.gl/race": now})
@@ -160,7 +211,9 @@ def test_a_crash_as_the_drivers_shut_down_is_worse_too(fake):
     gate = RELEASED
     fake.env["FAKE_DIES_AT_EXIT"] = "1"
     done = fake.run("--accepted", gate)
-    assert done.returncode == 1 and "After its last case, the worker was killed by SIGABRT" in done.stdout
+    assert done.returncode == 1 and "the worker was killed by SIGABRT after its last case" in done.stdout
+    assert junit_cases(fake.out)["run.exit"].result
+    assert fake.tool("merge", "--output", "merged", fake.out).returncode == fake.run("--resume").returncode == 1
     assert fake.run("--accepted", accept(fake, TODAY)).returncode == 0
 
 
