@@ -128,8 +128,8 @@ class Record:
         # The limit is wider than for writing a symptom, so that a case near either one is steady.
         unshaped = dataclasses.replace(self, damage="").symptom(few=0.5)
         texts = [f" {plain_words(text)} " for text in (
-            self.symptom(), self.symptom(coarse=True), unshaped, f"{self.sentence}{place} {self.explanation}", self.assertion,
-            self.damage and f"{self.api} read wrong data ({self.damage})")]
+            self.symptom(), self.symptom(coarse=True), unshaped, f"{self.sentence}{place} {self.explanation}",
+            self.assertion, self.damage and f"{self.api} read wrong data ({self.damage})")]
         return any(f" {plain_words(symptom)}" in text for symptom in symptoms for text in texts)
 
     def death_message(self) -> str:

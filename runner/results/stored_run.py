@@ -26,7 +26,7 @@ class StoredRun:
             self.info = RunInfo(**{each.name: data[each.name] for each in dataclasses.fields(RunInfo)
                                    if each.name in data})
             blank = RunInfo({}, "", 0, "")
-            if wrong := [key for key, value in vars(self.info).items() if type(value) is not type(vars(blank)[key])]:
+            if wrong := [key for key, like in vars(blank).items() if not isinstance(vars(self.info)[key], type(like))]:
                 raise TypeError(f"'{wrong[0]}' has the wrong type")
             self.info.rules = {str(group): list(map(printable, rules)) for group, rules in self.info.rules.items()}
             self.info.libraries = {printable(path): printable(each) for path, each in self.info.libraries.items()}

@@ -208,9 +208,9 @@ def test_a_shipped_fault_does_not_excuse_a_case_that_was_accepted_as_passing(fak
 
 
 def test_a_crash_as_the_drivers_shut_down_is_worse_too(fake):
-    gate = RELEASED
+    fake.scripted(TODAY)
     fake.env["FAKE_DIES_AT_EXIT"] = "1"
-    done = fake.run("--accepted", gate)
+    done = fake.run("--accepted", RELEASED)
     assert done.returncode == 1 and "the worker was killed by SIGABRT after its last case" in done.stdout
     assert junit_cases(fake.out)["run.exit"].result
     assert fake.tool("merge", "--output", "merged", fake.out).returncode == fake.run("--resume").returncode == 1
