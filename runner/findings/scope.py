@@ -30,7 +30,7 @@ def doing(scope: Scope, common: set[Fact], example: str) -> str:
                         ("memory", "with {} memory")):
         if values := [fact.value for fact in scope if fact.key == key and fact.value != "offset"]:
             return phrase.format(_listed(values[:2]))
-    return ""
+    return next((f"after {fact.value}" for fact in sorted(common) if fact.key == "operation"), "")
 
 
 def describe(population: Population, cases: int, scope: Scope) -> tuple[str, str]:

@@ -52,7 +52,7 @@ def test_a_sample_on_intel():
 @pytest.mark.parametrize("stack, case, status", [
     ("nogpu-amd", MULTISAMPLE, "Fail"),
     ("nogpu-adreno", "depth_stencil.D32_SFLOAT_S8_UINT/optimal/gl/bind/to_gl/copy/fetch", "Crash"),
-    ("nogpu-adreno", "semaphore.D32_SFLOAT_S8_UINT/optimal/gl/wait/general", "Fail")])
+    ("nogpu-adreno", "premise.D32_SFLOAT_S8_UINT/optimal/gl/layout", "Fail")])
 def test_the_known_faults_show_without_expectations(tmp_path, stack, case, status):
     done = run_on(stack, tmp_path, "--no-data", "--no-expectations", "-t", f"^{case}$")
     needs_expectations(tmp_path)
