@@ -41,7 +41,7 @@ select_angle() {
       [[ -d $folder ]] || fetch_angle "$folder"
     } 9>"$cache/angle-lock"
   fi
-  export LD_LIBRARY_PATH=$folder${LD_LIBRARY_PATH:+:$LD_LIBRARY_PATH} ANGLE_DEFAULT_PLATFORM=swiftshader
-  export VK_ICD_FILENAMES=$folder/vk_swiftshader_icd.json VK_DRIVER_FILES=$folder/vk_swiftshader_icd.json
-  export XDG_RUNTIME_DIR=${XDG_RUNTIME_DIR:-/tmp}
+  choose_libraries "$folder"
+  choose_drivers ANGLE_DEFAULT_PLATFORM=swiftshader {VK_ICD_FILENAMES,VK_DRIVER_FILES}"=$folder/vk_swiftshader_icd.json"
+  choose_default XDG_RUNTIME_DIR=/tmp
 }

@@ -28,6 +28,13 @@ prepare_root() {
 root_environment=(PATH=/usr/sbin:/usr/bin HOME=/root XDG_CACHE_HOME=/root/.cache TMPDIR=/tmp XDG_RUNTIME_DIR=/tmp
   LC_ALL=C.UTF-8 INTEROP_BUILD_DIR=build-next)
 
+# Before a command runs in the root.
+select_root() {
+  refuse_other_libraries
+  prepare_root
+  claim "${root_environment[@]}"
+}
+
 # The first word is "exec" or "command". The mounts end with their private namespace.
 in_root() {
   # shellcheck disable=SC2016 # the inner shell expands these

@@ -40,12 +40,14 @@ without_gpu() {
       prepare_intel_shim
       ;;
   esac
-  local chip=${!variable:-$default}
-  icd=/usr/share/vulkan/icd.d/${icd}_icd.json
-  # The rest would choose another driver or another chip.
-  unset LIBGL_ALWAYS_SOFTWARE GALLIUM_DRIVER MESA_LOADER_DRIVER_OVERRIDE RUSTICL_ENABLE OCL_ICD_VENDORS \
-    AMDGPU_GPU_ID FD_GPU_ID INTEL_STUB_GPU_PLATFORM INTEL_STUB_GPU_DEVICE_ID INTEL_STUB_GPU_JSON
-  export "$variable=$chip"
+  choose_default "$variable=$default"
+  local chip=${!variable} other
+  choose_drivers {VK_ICD_FILENAMES,VK_DRIVER_FILES}"=/usr/share/vulkan/icd.d/${icd}_icd.json" "$opencl" \
+    __EGL_VENDOR_LIBRARY_FILENAMES=/usr/share/glvnd/egl_vendor.d/50_mesa.json
+  # The rest would choose another OpenCL driver or another chip.
+  for other in RUSTICL_ENABLE OCL_ICD_{VENDORS,FILENAMES} AMDGPU_GPU_ID FD_GPU_ID INTEL_STUB_GPU_{PLATFORM,DEVICE_ID,JSON}; do
+    [[ $other == "$variable" || $other == "${opencl%%=*}" ]] || drop "$other"
+  done
 
   # A shim aborts in the first call that it sees if it does not know the chip.
   # shellcheck disable=SC2016 # the inner shell expands it
@@ -57,6 +59,7 @@ without_gpu() {
   local stand_in
   stand_in=stand-in-$(sha256sum <<<"$PWD" | cut -c 1-12).so
   ln -sfn "$PWD/build-next/nogpu/libinterop-nogpu.so" "$cache/home/$stand_in"
-  in_root exec env "LD_PRELOAD=/root/$stand_in $shim" "VK_ICD_FILENAMES=$icd" "VK_DRIVER_FILES=$icd" "$opencl" \
-    __EGL_VENDOR_LIBRARY_FILENAMES=/usr/share/glvnd/egl_vendor.d/50_mesa.json "${@:2}"
+  local preload="LD_PRELOAD=/root/$stand_in $shim"
+  announce "$preload"
+  in_root exec env "$preload" "${@:2}"
 }

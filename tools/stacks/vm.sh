@@ -1,6 +1,6 @@
 # shellcheck shell=bash
 # The Debian 13 root under QEMU, whose kernel has /dev/udmabuf. The guest has no network.
-# shellcheck disable=SC2154 # next.sh sets root, cache and root_environment
+# shellcheck disable=SC2154 # next.sh sets root, cache and root_environment, and variables.sh driver_variables
 
 # Builtins only, and deaf: timeout(1) signals us and then our whole group, which must not cut this short.
 stop_guest() {
@@ -21,23 +21,28 @@ in_vm() {
   local processor=(-accel tcg -cpu 'max,-avx2' -smp 1)
   ! has_kvm || processor=(-accel kvm -cpu max -smp "$(nproc)")
   # With one core llvmpipe would finish each draw before it returns, and no fence could come early.
-  export LP_NUM_THREADS=${LP_NUM_THREADS:-2}
+  choose_default LP_NUM_THREADS=2
   # Compiling in an emulated processor would take an hour.
   if [[ $* == *run_tests.py* && -z ${INTEROP_TESTS_BINARY:-} ]]; then
     in_root command ./run_tests.py --list >/dev/null
-    export INTEROP_TESTS_BINARY=$PWD/build-next/interop-tests
+    choose "INTEROP_TESTS_BINARY=$PWD/build-next/interop-tests"
   fi
   if [[ $* == *tools/benchmark*@(composite|cube)* && -z ${INTEROP_MEASURE_BINARY:-} ]]; then
     INTEROP_MEASURE_BINARY=$(in_root command python3 -m tools.benchmarks.in_process)
     export INTEROP_MEASURE_BINARY
+    claim "INTEROP_MEASURE_BINARY=$INTEROP_MEASURE_BINARY"
   fi
+  # These cannot reach the guest. The stack there replaces the other variables that choose a driver, and says so.
+  drop OCL_ICD_{VENDORS,FILENAMES} LD_PRELOAD
+  local reaching='(CI|INTEROP|MESA|LP|LVP|ZINK|GALLIUM|EGL|VK|RUSTICL|NO_COLOR)(_[A-Z0-9_]*)?'
+  reaching+=$(printf '|%s' "${driver_variables[@]}")
 
   exchange=$(mktemp -d)
   guest=
   trap 'stop_guest; wait; rm -rf "$exchange"' EXIT
   trap 'stop_guest; exit 130' INT
   trap 'stop_guest; exit 143' TERM
-  mapfile -d '' passed < <(env -0 | grep -zE '^(CI|INTEROP|MESA|LP|LVP|ZINK|GALLIUM|EGL|VK|RUSTICL|NO_COLOR)(_[A-Z0-9_]*)?=')
+  mapfile -d '' passed < <(env -0 | grep -zE "^($reaching)=")
   printf '%s' "$PWD" >"$exchange/checkout"
   printf '%q ' env "${passed[@]}" "${root_environment[@]}" "$@" >"$exchange/command"
   touch "$exchange/stdout" "$exchange/stderr"
