@@ -12,13 +12,13 @@ namespace interop {
 namespace {
 
 // A driver may free late, so a little growth is no leak.
-constexpr long kSpareFds = 32;
+constexpr std::int64_t kSpareFds = 32;
 // Cases touch at least 64 KiB a round, which would make twice this.
-constexpr long kSpareBytes = 32L << 20;
+constexpr std::int64_t kSpareBytes = 32 << 20;
 
-long used_bytes() {
-  long total_pages = 0;
-  long resident_pages = 0;
+std::int64_t used_bytes() {
+  std::int64_t total_pages = 0;
+  std::int64_t resident_pages = 0;
   std::ifstream("/proc/self/statm") >> total_pages >> resident_pages;
   std::vector<std::string> fdinfos;
   for (const auto& entry : std::filesystem::directory_iterator("/proc/self/fdinfo")) {
@@ -29,17 +29,17 @@ long used_bytes() {
 
 struct DrmClient {
   std::string identity;
-  long bytes = 0;
+  std::int64_t bytes = 0;
 };
 
 DrmClient read_client(std::istringstream fdinfo) {
   std::string identity;
   // A driver has either of the two keys, or both for the same memory.
-  std::array<long, 2> sums{};
+  std::array<std::int64_t, 2> sums{};
   for (std::string line; std::getline(fdinfo, line);) {
     std::string key;
     std::string unit;
-    long amount = 0;
+    std::int64_t amount = 0;
     std::istringstream(line) >> key >> amount >> unit;
     const bool total = key.starts_with("drm-total-") && !key.starts_with("drm-total-cycles");
     if (total || key.starts_with("drm-memory-")) {
@@ -53,9 +53,9 @@ DrmClient read_client(std::istringstream fdinfo) {
 
 }  // namespace
 
-long drm_bytes(const std::vector<std::string>& fdinfos) {
+std::int64_t drm_bytes(const std::vector<std::string>& fdinfos) {
   std::set<std::string> counted;  // duplicates of a descriptor report the same client
-  long bytes = 0;
+  std::int64_t bytes = 0;
   for (const std::string& fdinfo : fdinfos) {
     const DrmClient client = read_client(std::istringstream(fdinfo));
     if (client.identity.empty() || counted.insert(client.identity).second) {
@@ -65,7 +65,7 @@ long drm_bytes(const std::vector<std::string>& fdinfos) {
   return bytes;
 }
 
-bool Growth::stepped(long amount) {
+bool Growth::stepped(std::int64_t amount) {
   if (amount - level_ <= spare_) {
     return false;
   }

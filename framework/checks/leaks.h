@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <functional>
 #include <string>
 #include <vector>
@@ -11,19 +12,19 @@ inline constexpr unsigned kLeakRounds = 1000;
 // Tells growth that goes on from a pool that jumps once or twice.
 class Growth {
  public:
-  Growth(long start, long spare) : start_(start), level_(start), spare_(spare) {}
+  Growth(std::int64_t start, std::int64_t spare) : start_(start), level_(start), spare_(spare) {}
 
   // Whether the amount has grown by more than the spare since it last did.
-  bool stepped(long amount);
+  bool stepped(std::int64_t amount);
   [[nodiscard]] bool goes_on() const { return steps_ >= kStepsOfALeak; }
-  [[nodiscard]] long total() const { return level_ - start_; }
+  [[nodiscard]] std::int64_t total() const { return level_ - start_; }
 
  private:
   static constexpr unsigned kStepsOfALeak = 3;
 
-  long start_;
-  long level_;
-  long spare_;
+  std::int64_t start_;
+  std::int64_t level_;
+  std::int64_t spare_;
   unsigned steps_ = 0;
 };
 
@@ -34,6 +35,6 @@ class Growth {
 void expect_no_leak(const std::function<void(unsigned)>& round, unsigned rounds = kLeakRounds);
 
 // The bytes that the files of /proc/self/fdinfo report (Linux, "DRM client usage stats").
-long drm_bytes(const std::vector<std::string>& fdinfos);
+std::int64_t drm_bytes(const std::vector<std::string>& fdinfos);
 
 }  // namespace interop

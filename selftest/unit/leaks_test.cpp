@@ -15,6 +15,7 @@ TEST(Leaks, ReadsWhatDrmDriversReport) {
       "pos:\t0\ndrm-driver:\tx\ndrm-total-vram:\t3 MiB\ndrm-total-gtt:\t8 KiB\ndrm-total-cpu:\t5\n"
       "drm-memory-vram:\t3072 KiB\ndrm-total-cycles-rcs:\t99999999\n");
   EXPECT_EQ(drm_bytes({fdinfo}), (3 << 20) + (8 << 10) + 5);
+  EXPECT_EQ(drm_bytes({"drm-total-vram:\t5120 MiB\n"}), std::int64_t{5} << 30);
 }
 
 TEST(Leaks, CountsEachDrmClientOnce) {
