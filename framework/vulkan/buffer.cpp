@@ -81,7 +81,7 @@ void Buffer::download(std::span<std::byte> bytes) {
 std::span<std::byte> Buffer::map() {
   device_.queue().barrier();
   device_.queue().finish();
-  return {memory_->mapped() + offset_, size_};
+  return {memory_->mapped() + offset_, static_cast<std::size_t>(size_)};
 }
 
 }  // namespace interop::vulkan
