@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <csignal>
+#include <cstdlib>
 #include <system_error>
 
 #include "base/on_exit.h"
@@ -36,8 +37,10 @@ Peer::Peer(std::vector<std::string> arguments, std::pair<Socket, Socket> ends)
   const OnExit destroy([&] { posix_spawn_file_actions_destroy(&actions); });
   // Duplicating a descriptor onto itself lets it survive the exec.
   posix_spawn_file_actions_adddup2(&actions, ends.second.fd(), ends.second.fd());
-  if (const int error =
-          posix_spawn(&pid_, "/proc/self/exe", &actions, nullptr, words.data(), environ)) {
+  // Under an emulator, the kernel may be unable to start this program by itself.
+  const char* launcher = std::getenv("INTEROP_LAUNCHER");
+  const char* program = launcher != nullptr ? launcher : "/proc/self/exe";
+  if (const int error = posix_spawn(&pid_, program, &actions, nullptr, words.data(), environ)) {
     throw std::system_error(error, std::generic_category(), "starting a second process");
   }
 }
