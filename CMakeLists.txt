@@ -20,6 +20,10 @@ if(NOT CMAKE_BUILD_TYPE)
 endif()
 add_compile_options(-Wall -Wextra -Wno-missing-field-initializers
                     $<$<BOOL:${INTEROP_WERROR}>:-Werror>)
+if(CMAKE_SIZEOF_VOID_P EQUAL 4)
+  # Else fstat() and readdir() fail on large inode numbers, and GCC notes an ABI change of 2017 in every file.
+  add_compile_options(-D_FILE_OFFSET_BITS=64 -Wno-psabi)
+endif()
 if(INTEROP_SANITIZE)
   add_compile_options(-O0 -fsanitize=address,undefined -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS)
   # Static, so that the binary also runs on the stacks that have another compiler's libraries.
@@ -92,7 +96,7 @@ file(CREATE_LINK ${CMAKE_SOURCE_DIR}/formats.csv ${CMAKE_BINARY_DIR}/formats.csv
 add_custom_command(
   TARGET interop-tests POST_BUILD
   COMMAND ${CMAKE_COMMAND} -DPROGRAM=$<TARGET_FILE:interop-tests> -DFOLDER=${CMAKE_BINARY_DIR}
-          -P ${CMAKE_SOURCE_DIR}/cmake/piglit_profile.cmake)
+          -DCROSS=${CMAKE_CROSSCOMPILING} -P ${CMAKE_SOURCE_DIR}/cmake/piglit_profile.cmake)
 
 add_subdirectory(nogpu)
 include(cmake/install.cmake)

@@ -19,4 +19,11 @@ set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 # These are loaded at run time, so no tool finds them.
 set(CPACK_DEBIAN_PACKAGE_DEPENDS "python3 (>= 3.9), libvulkan1, libegl1, libgles2, libopengl0")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "vulkan-validationlayers, ocl-icd-libopencl1, libgbm1")
+if(CMAKE_CROSSCOMPILING)
+  set(CPACK_PROJECT_CONFIG_FILE ${CMAKE_CURRENT_LIST_DIR}/cross_package.cmake)
+  if(CMAKE_SYSROOT)
+    set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS_PRIVATE_DIRS ${CMAKE_SYSROOT}/lib/${CMAKE_LIBRARY_ARCHITECTURE}
+        ${CMAKE_SYSROOT}/usr/lib/${CMAKE_LIBRARY_ARCHITECTURE} ${CMAKE_SYSROOT}/lib)
+  endif()
+endif()
 include(CPack)

@@ -1,12 +1,24 @@
 # A script: writes Piglit profiles with one test for each group of PROGRAM.
-execute_process(COMMAND ${PROGRAM} --gtest_list_tests OUTPUT_VARIABLE listing RESULT_VARIABLE status)
-if(NOT status EQUAL 0)
-  # A cross build, or a mistake in formats.csv, which the runner will explain.
-  message(WARNING "cannot list the groups, so the Piglit profiles are not written")
-  return()
+if(CROSS)
+  # PROGRAM cannot run here, but the sources spell out each group's name.
+  file(GLOB sources ${CMAKE_CURRENT_LIST_DIR}/../tests/*.cpp)
+  foreach(source IN LISTS sources)
+    file(READ ${source} text)
+    string(REGEX MATCHALL "\\.group\\([ \n]*{\\.name = \"[a-z_0-9]+" found "${text}")
+    list(APPEND groups ${found})
+  endforeach()
+  list(TRANSFORM groups REPLACE ".*\"" "")
+  list(REMOVE_DUPLICATES groups)
+else()
+  execute_process(COMMAND ${PROGRAM} --gtest_list_tests OUTPUT_VARIABLE listing RESULT_VARIABLE status)
+  if(NOT status EQUAL 0)
+    # A mistake in formats.csv, which the runner will explain.
+    message(WARNING "cannot list the groups, so the Piglit profiles are not written")
+    return()
+  endif()
+  string(REGEX MATCHALL "[a-z_0-9]+\\.\n" groups "${listing}")
+  list(TRANSFORM groups REPLACE "\\.\n" "")
 endif()
-string(REGEX MATCHALL "[a-z_0-9]+\\.\n" groups "${listing}")
-list(TRANSFORM groups REPLACE "\\.\n" "")
 list(LENGTH groups count)
 
 function(write_profile folder command)
