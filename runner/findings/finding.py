@@ -105,7 +105,7 @@ def find(results: Iterable[Result], chosen: Callable[[Result], bool] = is_notabl
         common, nearest = population.scope_of(found.core), scope.nearest_pass(population, simplest)
         where, neighbours = found.where(population, common)
         doing = (f"in sequences with {found.mark}" if found.mark
-                 else scope.doing(common, population.common(found.core), ran[simplest][0]))
+                 else scope.doing(common, population.most_have(found.core, simplest), ran[simplest][0]))
         return Finding(title_of(core, common, doing, failures[simplest].news),
                        sorted(ran[index][0] for index in records), where, _symptom(list(records.values())), neighbours,
                        ran[simplest][0], "" if nearest is None else ran[nearest][0],

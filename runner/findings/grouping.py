@@ -5,7 +5,6 @@ from collections import Counter
 from dataclasses import dataclass
 from typing import Hashable, Iterable, Iterator, Mapping, NamedTuple
 
-from ..base.text import count
 from ..results.record import Record
 from . import facts, scope
 from .facts import Fact
@@ -43,7 +42,7 @@ class Group:
     def where(self, population: Population, common: Scope) -> tuple[str, str]:
         text, neighbours = ((f"sequences whose shrunk scripts have {self.mark}", "") if self.mark
                             else scope.describe(population, self.core, common))
-        return text + (f", and {count(size(self.guests), 'other')}" if self.guests else ""), neighbours
+        return text + (f"; {size(self.guests)} more elsewhere" if self.guests else ""), neighbours
 
 
 def _what_failed(record: Record) -> tuple[Hashable, ...]:

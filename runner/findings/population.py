@@ -58,6 +58,9 @@ class Population:
     def common(self, cases: int) -> set[Fact]:
         return {fact for fact in self.facts(next(members(cases))) if not cases & ~self.having([fact])}
 
+    def most_have(self, cases: int, example: int) -> set[Fact]:
+        return {fact for fact in self.facts(example) if 2 * size(cases & self.having([fact])) > size(cases)}
+
     def _frequent(self, cases: int) -> list[Fact]:
         indices = list(members(cases))
         counts = Counter(fact for index in indices[::len(indices) // _SAMPLE + 1] for fact in self.facts(index))

@@ -30,7 +30,8 @@ def _in_full(number: int, finding: Finding, width: int) -> list[str]:
 
 def _in_one_line(number: int, finding: Finding, width: int) -> list[str]:
     like = "".join(f" (like {each['tag']})" for each in finding.looks_like[:1])
-    return textwrap.wrap(_heading(number, finding) + like, width, break_on_hyphens=False)[:1]
+    line = _heading(number, finding)
+    return [line + like] if len(line + like) <= width else textwrap.wrap(line, width, break_on_hyphens=False)[:1]
 
 
 def print_findings(findings: Sequence[Finding], noun: str = "unexpected result") -> None:
