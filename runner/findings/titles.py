@@ -62,7 +62,8 @@ def _phrases(records: Sequence[Record], scope: Sequence[Fact], doing: str) -> li
     api, call, due, came, step, damage, control = (shared(getattr(record, key) for record in records) for key in (
         "api", "call", "due", "came", "step", "damage", "control"))
     on = f"on {objects}" if objects not in ("", "images", "images and buffers") else ""
-    during = doing or step and ("during the " if step.startswith("handover") else "as " if " " in step else "in ") + step
+    when = "during the" if step.startswith("handover") else "as" if " " in step else "in"
+    during = doing or step and f"{when} {step}"
     if first.kind == "wrong_data":
         return [f"{api} reads wrong data" if api else "Both sides read wrong data", objects and f"from {objects}",
                 doing, "(also unshared)" if control == "general" else "", damage and f"({damage.partition(',')[0]})"]
