@@ -46,7 +46,7 @@ Record joined(const std::vector<Record>& records) {
 
 // A false premise is a failure if applications rest on it too.
 Outcome report_premises(std::vector<Record> premises) {
-  std::ranges::stable_partition(premises,
+  std::stable_partition(premises.begin(), premises.end(),
                                 [](const Record& each) { return !each.relied_on_by.empty(); });
   Record record = joined(premises);
   record.details.emplace_back("The cases that rest on this skip.");
