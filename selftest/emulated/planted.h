@@ -35,6 +35,9 @@ std::vector<Fault> regressions();
 std::vector<Fault> device_faults();
 std::vector<Fault> cl_faults();
 std::vector<Fault> history_faults();
+std::vector<Fault> ordering_faults();
+std::vector<Fault> signal_faults();
+std::vector<Fault> creation_faults();
 
 // Copies `from` to the crossing's destination.
 void carry(Crossing crossing, std::span<const std::byte> from);
