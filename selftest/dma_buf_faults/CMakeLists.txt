@@ -1,5 +1,5 @@
 # A GLVND vendor that passes everything on to Mesa, but for one planted fault.
-add_library(interop-dma-buf-faults MODULE vendor.cpp faults.cpp)
+add_library(interop-dma-buf-faults MODULE vendor.cpp faults.cpp image_faults.cpp)
 target_link_libraries(interop-dma-buf-faults PRIVATE ${CMAKE_DL_LIBS})
 set_target_properties(interop-dma-buf-faults PROPERTIES CXX_VISIBILITY_PRESET hidden)
 

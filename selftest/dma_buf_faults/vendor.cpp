@@ -14,16 +14,23 @@
 namespace dma_buf_faults {
 namespace {
 
-Fault chosen_fault() {
+Fault chosen_fault(std::string_view entry_point) {
   const char* path = std::getenv("INTEROP_PLANT_FILE");
   std::string wanted;
   if (path == nullptr || !(std::ifstream(path) >> wanted)) {
     return {};
   }
-  for (const Fault& fault : all_faults()) {
-    if (fault.name == wanted) {
-      return fault;
+  bool known = false;
+  for (const auto& family : {all_faults(), image_faults()}) {
+    for (const Fault& fault : family) {
+      if (fault.name == wanted && fault.entry_point == entry_point) {
+        return fault;
+      }
+      known = known || fault.name == wanted;
     }
+  }
+  if (known) {
+    return {};
   }
   // Carrying on would pass for a fault that escaped.
   std::fprintf(stderr, "no fault of dma-bufs is named '%s'\n", wanted.c_str());
@@ -46,7 +53,7 @@ Vendor& vendor() {
 #define SWITCHED(name, Pointer)                                                               \
   {                                                                                           \
 #name, reinterpret_cast < void*>(static_cast <Pointer>([](auto... all) {                  \
-             const Fault fault = chosen_fault();                                              \
+             const Fault fault = chosen_fault(#name);                                         \
              return reinterpret_cast<Pointer>(                                                \
                  fault.entry_point == #name ? fault.function : mesa_function(#name))(all...); \
            }))                                                                                \
@@ -73,6 +80,15 @@ void* get_function(const char* name) {
       SWITCHED(eglClientWaitSyncKHR, PFNEGLCLIENTWAITSYNCKHRPROC),
       SWITCHED(eglGetSyncAttribKHR, PFNEGLGETSYNCATTRIBKHRPROC),
       SWITCHED(eglQueryString, PFNEGLQUERYSTRINGPROC),
+      SWITCHED(eglDestroyImageKHR, PFNEGLDESTROYIMAGEKHRPROC),
+      SWITCHED(glBlitFramebuffer, PFNGLBLITFRAMEBUFFERPROC),
+      SWITCHED(glDeleteRenderbuffers, PFNGLDELETERENDERBUFFERSPROC),
+      SWITCHED(glDeleteTextures, decltype(&glDeleteTextures)),
+      SWITCHED(glDrawArrays, decltype(&glDrawArrays)),
+      SWITCHED(glDrawElements, decltype(&glDrawElements)),
+      SWITCHED(glGenerateMipmap, PFNGLGENERATEMIPMAPPROC),
+      SWITCHED(glTexImage2D, decltype(&glTexImage2D)),
+      SWITCHED(glEGLImageTargetTexture2DOES, PFNGLEGLIMAGETARGETTEXTURE2DOESPROC),
       SWITCHED(glEGLImageTargetRenderbufferStorageOES,
                PFNGLEGLIMAGETARGETRENDERBUFFERSTORAGEOESPROC)};
   return kSwitched.contains(name) ? kSwitched.at(name) : mesa_function(name);
@@ -82,6 +98,10 @@ void* get_function(const char* name) {
 
 void* mesa_function(const char* name) {
   return vendor().mesa(name);
+}
+
+EGLContext current_context() {
+  return vendor().glvnd->getCurrentContext();
 }
 
 bool context_has_used_fence_fd() {

@@ -15,6 +15,7 @@
 namespace dma_buf_faults {
 
 // It stands in the place of one entry point, which get_function() in vendor.cpp must list.
+// Several may have one name, and are then planted together.
 struct Fault {
   std::string_view name;
   std::string_view entry_point;
@@ -22,10 +23,12 @@ struct Fault {
 };
 
 std::vector<Fault> all_faults();
+std::vector<Fault> image_faults();
 
 void* mesa_function(const char* name);
 #define MESA(name) reinterpret_cast<decltype(&(name))>(::dma_buf_faults::mesa_function(#name))
 
+EGLContext current_context();
 // Whether the current one has ever had a native fence.
 bool context_has_used_fence_fd();
 
