@@ -21,6 +21,8 @@ if(NOT CMAKE_BUILD_TYPE)
 endif()
 add_compile_options(-Wall -Wextra -Wno-missing-field-initializers
                     $<$<BOOL:${INTEROP_WERROR}>:-Werror>)
+# An installed program names no folder of the machine that built it.
+add_compile_options(-fmacro-prefix-map=${CMAKE_SOURCE_DIR}/=)
 if(CMAKE_SIZEOF_VOID_P EQUAL 4)
   # Else fstat() and readdir() fail on large inode numbers, and GCC notes an ABI change of 2017 in every file.
   add_compile_options(-D_FILE_OFFSET_BITS=64 -Wno-psabi)

@@ -5,6 +5,7 @@
 #include "harness/cl_case.h"
 #include "interop/delay.h"
 #include "interop/mismatch.h"
+#include "interop/race.h"
 
 namespace interop::cl_semaphore {
 namespace {
@@ -32,20 +33,24 @@ void linear_image(Interop& interop, Tiling tiling, bool towards_cl) {
               dma_buf ? ClTransport::dma_buf : ClTransport::opaque_fd, Method::sync_semaphore);
   ClImage image(link, {.format = &rgba8_format(), .tiling = tiling});
   cross_with_cl(link, image, towards_cl, true);  // builds the kernels
-  VulkanDelay delay(interop);
+  Delay delay(interop, Side::vulkan);
   delay.record();
   cross_with_cl(link, image, towards_cl, true, 4);
 }
 
-void reimport(Interop& interop) {
-  Link link(interop, Method::sync_semaphore);
-  link.reimports = true;
+void race_towards_cl(Interop& interop, Method method, bool reimports) {
+  Link link(interop, method);
+  link.reimports = reimports;
   ClBuffer buffer(link, 1001);
-  VulkanDelay delay(interop);
+  Delay delay(interop, Side::vulkan);
   for (unsigned race = 0; race < 3; ++race) {
     delay.record();
     cross_with_cl(link, buffer, true, false, 4 * race);
   }
+}
+
+void reimport(Interop& interop) {
+  as_race(race_towards_cl)(interop, Method::sync_semaphore, true);
 }
 
 void reuse(Interop& interop, Method method) {
@@ -57,16 +62,10 @@ void reuse(Interop& interop, Method method) {
 }
 
 void slow_vulkan(Interop& interop, Method method) {
-  Link link(interop, method);
-  ClBuffer buffer(link, 1001);
-  VulkanDelay delay(interop);
-  for (unsigned race = 0; race < 3; ++race) {
-    delay.record();
-    cross_with_cl(link, buffer, true, false, 4 * race);
-  }
+  as_race(race_towards_cl)(interop, method, false);
 }
 
-// As VulkanDelay.
+// As Delay.
 class ClDelay {
  public:
   explicit ClDelay(cl::Device& device)
@@ -88,17 +87,24 @@ class ClDelay {
 };
 
 void slow_cl(Interop& interop, Method method) {
-  Link link(interop, method);
-  ClBuffer buffer(link, 1001);
-  cross_with_cl(link, buffer, false, true);  // builds the kernels
-  const ClDelay delay(link.device());
-  for (unsigned race = 0; race < 3; ++race) {
-    link.to_cl({&buffer});
-    delay.record();
-    buffer.fill_in_cl(4 + race, true);
-    link.to_vulkan({&buffer});
-    buffer.expect_in_vulkan();
-  }
+  std::optional<ClDelay> delay;
+  run_race(interop, "OpenCL", [&](Interop& each) {
+    require(each.lateness <= Lateness::busy, "OpenCL cannot be held back");
+    Link link(each, method);
+    ClBuffer buffer(link, 1001);
+    cross_with_cl(link, buffer, false, true);  // builds the kernels
+    if (!delay) {
+      delay.emplace(link.device());
+    }
+    for (unsigned race = 0; race < 3; ++race) {
+      link.to_cl({&buffer});
+      delay->record();
+      each.mark_late(kClSide);
+      buffer.fill_in_cl(4 + race, true);
+      link.to_vulkan({&buffer});
+      buffer.expect_in_vulkan();
+    }
+  });
 }
 
 cl::Device& device_with_semaphores(Interop& interop) {

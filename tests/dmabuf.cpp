@@ -56,7 +56,7 @@ void sample_from_storage(Interop& interop, const ImageSpec& spec) {
   interop.answer_for_premises();
   interop.assume({fmt::format("{} has a sized format for a dma-buf of {}", name_of(interop.api()),
                               spec.format->name),
-                  experiment, who_uses_storage(interop.api(), *spec.format)});
+                  experiment, std::string(who_uses_storage(interop.api(), *spec.format))});
   sample(interop, spec, ImageTarget::texture_storage, vulkan::kUpload);
 }
 

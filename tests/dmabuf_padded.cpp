@@ -1,4 +1,5 @@
 // Vulkan's image has alpha, and EGL is told that those bits are unused, as for an opaque window.
+#include "format/effects.h"
 #include "harness/registry.h"
 #include "interop/dma_buf_image.h"
 #include "interop/mismatch.h"
@@ -7,13 +8,6 @@ namespace interop::dmabuf_padded {
 namespace {
 
 using gl::ImageTarget;
-
-// A layout without alpha decodes it as 1.
-Texels without_alpha(const Texels& texels) {
-  TexelLayout layout = texels.layout();
-  std::erase_if(layout.channels, [](const Channel& channel) { return channel.component == 3; });
-  return texels.reinterpreted(layout);
-}
 
 void expect_colour(DmaBufImage& image, std::string_view api, const Texels& actual) {
   const Reference& written = image.model().parts().at({}).now;

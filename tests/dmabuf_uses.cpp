@@ -1,6 +1,5 @@
 // An imported dma-buf as a renderbuffer, as a storage image, and through an sRGB view.
 #include "checks/directions.h"
-#include "gl/program.h"
 #include "harness/registry.h"
 #include "interop/dma_buf_image.h"
 
@@ -9,39 +8,12 @@ namespace {
 
 using gl::ImageTarget;
 
-void draw_into(gl::Context& context, const gl::RenderbufferName& renderbuffer,
-               const Texels& texels) {
-  const gl::FramebufferName framebuffer;
-  glBindFramebuffer(GL_FRAMEBUFFER, framebuffer.name());
-  glFramebufferRenderbuffer(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_RENDERBUFFER,
-                            renderbuffer.name());
-  if (glCheckFramebufferStatus(GL_FRAMEBUFFER) != GL_FRAMEBUFFER_COMPLETE) {
-    throw Declined(say("{} cannot render to the renderbuffer", name_of(context.api())));
-  }
-  glViewport(0, 0, static_cast<GLsizei>(texels.extent().width),
-             static_cast<GLsizei>(texels.extent().height));
-  const gl::Program program(context, {.shader = "draw.frag"});
-  program.set("offset", 0, 0);
-  const gl::Texture values = gl::values_texture(context, texels);
-  gl::draw_cover();
-  context.check_errors("drawing into the renderbuffer");
-}
-
 // As a compositor draws into the buffer that the screen will show.
 void renderbuffer(Interop& interop, const ImageSpec& spec) {
   interop.require_sharing();
   for_each_modifier(interop, common_modifiers(interop, *spec.format), [&](std::uint64_t modifier) {
-    DmaBufImage image(interop, spec, modifier);
-    image.require_gl_use(Use::render);
-    const gl::RenderbufferName target = image.egl_image().to_renderbuffer(interop.gl());
-    image.fill_in_vulkan(0);
-    image.hand_to_gl();
-    const Patch patch = pattern(spec, image.pass(1));
-    draw_into(interop.gl(), target, patch.texels);
-    interop.step("GL writes the image (renderbuffer)");
-    image.model().apply(patch, true);
-    image.hand_to_vulkan();
-    image.expect_in_vulkan();
+    DmaBufImage image(interop, spec, modifier, {.target = ImageTarget::renderbuffer});
+    cross_to_vulkan(image);
   });
 }
 
@@ -54,11 +26,7 @@ DmaBufImage with_immutable_storage(Interop& interop, const ImageSpec& spec, std:
 }
 
 void require_internal_format(const gl::Texture& texture, GLenum wanted) {
-  texture.context().require("GL3.0|ES3.1", "asking for a texture's internal format");
-  GLint format = 0;
-  texture.bind();
-  glGetTexLevelParameteriv(GL_TEXTURE_2D, 0, GL_TEXTURE_INTERNAL_FORMAT, &format);
-  require(static_cast<GLenum>(format) == wanted,
+  require(texture.internal_format() == wanted,
           "GL gives the EGL image another internal format than the table's");
 }
 

@@ -1,13 +1,11 @@
 // Sync fds order the two APIs' work, through EGL's native fences.
 #include "checks/directions.h"
 #include "checks/fd_ownership.h"
+#include "checks/image_source.h"
 #include "checks/leaks.h"
-#include "checks/races.h"
 #include "drm/sync_file.h"
-#include "format/own_formats.h"
 #include "gl/native_fence.h"
-#include "harness/registry.h"
-#include "interop/delay.h"
+#include "harness/script_cases.h"
 #include "vulkan/queue.h"
 
 namespace interop::fence {
@@ -27,20 +25,6 @@ constexpr std::array<std::pair<std::string_view, Method>, 3> kMethods{
 UniqueFd fd_from_egl(Interop& interop) {
   gl::require_native_fences(interop.gl());
   return gl::NativeFence(interop.gl()).export_fd();
-}
-
-// Only towards GL, so it also runs where EGL cannot export.
-void one_way(Interop& interop, const ImageSource& source, Method method) {
-  interop.require_sharing();
-  interop.choose(method);
-  source.for_each_layout(interop, rgba8_format(), [&](const ImageSource& each) {
-    // This compiles the shaders, which would otherwise delay the reader.
-    cross_to_gl(*each.make(interop, rgba8_format(), kOddExtent));
-    const auto image = each.make(interop, rgba8_format(), kOddExtent);
-    VulkanDelay delay(interop);
-    delay.record();
-    cross_to_gl(*image);
-  });
 }
 
 void matrix(Interop& interop, const Format* format, const ImageSource& source, Method method) {
@@ -190,9 +174,12 @@ void add_cases(Registry& registry) {
     }
     for (const auto& [word, method] : kMethods) {
       for (const ImageSource& source : {kOpaqueImages, kDmaBufImages}) {
-        group.add({api, source.name, word, "to_gl"}, one_way, source, method);
-        for (const Race& race : kRaces) {
-          group.add({api, source.name, word, "slow", race}, run_race, race, source, method);
+        const auto dma_buf = source.dma_buf ? std::optional(sequences::DmaBuf{}) : std::nullopt;
+        group.cases.push_back(race_case({api, source.name, word, "to_gl"},
+                                        sequences::kOnlyTowardsGl, method, dma_buf));
+        for (const sequences::PlainRace& race : sequences::kPlainRaces) {
+          group.cases.push_back(
+              race_case({api, source.name, word, "slow", race}, race, method, dma_buf));
         }
       }
       group.add({api, "no_leak", word}, no_leak, method);

@@ -30,11 +30,11 @@ class Pending {
       fd = held_.emplace().sync_file().duplicate();
     } else if (producer == Producer::slow_gl) {
       gl::require_native_fences(interop.gl());
-      gl_delay_.emplace(interop).record();
+      gl_delay_.emplace(interop, Side::gl).record();
       fd = gl::NativeFence(interop.gl()).export_fd();
     } else {
       fence_.emplace(interop.vulkan(), vk::ExternalFenceFeatureFlagBits::eExportable);
-      VulkanDelay(interop).record();
+      Delay(interop, Side::vulkan).record();
       fence_->submit();
       fd = fence_->export_fd();
     }
@@ -50,7 +50,7 @@ class Pending {
 
  private:
   std::optional<drm::HeldFence> held_;
-  std::optional<GlDelay> gl_delay_;
+  std::optional<Delay> gl_delay_;
   std::optional<vulkan::Fence> fence_;
 };
 

@@ -6,7 +6,7 @@
 namespace interop::format_list {
 namespace {
 
-constexpr ShareOptions kOptions{.addition = vulkan::Addition::format_list};
+constexpr ShareOptions kOptions{.creation = &vulkan::kWithFormatList};
 // Large enough for hardware to compress.
 constexpr Extent kLarge{259, 131};
 

@@ -19,7 +19,7 @@ Texels get_image(gl::Texture& texture, Part part) {
 }
 
 constexpr gl::Reader kGetImage{"get_image", Use::transfer, get_image};
-constexpr ShareOptions kOptions{.addition = vulkan::Addition::host_copy};
+constexpr ShareOptions kOptions{.creation = &vulkan::kWithHostCopies};
 
 void to_gl(Interop& interop, const ImageSpec& spec, const gl::Reader& reader) {
   SharedImage image(interop, spec, kOptions);

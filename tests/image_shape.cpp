@@ -69,7 +69,7 @@ void to_gl(Interop& interop, const ImageSpec& spec, Route route) {
   cross_to_gl(image);
   if (has_several_slices(spec)) {
     image.hand_to_vulkan();
-    image.write(vulkan::plain_writer(spec), middle_slice(image, 1));
+    image.write(vulkan::plain_writer(image.vulkan()), middle_slice(image, 1));
     image.hand_to_gl();
     image.expect_in_gl();
   }

@@ -10,9 +10,9 @@ namespace {
 // Other cases try some premises only when they fail, and this one always. Those that it meets
 // afterwards have cases of their own.
 void settle_premises_and_exchange(Interop& interop, const ImageSpec& spec,
-                                  vulkan::Addition addition = vulkan::Addition::none) {
+                                  const vulkan::Creation* creation = &vulkan::kAsSpecified) {
   interop.answer_for_premises();
-  SharedImage image(interop, spec, {.stage = Stage::bound, .addition = addition});
+  SharedImage image(interop, spec, {.stage = Stage::bound, .creation = creation});
   interop.require_assumed_premises();
   interop.answer_for_premises(false);
   image.import();
@@ -33,10 +33,10 @@ void layout(Interop& interop, const ImageSpec& spec) {
   settle_premises_and_exchange(interop, spec);
 }
 
-void with_addition(Interop& interop, const ImageSpec& spec, vulkan::Addition addition) {
+void created_otherwise(Interop& interop, const ImageSpec& spec, const vulkan::Creation* creation) {
   const SharedImage without(interop, spec, {Stage::created});
   interop.require_assumed_premises();  // those have cases of their own
-  settle_premises_and_exchange(interop, spec, addition);
+  settle_premises_and_exchange(interop, spec, creation);
 }
 
 void image_without_semaphores(Interop& interop, const ImageSpec& spec) {
@@ -56,15 +56,15 @@ void buffer_without_semaphores(Interop& interop) {
 }
 
 // With the tilings and APIs of the groups format_list and host_copy.
-void add_addition_cases(Group& group, const Format& format) {
+void add_creation_cases(Group& group, const Format& format) {
   const ImageSpec optimal{.format = &format};
   const ImageSpec linear{.format = &format, .tiling = Tiling::linear};
   const Api api = route_for(format, 0).api;
-  group.add({optimal, api, "host_copy"}, with_addition, optimal, vulkan::Addition::host_copy);
+  group.add({optimal, api, "host_copy"}, created_otherwise, optimal, &vulkan::kWithHostCopies);
   if (format.plain()) {
-    group.add({linear, route_for(format, 1).api, "host_copy"}, with_addition, linear,
-              vulkan::Addition::host_copy);
-    group.add({optimal, api, "format_list"}, with_addition, optimal, vulkan::Addition::format_list);
+    group.add({linear, route_for(format, 1).api, "host_copy"}, created_otherwise, linear,
+              &vulkan::kWithHostCopies);
+    group.add({optimal, api, "format_list"}, created_otherwise, optimal, &vulkan::kWithFormatList);
   }
 }
 
@@ -108,7 +108,7 @@ void add_cases(Registry& registry) {
   }
   for (const Format& format : registry.formats()) {
     if (format.named_in_gl()) {
-      add_addition_cases(group, format);
+      add_creation_cases(group, format);
     }
   }
 }

@@ -3,11 +3,11 @@
 
 #include "checks/directions.h"
 #include "checks/leaks.h"
-#include "checks/races.h"
 #include "checks/test_gate.h"
 #include "format/own_formats.h"
-#include "harness/registry.h"
+#include "harness/script_cases.h"
 #include "interop/delay.h"
+#include "interop/race.h"
 #include "vulkan/queue.h"
 
 namespace interop::semaphore {
@@ -202,8 +202,8 @@ void deleted_in_gl(Interop& interop, bool with_texture) {
   TestGate done(interop);
   SharedImage image(interop, small_image());
   round_trip(image);  // compiles the shaders, which would otherwise outlast the delay
-  VulkanDelay vulkan_delay(interop);
-  GlDelay gl_delay(interop);
+  Delay vulkan_delay(interop, Side::vulkan);
+  Delay gl_delay(interop, Side::gl);
   vulkan_delay.record();
   image.fill_in_vulkan(2);
   const Cargo cargo = cargo_of({&image});
@@ -308,11 +308,11 @@ void add_cases(Registry& registry) {
     group.add({api, "signal_after", "one_draw"}, signal_after, true, true);
     group.add({api, "signal_flushes", "no_draw"}, signal_after, false, false);
     group.add({api, "signal_flushes", "one_draw"}, signal_after, true, false);
-    for (const Race& race : kRaces) {
-      group.add({api, "slow", race}, run_race, race, kOpaqueImages, Method::semaphore);
+    for (const sequences::PlainRace& race : sequences::kPlainRaces) {
+      group.cases.push_back(race_case({api, "slow", race}, race, Method::semaphore));
     }
-    group.add({api, "pending", "semaphore_deleted"}, deleted_in_gl, false);
-    group.add({api, "pending", "texture_deleted"}, deleted_in_gl, true);
+    group.add({api, "pending", "semaphore_deleted"}, as_race(deleted_in_gl), false);
+    group.add({api, "pending", "texture_deleted"}, as_race(deleted_in_gl), true);
     group.add({api, "pending", "destroyed_in_vulkan"}, destroyed_in_vulkan);
     group.add({api, "pending", "imported_late"}, imported_when_signalled);
     group.add({api, "shared_context"}, shared_context);

@@ -14,7 +14,7 @@ constexpr unsigned kFramesPerDelay = 10;
 
 void produce(Interop& interop, Line& line, const ImageSpec& spec) {
   SharedImage image(interop, spec, {Stage::bound});
-  VulkanDelay delay(interop);
+  Delay delay(interop, Side::vulkan);
   Exporter exporter(interop, line);
   exporter.send(*image.allocation().vulkan());
   const Cargo cargo{.images = {{&image.vulkan()}}};
@@ -35,8 +35,8 @@ void consume(Interop& interop, Line& line, const ImageSpec& spec) {
   const std::uint32_t seed = interop.next_seed();
   Importer importer(interop, line);
   const gl::MemoryObject memory = importer.import(importer.receive());
-  gl::Texture texture(interop.gl(), spec, {memory.name()});
-  GlDelay delay(interop);
+  gl::Texture texture(interop.gl(), spec, gl::Storage{memory.name()});
+  Delay delay(interop, Side::gl);
   const Cargo cargo{.images = {{.gl = texture.name()}}};
   for (unsigned frame = 0; frame < kFrames; ++frame) {
     importer.await();

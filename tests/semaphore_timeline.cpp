@@ -5,11 +5,11 @@
 
 #include "checks/directions.h"
 #include "checks/gl_errors.h"
-#include "checks/races.h"
 #include "checks/test_gate.h"
 #include "format/own_formats.h"
-#include "harness/registry.h"
+#include "harness/script_cases.h"
 #include "interop/delay.h"
+#include "interop/race.h"
 #include "vulkan/queue.h"
 
 namespace interop::semaphore_timeline {
@@ -21,7 +21,7 @@ using Timeline = gl::TimelineApi;
 void ping_pong(Interop& interop, std::uint64_t first, std::uint64_t step) {
   TestGate gate(interop, Method::timeline, first);
   SharedImage image(interop, {.format = &rgba8_format()});
-  VulkanDelay delay(interop);
+  Delay delay(interop, Side::vulkan);
   std::uint64_t value = first;
   for (unsigned pass = 0; pass < 8; pass += 2) {
     delay.record();
@@ -56,7 +56,7 @@ void gl_waits_first(Interop& interop) {
   gate.gl_semaphore->checks_errors = false;
   SharedImage image(interop, {.format = &rgba8_format()});
   round_trip(image);  // compiles the shaders, which would otherwise outlast the delay
-  VulkanDelay delay(interop);
+  Delay delay(interop, Side::vulkan);
   delay.record();
   image.fill_in_vulkan(2);
   gate.gl_takes(interop.gl(), cargo_of({&image}), 1);
@@ -137,15 +137,16 @@ void add_cases(Registry& registry) {
             "A signal sets the value. A wait ends at that value or above, and may come first."}}});
 
   for (const Api api : kGlApis) {
-    group.add({api, "timeline", "ping_pong"}, ping_pong, std::uint64_t{0}, std::uint64_t{1});
-    group.add({api, "timeline", "beyond_32_bits"}, ping_pong, (std::uint64_t{1} << 32) - 2500,
-              std::uint64_t{1000});
+    group.add({api, "timeline", "ping_pong"}, as_race(ping_pong), std::uint64_t{0},
+              std::uint64_t{1});
+    group.add({api, "timeline", "beyond_32_bits"}, as_race(ping_pong),
+              (std::uint64_t{1} << 32) - 2500, std::uint64_t{1000});
     group.add({api, "timeline", "wait_for_less"}, wait_for_less);
     group.add({api, "timeline", "gl_waits_first"}, gl_waits_first);
     group.add({api, "timeline", "vulkan_waits_first"}, vulkan_waits_first);
     group.add({api, "timeline", "on_the_host"}, on_the_host);
-    for (const Race& race : kRaces) {
-      group.add({api, "timeline", "slow", race}, run_race, race, kOpaqueImages, Method::timeline);
+    for (const sequences::PlainRace& race : sequences::kPlainRaces) {
+      group.cases.push_back(race_case({api, "timeline", "slow", race}, race, Method::timeline));
     }
     group.add({api, "timeline", "parameters"}, parameters);
   }

@@ -64,7 +64,7 @@ void run_client(Interop& interop, Line& line) {
   vulkan::Image depth(interop.vulkan(),
                       {.format = &depth16_format(), .extent = window_spec().extent});
   depth.allocate();
-  VulkanDelay delay(interop);
+  Delay delay(interop, Side::vulkan);
   const unsigned frames = interop.rig().options().frames;
   for (unsigned frame = 0; frame < frames + kRing; ++frame) {
     ClientBuffer& buffer = ring[frame % kRing];
@@ -127,7 +127,7 @@ void run_compositor(Interop& interop, const YuvFormat& format) {
   gl::Texture screen(context, {.format = &rgba8_format(), .extent = kYuvExtent});
   const scenes::Sprite window = scenes::rectangle(kWindowCorner, window_spec().extent, kOpacity);
   Gate gate(Method::sync_semaphore);
-  GlDelay delay(interop);
+  Delay delay(interop, Side::gl);
   for (unsigned frame = 0; frame < interop.rig().options().frames; ++frame) {
     const VideoFrame& background = video.at(frame % video.size());
     background.texture.draw_into(screen);

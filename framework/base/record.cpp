@@ -33,9 +33,10 @@ std::string to_string(const Sentence& sentence) {
 }
 
 std::string_view name_of(Record::Kind kind) {
-  constexpr std::array kNames{"none",         "wrong_data", "refusal", "error",   "wrong_error",
-                              "wrong_answer", "leak",       "crash",   "hang",    "lost",
-                              "validation",   "suite",      "premise", "missing", "suspect"};
+  constexpr std::array kNames{"none",        "wrong_data",   "refusal",    "error",
+                              "wrong_error", "wrong_answer", "leak",       "crash",
+                              "hang",        "lost",         "validation", "suite",
+                              "premise",     "missing",      "suspect",    "unproven"};
   return kNames.at(static_cast<std::size_t>(kind));
 }
 

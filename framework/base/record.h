@@ -49,8 +49,9 @@ struct Record {
     validation,
     suite,  // our own fault
     premise,
-    missing,  // a capability
-    suspect,  // but not clearly forbidden
+    missing,   // a capability
+    suspect,   // but not clearly forbidden
+    unproven,  // a race that passed, and could not have been lost
   };
 
   Kind kind = Kind::none;

@@ -18,12 +18,16 @@ class TestGate : public Gate {
   }
 
   void to_gl(const Cargo& cargo, std::uint64_t value = 0) {
+    orders = interop_.is_awaited(Side::vulkan);
+    interop_.mark_taken(Side::gl);
     vulkan_gives(cargo, value);
     gl_takes(interop_.gl(), cargo, value);
     interop_.step("Vulkan signals and GL waits");
   }
 
   void to_vulkan(const Cargo& cargo, std::uint64_t value = 0) {
+    orders = interop_.is_awaited(Side::gl);
+    interop_.mark_taken(Side::vulkan);
     gl_gives(interop_.gl(), cargo, value);
     vulkan_takes(cargo, value);
     interop_.step("GL signals and Vulkan waits");

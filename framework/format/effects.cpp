@@ -78,6 +78,12 @@ Reference rounded_again(Reference reference, unsigned times) {
   return reference;
 }
 
+Texels without_alpha(const Texels& texels) {
+  TexelLayout layout = texels.layout();
+  std::erase_if(layout.channels, [](const Channel& channel) { return channel.component == 3; });
+  return texels.reinterpreted(layout);
+}
+
 bool is_exact(const Reference& reference) {
   for (std::size_t i = 0; i < reference.texels.count(); ++i) {
     if (!is_exact_at(reference, i)) {

@@ -13,6 +13,8 @@ Reference cropped(const Reference& whole, Offset from, Extent extent);
 void paste(Reference& whole, const Reference& box, Offset to);
 Reference rounded_again(Reference reference, unsigned times);
 bool is_exact(const Reference& reference);
+// In a layout that lacks alpha, and so decodes it as 1.
+Texels without_alpha(const Texels& texels);
 
 // A copy of bits into another layout and extent of the same size. What was rounded, and what no
 // shader could carry, such as a NaN, becomes undefined.

@@ -29,6 +29,7 @@ Buffer::Buffer(Context& context, std::size_t size, const Storage& storage) : con
 }
 
 void Buffer::read(std::span<std::byte> bytes) const {
+  context_->collect();
   const Bound bound(GL_COPY_READ_BUFFER, *this);
   const void* mapping = glMapBufferRange(GL_COPY_READ_BUFFER, 0,
                                          static_cast<GLsizeiptr>(bytes.size()), GL_MAP_READ_BIT);

@@ -47,6 +47,7 @@ class WordRow {
 
   void read_into(std::span<std::byte> bytes) {
     texture_.context().check_errors("drawing from the buffer");
+    texture_.context().collect();
     std::memcpy(bytes.data(),
                 read_pixels(texture_, {}).converted(raw_format(kWord).layout()).data(),
                 bytes.size());
@@ -189,6 +190,7 @@ void read_texels(const BufferPlace& place, std::span<std::byte> bytes) {
 void read_unpack(const BufferPlace& place, std::span<std::byte> bytes) {
   Texture row(place.context(), {.format = &rgba8_format(), .extent = {words_in(bytes), 1}});
   unpack(row, place.buffer, {{{}, {static_cast<unsigned>(place.offset)}}, {}, row.spec().extent});
+  place.context().collect();
   std::memcpy(bytes.data(), read_pixels(row, {}).data(), bytes.size());
 }
 

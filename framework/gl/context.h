@@ -1,10 +1,12 @@
 #pragma once
 
+#include <functional>
 #include <map>
 #include <memory>
 #include <set>
 #include <string>
 #include <string_view>
+#include <utility>
 
 #include "base/identity.h"
 #include "base/record.h"
@@ -65,6 +67,14 @@ class Context {
   void check_import(Sentence action);
   // Undoes whatever a case left behind.
   void reset();
+
+  // A reader calls this between its commands and the one that waits for their result.
+  void collect() {
+    if (before_collecting) {
+      std::exchange(before_collecting, {})();
+    }
+  }
+  std::function<void()> before_collecting;
 
   // Linked programs by their source.
   std::map<std::string, GLuint>& programs() { return programs_; }

@@ -122,44 +122,43 @@ EglImage::EglImage(const Texture& texture)
 }
 
 Texture EglImage::to_texture(Context& context, const ImageSpec& spec, ImageTarget target) const {
-  if (image_ == nullptr) {
-    throw Refusal(
-        "EGL", egl_error_name(error_),
-        say("importing a dma-buf that is {} raised {}", to_string(spec), egl_error_name(error_)));
-  }
-  constexpr std::array kNeeds{"OES_EGL_image", "EXT_EGL_image_storage",
-                              "OES_EGL_image_external_essl3"};
-  context.require(kNeeds.at(static_cast<std::size_t>(target)), "textures from EGL images");
   const GLenum gl_target =
       target == ImageTarget::external ? GL_TEXTURE_EXTERNAL_OES : GL_TEXTURE_2D;
-  TextureName name;
-  glBindTexture(gl_target, name.name());
+  Texture texture = target == ImageTarget::renderbuffer
+                        ? Texture(context, spec, RenderbufferName())
+                        : Texture(context, spec, TextureName(), gl_target);
+  give_to(texture, target);
+  return texture;
+}
+
+void EglImage::give_to(Texture& texture, ImageTarget target) const {
+  if (image_ == nullptr) {
+    throw Refusal("EGL", egl_error_name(error_),
+                  say("importing a dma-buf that is {} raised {}", to_string(texture.spec()),
+                      egl_error_name(error_)));
+  }
+  Context& context = texture.context();
+  constexpr std::array kNeeds{"OES_EGL_image", "EXT_EGL_image_storage",
+                              "OES_EGL_image_external_essl3", "OES_EGL_image"};
+  context.require(kNeeds.at(static_cast<std::size_t>(target)), "textures from EGL images");
+  texture.bind();
   if (target == ImageTarget::texture_storage) {
-    glEGLImageTargetTexStorageEXT(gl_target, image_.get(), nullptr);
+    glEGLImageTargetTexStorageEXT(texture.target(), image_.get(), nullptr);
+  } else if (target == ImageTarget::renderbuffer) {
+    glEGLImageTargetRenderbufferStorageOES(texture.target(), image_.get());
   } else {
-    glEGLImageTargetTexture2DOES(gl_target, image_.get());
+    glEGLImageTargetTexture2DOES(texture.target(), image_.get());
   }
   const GLenum error = context.take_error();
+  if (error == GL_INVALID_OPERATION && texture.is_renderbuffer()) {
+    throw Declined(say("{} makes no renderbuffer of the image", name_of(context.api())));
+  }
   if (error == GL_INVALID_OPERATION) {
     throw Refusal("GL", error_name(error),
                   say("giving the EGL image to a texture raised {}", error_name(error)));
   }
-  check(error == GL_NO_ERROR, "giving the EGL image to a texture raised {}", error_name(error));
-  return {context, spec, std::move(name), gl_target};
-}
-
-RenderbufferName EglImage::to_renderbuffer(Context& context) const {
-  context.require("OES_EGL_image", "renderbuffers from EGL images");
-  RenderbufferName name;
-  glBindRenderbuffer(GL_RENDERBUFFER, name.name());
-  glEGLImageTargetRenderbufferStorageOES(GL_RENDERBUFFER, image_.get());
-  const GLenum error = context.take_error();
-  if (error == GL_INVALID_OPERATION) {
-    throw Declined(say("{} makes no renderbuffer of the image", name_of(context.api())));
-  }
-  check(error == GL_NO_ERROR, "giving the EGL image to a renderbuffer raised {}",
-        error_name(error));
-  return name;
+  check(error == GL_NO_ERROR, "giving the EGL image to a {} raised {}",
+        texture.is_renderbuffer() ? "renderbuffer" : "texture", error_name(error));
 }
 
 EglImage::Export EglImage::export_dma_buf() const {

@@ -30,8 +30,8 @@ ImageAttributes dma_buf_attributes(const std::array<int, 4>& fds, std::uint32_t 
 ImageAttributes dma_buf_attributes(int fd, std::uint32_t fourcc, Extent extent,
                                    const DmaBufLayout& layout);
 
-// How a texture takes an EGLImage.
-enum class ImageTarget { texture_2d, texture_storage, external };
+// How GL takes an EGLImage.
+enum class ImageTarget { texture_2d, texture_storage, external, renderbuffer };
 
 class EglImage {
  public:
@@ -48,11 +48,12 @@ class EglImage {
   explicit EglImage(const Texture& texture);
 
   [[nodiscard]] EGLint error() const { return error_; }
-  // Throws Refusal if there is no image, or GL does not take it. Skips the case without the target.
+  // Throws Refusal if there is no image or GL does not take it, but Declined for a renderbuffer.
+  // Skips the case without the target.
   [[nodiscard]] Texture to_texture(Context& context, const ImageSpec& spec,
                                    ImageTarget target) const;
-  // Throws Declined if GL does not take it.
-  [[nodiscard]] RenderbufferName to_renderbuffer(Context& context) const;
+  // The same for a texture or renderbuffer that exists, and is not immutable.
+  void give_to(Texture& texture, ImageTarget target) const;
   // Skips the case if the image has no explicit modifier, or its planes lie in several buffers.
   [[nodiscard]] Export export_dma_buf() const;
 

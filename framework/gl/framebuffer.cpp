@@ -13,7 +13,10 @@ GLenum attach(const Texture& texture, unsigned level, unsigned layer) {
       glFramebufferTexture1D(GL_FRAMEBUFFER, point, texture.target(), texture.name(), gl_level);
       break;
     case Shape::d2:
-      glFramebufferTexture2D(GL_FRAMEBUFFER, point, texture.target(), texture.name(), gl_level);
+      texture.is_renderbuffer()
+          ? glFramebufferRenderbuffer(GL_FRAMEBUFFER, point, texture.target(), texture.name())
+          : glFramebufferTexture2D(GL_FRAMEBUFFER, point, texture.target(), texture.name(),
+                                   gl_level);
       break;
     case Shape::cube:
       glFramebufferTexture2D(GL_FRAMEBUFFER, point, GL_TEXTURE_CUBE_MAP_POSITIVE_X + layer,

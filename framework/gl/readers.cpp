@@ -25,6 +25,7 @@ class BitsTarget {
   [[nodiscard]] const Texture& texture() const { return texture_; }
 
   void read_into(Texels& texels, unsigned slice) const {
+    texture_.context().collect();
     glReadPixels(0, 0, static_cast<GLsizei>(texels.extent().width),
                  static_cast<GLsizei>(texels.extent().height), GL_RGBA_INTEGER, GL_UNSIGNED_INT,
                  texels.data(texels.index_of({0, 0, slice})));

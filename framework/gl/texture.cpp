@@ -116,9 +116,29 @@ Texture::Texture(Context& context, const ImageSpec& spec, TextureName name, GLen
       target_(target),
       imported_(imported) {}
 
+Texture::Texture(Context& context, const ImageSpec& spec, RenderbufferName name)
+    : context_(&context),
+      spec_(spec),
+      name_(0),
+      renderbuffer_(std::move(name)),
+      target_(GL_RENDERBUFFER),
+      imported_(false) {}
+
+GLenum Texture::internal_format() const {
+  GLint format = 0;
+  bind();
+  if (is_renderbuffer()) {
+    glGetRenderbufferParameteriv(target_, GL_RENDERBUFFER_INTERNAL_FORMAT, &format);
+  } else {
+    context_->require("GL3.0|ES3.1", "asking for a texture's internal format");
+    glGetTexLevelParameteriv(target_, 0, GL_TEXTURE_INTERNAL_FORMAT, &format);
+  }
+  return format;
+}
+
 void Texture::bind_for_sampling(GLenum filter) const {
   bind();
-  if (spec_.samples == 1) {
+  if (spec_.samples == 1 && !is_renderbuffer()) {
     const GLenum with_levels =
         filter == GL_NEAREST ? GL_NEAREST_MIPMAP_NEAREST : GL_LINEAR_MIPMAP_NEAREST;
     glTexParameteri(target_, GL_TEXTURE_MIN_FILTER,

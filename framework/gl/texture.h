@@ -35,17 +35,27 @@ class Texture {
   // Takes a texture that got its storage in some other way.
   Texture(Context& context, const ImageSpec& spec, TextureName name, GLenum target,
           bool imported = false);
+  // A renderbuffer stands in for a texture wherever it is only attached or copied.
+  Texture(Context& context, const ImageSpec& spec, RenderbufferName name);
 
   [[nodiscard]] Context& context() const { return *context_; }
   // For use in another context of the share group.
   void move_to(Context& context) { context_ = &context; }
   [[nodiscard]] const ImageSpec& spec() const { return spec_; }
-  [[nodiscard]] GLuint name() const { return name_.name(); }
+  [[nodiscard]] GLuint name() const {
+    return is_renderbuffer() ? renderbuffer_.name() : name_.name();
+  }
+  [[nodiscard]] bool is_renderbuffer() const { return target_ == GL_RENDERBUFFER; }
   [[nodiscard]] GLenum target() const { return target_; }
   // From a memory object, and so bound to act as an ordinary texture.
   [[nodiscard]] bool imported() const { return imported_; }
 
-  void bind() const { glBindTexture(target_, name()); }
+  // After it has been given other storage.
+  void respecify(const ImageSpec& spec) { spec_ = spec; }
+  // The driver chooses that of an EGL image. Skips the case if it cannot be asked.
+  [[nodiscard]] GLenum internal_format() const;
+
+  void bind() const { (is_renderbuffer() ? glBindRenderbuffer : glBindTexture)(target_, name()); }
   // Binds, and makes every level complete for a sampler with GL_NEAREST or GL_LINEAR.
   void bind_for_sampling(GLenum filter = GL_NEAREST) const;
 
@@ -55,6 +65,7 @@ class Texture {
   Context* context_;
   ImageSpec spec_;
   TextureName name_;
+  RenderbufferName renderbuffer_{0};
   GLenum target_;
   bool imported_;
 };

@@ -84,15 +84,16 @@ json group_json(const Group& group) {
   }
   json cases = json::array();
   json parameters = json::array();
+  json scripts = json::array();
   for (const Case& test : group.cases) {
+    if (test.script) {
+      scripts.push_back(cases.size());
+    }
     cases.push_back(test.name);
     parameters.push_back(parameters_of(test));
   }
-  return {{"name", group.name},
-          {"summary", group.summary},
-          {"rules", rules},
-          {"cases", cases},
-          {"parameters", parameters}};
+  return {{"name", group.name}, {"summary", group.summary}, {"rules", rules},
+          {"cases", cases},     {"parameters", parameters}, {"scripts", scripts}};
 }
 
 // A case that is in no catalog: a script that is being shrunk, or a fresh sequence.

@@ -54,6 +54,14 @@ Case script_case(CaseName name, const std::function<sequences::Script()>& make,
           [=] { return to_string(make()); }};
 }
 
+Case race_case(CaseName name, const sequences::PlainRace& race, Method method,
+               std::optional<sequences::DmaBuf> dma_buf) {
+  const Api api = name.api.value();
+  return script_case(
+      std::move(name), [=] { return plain_race(race, api, method, dma_buf); },
+      sequences::Unadvertised::skips_case);
+}
+
 void add_replays(Registry& registry, const std::vector<std::string>& paths) {
   Group& group = registry.group({.name = "replay", .summary = "The scripts given to --replay."});
   std::map<std::string, std::string> sources;

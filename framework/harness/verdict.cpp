@@ -47,7 +47,7 @@ Record joined(const std::vector<Record>& records) {
 // A false premise is a failure if applications rest on it too.
 Outcome report_premises(std::vector<Record> premises) {
   std::stable_partition(premises.begin(), premises.end(),
-                                [](const Record& each) { return !each.relied_on_by.empty(); });
+                        [](const Record& each) { return !each.relied_on_by.empty(); });
   Record record = joined(premises);
   record.details.emplace_back("The cases that rest on this skip.");
   return {record.relied_on_by.empty() ? Verdict::warn : Verdict::fail, std::move(record)};
@@ -82,6 +82,9 @@ Outcome judge(Interop& interop, const Case& test) {
   } else if (outcome.verdict == Verdict::pass) {
     outcome = {interop.warnings().empty() ? Verdict::pass : Verdict::warn,
                joined(interop.warnings())};
+    if (interop.unproven && outcome.verdict == Verdict::pass) {
+      outcome.record = {Record::Kind::unproven, *interop.unproven};
+    }
     std::ranges::copy(interop.notes(), std::back_inserter(outcome.record.details));
   }
   return outcome;

@@ -19,7 +19,7 @@ enum class Stage { created, bound, imported };
 struct ShareOptions {
   Stage stage = Stage::imported;
   gl::EntryPoints entry_points = gl::EntryPoints::bind;
-  vulkan::Addition addition = vulkan::Addition::none;  // for an image
+  const vulkan::Creation* creation = &vulkan::kAsSpecified;  // for an image
 };
 
 class Allocation {

@@ -194,7 +194,13 @@ void ClLink::to_cl(const std::vector<ClShared*>& objects) {
     std::ranges::for_each(objects, &ClShared::unmap);
     return;
   }
+  ready_.orders = interop_.is_awaited(Side::vulkan);
+  interop_.mark_taken(kClSide);
   ready_.vulkan_gives(cl_cargo(objects));
+  if (!ready_.orders) {
+    transfer_all(true, objects);
+    return;
+  }
   if (method_ == Method::sync_semaphore && reimports && ready_in_cl_) {
     ready_in_cl_->reimport(std::move(ready_.sync_fd));
   } else if (method_ == Method::sync_semaphore) {
@@ -218,13 +224,17 @@ void ClLink::to_vulkan(const std::vector<ClShared*>& objects) {
     return;
   }
   transfer_all(false, objects);
+  done_.orders = interop_.is_awaited(kClSide);
+  interop_.mark_taken(Side::vulkan);
   if (done_in_cl_) {
-    done_in_cl_->signal();
+    if (done_.orders) {
+      done_in_cl_->signal();
+    }
     cl::expect_result(OPENCL(clFlush)(device_.queue()), "clFlush");
   } else {
     device_.finish();
   }
-  if (method_ == Method::sync_semaphore) {
+  if (method_ == Method::sync_semaphore && done_.orders) {
     done_.sync_fd = done_in_cl_->export_fd(cl::kSemaphoreSyncFd);
   }
   done_.vulkan_takes(cl_cargo(objects));

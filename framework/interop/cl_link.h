@@ -15,6 +15,9 @@ cl::Device& paired_cl_device(Interop& interop);
 // enough for dma-bufs and sync fds.
 cl::Device& cl_device_on_same_gpu(Interop& interop);
 
+// In a race, OpenCL stands in GL's place.
+inline constexpr Side kClSide = Side::gl;
+
 enum class ClTransport { opaque_fd, dma_buf, host_memory };
 
 // A Vulkan object and an OpenCL object in the same memory. Vulkan holds it first.

@@ -12,24 +12,10 @@ namespace {
 
 constexpr Extent kSpinners{32, 32};
 constexpr unsigned kMostRepeats = 4096;
-constexpr std::chrono::milliseconds kAWhile{20};
+constexpr unsigned kBriefShare = 4;
 // Far short of a GPU's watchdog.
 constexpr std::chrono::milliseconds kTooLong{400};
 constexpr unsigned kSamples = 5;
-
-// A process measures once, but each case's context may still have to compile the shader.
-unsigned repeats_in(const Interop& interop, std::optional<unsigned>& measured,
-                    const std::function<void(unsigned)>& work) {
-  if (!interop.judges_data()) {
-    measured = 2;  // no order is judged, and without a GPU no amount of work takes a while
-  }
-  if (measured) {
-    work(1);
-  } else {
-    measured = repeats_for_a_while(work);
-  }
-  return *measured;
-}
 
 }  // namespace
 
@@ -64,31 +50,53 @@ unsigned repeats_for_a_while(const std::function<void(unsigned)>& work, const Cl
   return repeats;
 }
 
-VulkanDelay::VulkanDelay(Interop& interop)
-    : device_(interop.vulkan()),
-      repeats_(repeats_in(interop, interop.rig().vulkan_delay_repeats, [&](unsigned repeats) {
-        record(repeats);
-        device_.queue().finish();
-      })) {}
-
-void VulkanDelay::record(unsigned repeats) {
-  const vulkan::Staging sink = device_.queue().stage(kSpinners.count() * 4);
-  for (unsigned i = 0; i < repeats; ++i) {
-    vulkan::dispatch(device_, "spin.comp", {.buffer = sink.range}, kSpinners);
-    device_.queue().barrier();
+unsigned repeats_in(const Interop& interop, std::optional<unsigned>& measured,
+                    const std::function<void(unsigned)>& work) {
+  if (!interop.judges_data()) {
+    measured = 2;  // no order is judged, and without a GPU no amount of work takes a while
   }
+  if (measured) {
+    work(1);  // each case's context may still have to compile the shader
+  } else {
+    measured = repeats_for_a_while(work);
+  }
+  return interop.lateness == Lateness::brief ? std::max(*measured / kBriefShare, 1U) : *measured;
 }
 
-GlDelay::GlDelay(Interop& interop)
-    : target_(interop.gl(), {.format = &rgba8_format(), .extent = kSpinners}),
-      repeats_(repeats_in(interop, interop.rig().gl_delay_repeats, [&](unsigned repeats) {
-        record(repeats);
-        glFinish();
-      })) {}
+Delay::Delay(Interop& interop, Side side) : interop_(interop), side_(side) {
+  if (interop.lateness > Lateness::busy) {
+    hold_.emplace(interop, side);
+    return;
+  }
+  if (side == Side::gl) {
+    target_.emplace(interop.gl(), ImageSpec{.format = &rgba8_format(), .extent = kSpinners});
+  }
+  Rig& rig = interop.rig();
+  repeats_ = repeats_in(interop, side == Side::gl ? rig.gl_delay_repeats : rig.vulkan_delay_repeats,
+                        [&](unsigned repeats) {
+                          spin(repeats);
+                          side == Side::gl ? glFinish() : rig.vulkan().queue().finish();
+                        });
+}
 
-void GlDelay::record(unsigned repeats) {
-  const gl::Framebuffer framebuffer(target_);
-  const gl::Program program(target_.context(), {.shader = "spin.frag"});
+void Delay::record() {
+  interop_.mark_late(side_);
+  hold_ ? hold_->record() : spin(repeats_);
+}
+
+void Delay::spin(unsigned repeats) {
+  if (side_ == Side::vulkan) {
+    vulkan::Device& device = interop_.vulkan();
+    const vulkan::Staging sink = device.queue().stage(kSpinners.count() * 4);
+    for (unsigned i = 0; i < repeats; ++i) {
+      vulkan::dispatch(device, "spin.comp", {.buffer = sink.range}, kSpinners);
+      device.queue().barrier();
+    }
+    return;
+  }
+  target_->move_to(interop_.gl());
+  const gl::Framebuffer framebuffer(*target_);
+  const gl::Program program(target_->context(), {.shader = "spin.frag"});
   const gl::Enabled blend(GL_BLEND);  // so that no draw hides the one before it
   glBlendFunc(GL_ONE, GL_ONE);
   for (unsigned i = 0; i < repeats; ++i) {

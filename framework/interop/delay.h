@@ -6,40 +6,38 @@
 #include <functional>
 
 #include "gl/texture.h"
-#include "interop/interop.h"
+#include "interop/hold.h"
 
 namespace interop {
 
 using Clock = std::function<std::chrono::steady_clock::time_point()>;
 
+inline constexpr std::chrono::milliseconds kAWhile{20};
+
 // How often `work(repeats)`, which must finish its work, has to repeat to keep the device busy for
-// 20 ms. Time that it spends queued behind other processes' work does not count.
+// a while. Time that it spends queued behind other processes' work does not count.
 unsigned repeats_for_a_while(const std::function<void(unsigned)>& work,
                              const Clock& now = std::chrono::steady_clock::now);
+// The same, measured once for each `measured`, and less if the case's lateness is brief.
+unsigned repeats_in(const Interop& interop, std::optional<unsigned>& measured,
+                    const std::function<void(unsigned)>& work);
 
-// The constructors wait for the device. Make them before the race begins.
-class VulkanDelay {
+// Makes one side late, in the way that the case's lateness names.
+class Delay {
  public:
-  explicit VulkanDelay(Interop& interop);
-  void record() { record(repeats_); }
+  // This waits for the device, so make it before the race begins. Skips the case if the side cannot
+  // be late in that way.
+  Delay(Interop& interop, Side side);
+  void record();
 
  private:
-  void record(unsigned repeats);
+  void spin(unsigned repeats);
 
-  vulkan::Device& device_;
-  unsigned repeats_;
-};
-
-class GlDelay {
- public:
-  explicit GlDelay(Interop& interop);
-  void record() { record(repeats_); }
-
- private:
-  void record(unsigned repeats);
-
-  gl::Texture target_;
-  unsigned repeats_;
+  Interop& interop_;
+  Side side_;
+  unsigned repeats_ = 0;
+  std::optional<gl::Texture> target_;
+  std::optional<Hold> hold_;
 };
 
 }  // namespace interop

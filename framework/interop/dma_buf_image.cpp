@@ -1,5 +1,6 @@
 #include "interop/dma_buf_image.h"
 
+#include "drm/gbm.h"
 #include "drm/modifier_name.h"
 #include "vulkan/dma_buf.h"
 
@@ -38,7 +39,7 @@ ExportedDmaBuf allocate_dma_buf(vulkan::Image& image, const std::vector<std::uin
 
 DmaBufImage::DmaBufImage(Interop& interop, const ImageSpec& spec, std::uint64_t modifier,
                          const DmaBufOptions& options)
-    : GlImage(interop, spec, options_for_export(interop, modifier, options)) {
+    : GlImage(interop, spec, options_for_export(interop, modifier, options)), options_(options) {
   gl::Context& context = interop.gl();
   if (interop.control()) {
     vulkan().allocate();
@@ -49,34 +50,54 @@ DmaBufImage::DmaBufImage(Interop& interop, const ImageSpec& spec, std::uint64_t 
   std::vector<std::uint64_t> offered = options.other_modifiers;
   offered.push_back(modifier);
   dma_buf = allocate_dma_buf(vulkan(), offered);
-  import_in_egl(options);
+  import_in_egl();
 }
 
-DmaBufImage::DmaBufImage(Interop& interop, const ImageSpec& spec, ExportedDmaBuf imported)
+DmaBufImage::DmaBufImage(Interop& interop, const ImageSpec& spec, ExportedDmaBuf imported,
+                         DmaBufOptions options)
     : GlImage(interop, spec, dma_buf_options(interop, imported.layout)),
-      dma_buf(std::move(imported)) {
+      dma_buf(std::move(imported)),
+      options_(std::move(options)) {
   vulkan::bind_dma_buf(vulkan(), dma_buf.fd);
   interop.step("Vulkan imports the dma-buf");
-  import_in_egl({});
+  import_in_egl();
 }
 
-void DmaBufImage::import_in_egl(const DmaBufOptions& options) {
-  gl::Context& context = interop().gl();
-  gl::ImageAttributes attributes = gl::dma_buf_attributes(
-      dma_buf.fd.get(), options.fourcc != 0 ? options.fourcc : spec().format->drm_fourcc,
-      spec().extent, dma_buf.layout);
-  attributes.insert(options.attributes.begin(), options.attributes.end());
+const gl::EglImage& DmaBufImage::egl_image() {
+  if (!egl_image_) {
+    gl::ImageAttributes attributes = gl::dma_buf_attributes(
+        dma_buf.fd.get(), options_.fourcc != 0 ? options_.fourcc : spec().format->drm_fourcc,
+        spec().extent, dma_buf.layout);
+    attributes.insert(options_.attributes.begin(), options_.attributes.end());
+    egl_image_.emplace(interop().gl().display(), attributes);
+  }
+  return *egl_image_;
+}
+
+void DmaBufImage::import_in_egl() {
   facts_["modifier"] = drm::modifier_name(dma_buf.layout.modifier);
-  interop().during("EGL imports the dma-buf", &facts_, [&] {
-    adopt(egl_image_.emplace(context.display(), attributes)
-              .to_texture(context, spec(), options.target));
-  });
+  interop().during("EGL imports the dma-buf", &facts_,
+                   [&] { adopt(egl_image().to_texture(interop().gl(), spec(), options_.target)); });
   interop().step("EGL imports the dma-buf");
 }
 
 void DmaBufImage::add_to(Cargo& cargo) {
   GlImage::add_to(cargo);
   cargo.images.back().dma_buf = dma_buf.fd.get();
+}
+
+std::unique_ptr<DmaBufImage> DmaBufImage::allocated_by_gbm(Interop& interop, const ImageSpec& spec,
+                                                           std::uint64_t modifier,
+                                                           const DmaBufOptions& options) {
+  const std::string& node = interop.rig().display().render_node();
+  require(!node.empty() || interop.rig().gl_identity().software,
+          "EGL names no render node for GBM");
+  const auto buffer = drm::allocate_with_gbm(node, spec, modifier);
+  // The third-party cases answer for a refusal.
+  return skip_if_refused([&] {
+    return std::make_unique<DmaBufImage>(
+        interop, spec, ExportedDmaBuf{buffer->layout, buffer->fd.duplicate()}, options);
+  });
 }
 
 std::unique_ptr<DmaBufImage> DmaBufImage::exported_by_gl(Interop& interop, const ImageSpec& spec) {

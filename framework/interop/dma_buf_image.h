@@ -43,13 +43,20 @@ class DmaBufImage : public GlImage {
   DmaBufImage(Interop& interop, const ImageSpec& spec, std::uint64_t modifier,
               const DmaBufOptions& options = {});
   // Both import. Vulkan may write first; to keep the contents, hand the image to it instead.
-  DmaBufImage(Interop& interop, const ImageSpec& spec, ExportedDmaBuf imported);
+  DmaBufImage(Interop& interop, const ImageSpec& spec, ExportedDmaBuf imported,
+              DmaBufOptions options = {});
   // GL exports, with a modifier of its own choice, and Vulkan imports. GL holds the image first.
   static std::unique_ptr<DmaBufImage> exported_by_gl(Interop& interop, const ImageSpec& spec);
+  // GBM allocates, and both import. Skips the case if either refuses.
+  static std::unique_ptr<DmaBufImage> allocated_by_gbm(Interop& interop, const ImageSpec& spec,
+                                                       std::uint64_t modifier,
+                                                       const DmaBufOptions& options);
   ~DmaBufImage() override { finish_and_delete_in_gl(); }
 
   // Not in a control run.
-  [[nodiscard]] const gl::EglImage& egl_image() const { return egl_image_.value(); }
+  const gl::EglImage& egl_image();
+  // Its siblings live on. The next call of egl_image() imports the dma-buf again.
+  void destroy_egl_image() { egl_image_.reset(); }
   void add_to(Cargo& cargo) override;
 
   // The application's own descriptor, which no import takes.
@@ -58,8 +65,9 @@ class DmaBufImage : public GlImage {
  private:
   DmaBufImage(Interop& interop, gl::Texture texture, gl::EglImage image,
               gl::EglImage::Export exported);
-  void import_in_egl(const DmaBufOptions& options);
+  void import_in_egl();
 
+  DmaBufOptions options_;
   std::optional<gl::EglImage> egl_image_;
 };
 

@@ -95,7 +95,9 @@ void Gate::attach_sync_fd(const Cargo& cargo) {
 }
 
 void Gate::signal_in_vulkan(std::uint64_t value) {
-  if (method_ == Method::host_wait) {
+  if (!orders) {
+    device_->queue().submit();
+  } else if (method_ == Method::host_wait) {
     device_->queue().finish();
   } else if (uses_semaphore()) {
     vulkan_semaphore.value().signal(value);
@@ -142,15 +144,18 @@ void Gate::vulkan_gives(const Cargo& cargo, std::uint64_t value) {
     buffer.vulkan->release();
   }
   signal_in_vulkan(value);
-  if (through_dma_bufs()) {
+  if (through_dma_bufs() && orders) {
     attach_sync_fd(cargo);
   }
 }
 
 void Gate::gl_takes(gl::Context& context, const Cargo& cargo, std::uint64_t value) {
   if (uses_semaphore()) {
+    if (!orders) {  // only a wait tells GL the layouts, so it gets one that is over at once
+      gl_semaphore.value().signal(context, {}, value);
+    }
     gl_semaphore.value().wait(context, barriers_of(cargo), value);
-  } else if (method_ == Method::dma_buf_fences) {
+  } else if (method_ == Method::dma_buf_fences && orders) {
     for (const Cargo::Image& image : cargo.images) {
       gl::NativeFence(context, drm::export_fences(image.dma_buf)).wait_in_server();
     }
@@ -161,11 +166,11 @@ void Gate::gl_takes(gl::Context& context, const Cargo& cargo, std::uint64_t valu
 }
 
 void Gate::gl_gives(gl::Context& context, const Cargo& cargo, std::uint64_t value) {
-  if (method_ == Method::host_wait) {
+  if (method_ == Method::implicit || (!orders && !uses_semaphore())) {
+    glFlush();
+  } else if (method_ == Method::host_wait) {
     glFinish();
     context.check_errors("glFinish");
-  } else if (method_ == Method::implicit) {
-    glFlush();
   } else if (is_fence(method_)) {
     sync_fd = gl::NativeFence(context).export_fd();
     if (through_dma_bufs()) {
@@ -180,11 +185,11 @@ void Gate::gl_gives(gl::Context& context, const Cargo& cargo, std::uint64_t valu
 }
 
 void Gate::vulkan_takes(const Cargo& cargo, std::uint64_t value) {
-  if (!through_dma_bufs()) {
+  if (!through_dma_bufs() && orders) {
     wait_in_vulkan(value);
   }
   for (const Cargo::Image& image : cargo.images) {
-    if (through_dma_bufs()) {
+    if (through_dma_bufs() && orders) {
       sync_fd = drm::export_fences(image.dma_buf);
       wait_in_vulkan(value);
     }

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "gl/semaphore.h"
+#include "interop/method.h"
 #include "vulkan/buffer.h"
 #include "vulkan/fence.h"
 #include "vulkan/image.h"
@@ -32,24 +33,7 @@ struct Cargo {
   std::vector<Buffer> buffers{};
 };
 
-enum class Method {
-  host_wait,  // the host waits until the giving side is idle
-  semaphore,
-  timeline,
-  // Sync fds, which EGL sees as native fences.
-  fence,           // a Vulkan fence, which GL's server waits for; back, into a Vulkan semaphore
-  fence_on_host,   // a Vulkan fence both ways, which the host waits for through the taking API
-  sync_semaphore,  // a Vulkan semaphore both ways
-  // Vulkan's semaphores again, whose sync fds are put into the images' dma-bufs and taken from
-  // them.
-  dma_buf_fences,  // and so are EGL's native fences
-  implicit,        // GL only flushes, and its driver must use the dma-bufs' fences by itself
-};
-
 std::string_view name_of(Method method);
-inline bool is_fence(Method method) {
-  return method >= Method::fence;
-}
 // Semaphores, if both sides offer them.
 Method best_method(const vulkan::Device& device, const gl::Context& context);
 
@@ -77,16 +61,16 @@ class Gate {
   std::optional<gl::Semaphore> gl_semaphore;
   // The signal flushes by itself only since revision 15 of EXT_external_objects.
   bool flush_after_signal = true;
+  // False in a race's control: the giver's work is submitted, and nothing waits for it.
+  bool orders = true;
 
  private:
-  [[nodiscard]] bool uses_semaphore() const {
-    return method_ == Method::semaphore || method_ == Method::timeline;
-  }
+  [[nodiscard]] bool uses_semaphore() const { return is_semaphore(method_); }
   [[nodiscard]] vk::ImageLayout layout_of(const Cargo::Image& image) const {
     return uses_semaphore() ? image.layout : vk::ImageLayout::eGeneral;
   }
 
-  [[nodiscard]] bool through_dma_bufs() const { return method_ >= Method::dma_buf_fences; }
+  [[nodiscard]] bool through_dma_bufs() const { return needs_dma_bufs(method_); }
 
   void attach_sync_fd(const Cargo& cargo);
   void signal_in_vulkan(std::uint64_t value);

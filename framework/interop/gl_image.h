@@ -50,7 +50,8 @@ class GlImage : public TrackedImage, public Shared {
   // requirements nor its pixel transfers apply.
   [[nodiscard]] bool from_egl_image() const { return spec().tiling == Tiling::modifier; }
   [[nodiscard]] const gl::Writer& plain_gl_writer() const {
-    return from_egl_image() ? gl::kDraw : gl::plain_writer(spec());
+    const bool uploads = !from_egl_image() && (!vulkan_ || vulkan_->allows(Use::transfer));
+    return uploads ? gl::plain_writer(spec()) : gl::kDraw;
   }
 
   std::optional<gl::Texture> texture_;

@@ -1,27 +1,46 @@
 #include "interop/handover.h"
 
+#include <algorithm>
+
 namespace interop {
 
-Gate& Handover::next_gate(gl::Context& context, Direction& direction, Direction& opposite) {
-  if (direction.in_use == direction.gates.size()) {
-    Gate& gate = direction.gates.emplace_back(method_);
-    gate.open_in_vulkan(device_);
-    gate.open_in_gl(context, gate.export_fd());
+Handover::Slot& Handover::free_slot(gl::Context& context, Side to) {
+  const auto found =
+      std::ranges::find_if(slots_, [&](const Slot& each) { return each.free && each.to == to; });
+  if (found != slots_.end()) {
+    return *found;
   }
-  opposite.in_use = 0;
-  return direction.gates[direction.in_use++];
+  Slot& slot = slots_.emplace_back(method_, to);
+  slot.gate.open_in_vulkan(device_);
+  slot.gate.open_in_gl(context, slot.gate.export_fd());
+  return slot;
 }
 
-void Handover::to_gl(gl::Context& context, const Cargo& cargo) {
-  Gate& gate = next_gate(context, to_gl_, to_vulkan_);
-  gate.vulkan_gives(cargo, ++count_);
-  gate.gl_takes(context, cargo, count_);
+Passage Handover::give(gl::Context& context, Side to, Cargo cargo, bool orders) {
+  Slot& slot = free_slot(context, to);
+  slot.free = false;
+  slot.gate.orders = orders;
+  Passage passage{to, std::move(cargo), &slot.gate, ++count_};
+  to == Side::gl ? slot.gate.vulkan_gives(passage.cargo, passage.number)
+                 : slot.gate.gl_gives(context, passage.cargo, passage.number);
+  return passage;
 }
 
-void Handover::to_vulkan(gl::Context& context, const Cargo& cargo) {
-  Gate& gate = next_gate(context, to_vulkan_, to_gl_);
-  gate.gl_gives(context, cargo, ++count_);
-  gate.vulkan_takes(cargo, count_);
+void Handover::take(gl::Context& context, const Passage& passage) {
+  Gate& gate = *passage.gate;
+  passage.to == Side::gl ? gate.gl_takes(context, passage.cargo, passage.number)
+                         : gate.vulkan_takes(passage.cargo, passage.number);
+  if (!gate.orders) {
+    return;  // it shows nothing of other waits, and may stay signalled
+  }
+  for (Slot& slot : slots_) {
+    if (&slot.gate == &gate) {
+      slot.taken_at = count_;
+    } else if (slot.to != passage.to && slot.taken_at && *slot.taken_at < passage.number) {
+      slot.free = true;
+      slot.taken_at.reset();
+    }
+  }
 }
 
 }  // namespace interop

@@ -6,29 +6,40 @@
 
 namespace interop {
 
+// What one side has given, and the other has yet to take.
+struct Passage {
+  Side to = Side::gl;
+  Cargo cargo{};
+  Gate* gate = nullptr;
+  std::uint64_t number = 0;  // counts the gives, and is a timeline's value
+};
+
 // The gates of one case that has both sides in its process.
 class Handover {
  public:
   Handover(vulkan::Device& device, Method method) : device_(device), method_(method) {}
 
-  void to_gl(gl::Context& context, const Cargo& cargo);
-  void to_vulkan(gl::Context& context, const Cargo& cargo);
+  Passage give(gl::Context& context, Side to, Cargo cargo, bool orders);
+  void take(gl::Context& context, const Passage& passage);
 
  private:
-  // A binary semaphore may be signalled again only when its last wait is known to be over, which
-  // a handover in the other direction shows. Until then, each handover takes another gate.
-  struct Direction {
-    std::deque<Gate> gates;
-    std::size_t in_use = 0;
+  // A binary semaphore may be signalled again only when its last wait is known to be over: when the
+  // waiting side has given something since, and that has been taken.
+  struct Slot {
+    Slot(Method method, Side towards) : gate(method), to(towards) {}
+
+    Gate gate;
+    Side to;
+    bool free = false;
+    std::optional<std::uint64_t> taken_at{};  // the count of gives by then
   };
 
-  Gate& next_gate(gl::Context& context, Direction& direction, Direction& opposite);
+  Slot& free_slot(gl::Context& context, Side to);
 
   vulkan::Device& device_;
   Method method_;
-  std::uint64_t count_ = 0;  // the value for timelines
-  Direction to_gl_;
-  Direction to_vulkan_;
+  std::uint64_t count_ = 0;
+  std::deque<Slot> slots_;
 };
 
 }  // namespace interop

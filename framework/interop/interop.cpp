@@ -111,7 +111,7 @@ void Interop::require_premise(const Premise& premise) {
                   .says = say("nothing promises that {}, and an experiment says no: {}",
                               premise.claim, *known->second),
                   .capability = premise.claim};
-    if (answers_for_premises_) {
+    if (answers_for_premises_ || premise.claim == answered_claim_) {
       to_report_.push_back(located(reason));
       to_report_.back().relied_on_by = premise.relied_on_by;
     }
@@ -132,39 +132,58 @@ Handover& Interop::handover() {
   return *handover_;
 }
 
-void Interop::hand_to_gl(const std::vector<Shared*>& objects) {
+Passage Interop::give(const std::vector<Shared*>& objects, Side to) {
   if (control()) {
-    std::ranges::for_each(objects, &Shared::carry_to_gl);
-    return;
+    std::ranges::for_each(objects,
+                          to == Side::gl ? &Shared::carry_to_gl : &Shared::carry_to_vulkan);
+    return {};
   }
-  // As an application would, leave each image as its last use left it.
+  // As an application would: each image is left as its last use left it, or as its next needs it.
   Cargo cargo = cargo_of(objects);
   for (Cargo::Image& image : cargo.images) {
-    image.layout = image.vulkan->layout();
+    const vk::ImageLayout next = image.vulkan->allows(Use::transfer)
+                                     ? vk::ImageLayout::eTransferSrcOptimal
+                                     : vk::ImageLayout::eShaderReadOnlyOptimal;
+    image.layout = to == Side::gl ? image.vulkan->layout() : next;
   }
-  during("handover to GL", nullptr, [&] { handover().to_gl(gl(), cargo); });
-  step("handover to GL");
+  Passage passage;
+  during(fmt::format("handover to {}", title_of(to)), nullptr,
+         [&] { passage = handover().give(gl(), to, std::move(cargo), is_awaited(other(to))); });
+  return passage;
 }
 
-void Interop::hand_to_vulkan(const std::vector<Shared*>& objects) {
-  if (control()) {
-    std::ranges::for_each(objects, &Shared::carry_to_vulkan);
-    return;
+void Interop::take(const Passage& passage) {
+  mark_taken(passage.to);
+  if (!control()) {
+    during(fmt::format("handover to {}", title_of(passage.to)), nullptr,
+           [&] { handover().take(gl(), passage); });
   }
-  const Cargo cargo = cargo_of(objects, vk::ImageLayout::eTransferSrcOptimal);
-  during("handover to Vulkan", nullptr, [&] { handover().to_vulkan(gl(), cargo); });
-  step("handover to Vulkan");
+}
+
+void Interop::hand_over(const std::vector<Shared*>& objects, Side to) {
+  take(give(objects, to));
+  if (!control()) {
+    step(fmt::format("handover to {}", title_of(to)));
+  }
 }
 
 void Interop::step(std::string what) {
   if (const auto& on_step = rig_.options().on_step) {
-    on_step(attempt_.experiment ? "in an experiment, " + what : what);
+    on_step(attempt_.without_waits ? "in the control without the wait, " + what
+            : attempt_.experiment  ? "in an experiment, " + what
+                                   : what);
   }
   ++activity_.steps_taken;
   steps_.push_back(std::move(what));
   if (steps_.size() > kStepsKept) {
     steps_.pop_front();
     steps_.front() = "...";
+  }
+}
+
+void Interop::note(std::string what) {
+  if (std::ranges::count(notes_, what) == 0) {
+    notes_.push_back(std::move(what));
   }
 }
 

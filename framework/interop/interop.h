@@ -3,6 +3,7 @@
 #include <deque>
 #include <functional>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -39,7 +40,7 @@ struct Premise {
   // The plainest exchange that rests on it. It throws Failure if the premise is false.
   std::function<void(Interop&)> experiment;
   // Well-known applications that rest on it too. They make it a failure if it is false.
-  std::string_view relied_on_by{};
+  std::string relied_on_by{};
 };
 
 // One run of one case.
@@ -51,6 +52,7 @@ struct Attempt {
   bool control = false;
   bool experiment = false;        // of a premise, which rests on no other
   Line* line_to_first = nullptr;  // in a case's second process
+  bool without_waits = false;     // a race's control: nothing waits for a side that is late
 };
 
 // A seed that depends on the text, and on `turn`.
@@ -96,8 +98,31 @@ class Interop {
   // The best that both sides offer, unless the case has chosen one before its first handover.
   Method method();
   void choose(Method method) { method_ = method; }
-  void hand_to_gl(const std::vector<Shared*>& objects);
-  void hand_to_vulkan(const std::vector<Shared*>& objects);
+  void hand_over(const std::vector<Shared*>& objects, Side to);
+  void hand_to_gl(const std::vector<Shared*>& objects) { hand_over(objects, Side::gl); }
+  void hand_to_vulkan(const std::vector<Shared*>& objects) { hand_over(objects, Side::vulkan); }
+  // Its two halves.
+  Passage give(const std::vector<Shared*>& objects, Side to);
+  void take(const Passage& passage);
+
+  // How a delay makes its side late. run_race() tries one after another.
+  Lateness lateness = Lateness::busy;
+  Lateness least_lateness = Lateness::brief;
+  // A side is late from its delay until it takes something.
+  void mark_late(Side side) { late_.insert(side); }
+  void mark_taken(Side by) { late_.erase(by); }
+  // Whether the other side is to wait for what this one gives now. Only a race's control says no.
+  [[nodiscard]] bool is_awaited(Side giver) const {
+    return !attempt_.without_waits || !late_.contains(giver);
+  }
+  [[nodiscard]] Attempt attempt_without_waits() {
+    Attempt attempt = attempt_;
+    attempt.seed = next_seed();
+    attempt.without_waits = true;
+    return attempt;
+  }
+  // Why the case's race proved nothing, if so.
+  std::optional<Sentence> unproven;
 
   // Records what the case did, so that a failure can say what crossed where.
   void step(std::string what);
@@ -114,7 +139,7 @@ class Interop {
   // Adds where the case is, unless the record says so already.
   [[nodiscard]] Record located(Record record) const;
   // For the result of a case that passes.
-  void note(std::string what) { notes_.push_back(std::move(what)); }
+  void note(std::string what);
   [[nodiscard]] const std::vector<std::string>& notes() const { return notes_; }
   // For behaviour that is suspect but that no specification clearly forbids.
   template <typename... Args>
@@ -131,6 +156,8 @@ class Interop {
   void require_assumed_premises();
   // Whether this is the one case that reports the false premises that it meets from here on.
   void answer_for_premises(bool answers = true) { answers_for_premises_ = answers; }
+  // The same for just one.
+  void answer_for(std::string claim) { answered_claim_ = std::move(claim); }
   [[nodiscard]] const std::vector<Record>& premises_to_report() const { return to_report_; }
 
   // Ends a case that found nothing wrong: all its work must finish, and without an error.
@@ -147,6 +174,7 @@ class Interop {
   std::deque<gl::Context> own_contexts_;
   std::optional<Method> method_;
   std::optional<Handover> handover_;
+  std::set<Side> late_;
   std::deque<std::string> steps_;
   std::vector<std::string> notes_;
   std::map<std::string, Premise> assumed_;
@@ -154,6 +182,7 @@ class Interop {
   std::vector<Record> warnings_;
   std::vector<Record> to_report_;
   bool answers_for_premises_ = false;
+  std::string answered_claim_;
 };
 
 }  // namespace interop

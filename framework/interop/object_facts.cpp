@@ -27,9 +27,8 @@ Facts image_facts(const ImageSpec& spec, const vulkan::ImageOptions& options) {
               {"levels", std::to_string(spec.levels)},
               {"samples", std::to_string(spec.samples)},
               {"handle", handle_name(options.sharing)}};
-  if (options.addition != vulkan::Addition::none) {
-    facts["addition"] =
-        options.addition == vulkan::Addition::format_list ? "format_list" : "host_copy";
+  if (!options.creation->name.empty()) {
+    facts["creation"] = options.creation->name;
   }
   return facts;
 }

@@ -22,17 +22,10 @@ constexpr Extent kWithMetadata{259, 131};
 // So large that no padding of Vulkan's leaves room for wider texels.
 constexpr Extent kWithoutSlack{512, 512};
 
-// Its compositor allocates swapchains in Vulkan. GL clients import them as memory objects, and hand
-// them back after a native fence or glFinish. docs/reading-a-failure.md has the sources.
-constexpr std::string_view kMonado = "Monado";
-
-std::string_view who_shares(const Format& format, Tiling tiling) {
-  constexpr std::array<std::string_view, 7> kSwapchainFormats{
-      "R8G8B8A8_UNORM", "R8G8B8A8_SRGB",     "A2B10G10R10_UNORM_PACK32", "R16G16B16A16_SFLOAT",
-      "D32_SFLOAT",     "D24_UNORM_S8_UINT", "D32_SFLOAT_S8_UINT"};
-  return tiling == Tiling::optimal && std::ranges::count(kSwapchainFormats, format.name) != 0
-             ? kMonado
-             : "";
+std::string who_shares(const Format& format, Tiling tiling) {
+  const bool shares =
+      tiling == Tiling::optimal && std::ranges::count(vulkan::kMonado.formats, format.name) != 0;
+  return std::string(shares ? vulkan::kMonado.name : "");
 }
 
 // Hardware pads these in ways that Vulkan may have no format for.
@@ -186,23 +179,29 @@ bool desktop_confirms(Interop& interop, const ImageSpec& spec) {
 }
 
 void exchange_image(Interop& trial, const ImageSpec& spec,
-                    vulkan::Addition addition = vulkan::Addition::none) {
-  SharedImage image(trial, spec, {.addition = addition});
+                    const vulkan::Creation& creation = vulkan::kAsSpecified) {
+  SharedImage image(trial, spec, {.creation = &creation});
   const bool renders = spec.samples > 1 || image.allows_gl_use(Use::render);
-  image.fill(renders ? vulkan::kRender : vulkan::kUpload, 0);
+  renders ? image.fill(vulkan::kRender, 0) : image.fill_in_vulkan(0);
   image.hand_to_gl();
   image.expect_in_gl();
-  image.fill(renders ? gl::kDraw : gl::kUpload, 1);
-  image.hand_to_vulkan();
-  image.expect_in_vulkan();
+  if (!creation.only_storage) {  // whose users only show in GL what Vulkan has computed
+    image.fill(renders ? gl::kDraw : gl::kUpload, 1);
+    image.hand_to_vulkan();
+    image.expect_in_vulkan();
+  }
 }
 
 // Only the device reads and writes, so a wrong copy on the host still fails its case. If the
-// exchange fails without the addition too, that is not what GL disagrees with.
-void try_addition(Interop& trial, const Format& format, Tiling tiling, vulkan::Addition addition) {
-  const ImageSpec spec{.format = &format, .tiling = tiling, .extent = kWithMetadata};
+// exchange fails with the specified image too, the creation is not what GL disagrees with.
+void try_creation(Interop& trial, const Format& format, Tiling tiling,
+                  const vulkan::Creation& creation) {
+  const ImageSpec spec{.format = &format,
+                       .tiling = tiling,
+                       .extent = is_an_applications(creation) ? extent_to_compress(format, creation)
+                                                              : kWithMetadata};
   try {
-    exchange_image(trial, spec, addition);
+    exchange_image(trial, spec, creation);
   } catch (const Skip&) {
     return;  // no answer excuses no failure
   } catch (const Failure&) {
@@ -298,20 +297,27 @@ void rest_on_linear_tiling(Interop& interop, const Format& format) {
        [&format](Interop& trial) { try_linear_tiling(trial, format); }});
 }
 
-void rest_on_addition(Interop& interop, const Format& format, Tiling tiling,
-                      vulkan::Addition addition) {
-  if (addition == vulkan::Addition::none) {
+Extent extent_to_compress(const Format& format, const vulkan::Creation& creation) {
+  // Some drivers leave anything up to 512x512 alone. That is too slow for every format.
+  return creation.users_of(format).empty() ? kWithMetadata : Extent{531, 515};
+}
+
+std::string claim_of_creation(const Interop& interop, const Format& format, Tiling tiling,
+                              const vulkan::Creation& creation) {
+  return fmt::format("{} agrees with the layout of {} {} that {}", name_of(interop.api()),
+                     name_of(tiling), format.name, creation.description);
+}
+
+void rest_on_creation(Interop& interop, const Format& format, Tiling tiling,
+                      const vulkan::Creation& creation) {
+  if (creation.name.empty()) {
     return;
   }
-  interop.assume(
-      {fmt::format("{} agrees with the layout of {} {} that has {}", name_of(interop.api()),
-                   name_of(tiling), format.name,
-                   addition == vulkan::Addition::format_list ? "a format list"
-                                                             : "the usage for host copies"),
-       [&format, tiling, addition](Interop& trial) {
-         try_addition(trial, format, tiling, addition);
-       },
-       addition == vulkan::Addition::format_list ? kMonado : ""});
+  interop.assume({claim_of_creation(interop, format, tiling, creation),
+                  [&format, tiling, &creation](Interop& trial) {
+                    try_creation(trial, format, tiling, creation);
+                  },
+                  tiling == Tiling::optimal ? creation.users_of(format) : ""});
 }
 
 void rest_on_handover(Interop& interop, const Format* format, unsigned samples) {
@@ -321,7 +327,7 @@ void rest_on_handover(Interop& interop, const Format* format, unsigned samples) 
   }
   // Depth, stencil and samples have metadata of their own. One colour format stands for the others.
   const Format* like = format == nullptr || !format->has(Aspect::color) ? format : &rgba8_format();
-  const auto rest_on = [&](std::string_view deed, std::string_view relied_on_by, auto exchange) {
+  const auto rest_on = [&](std::string_view deed, const std::string& relied_on_by, auto exchange) {
     interop.require_premise(
         {fmt::format("{} {} {}{} without the semaphores that it offers", name_of(interop.api()),
                      deed, samples > 1 ? "multisample " : "",

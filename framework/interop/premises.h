@@ -24,10 +24,15 @@ void expect_wider_texels_stay_inside(Interop& interop, const Format& format, Til
 bool require_listed_tiling(Interop& interop, const ImageSpec& spec);
 void rest_on_linear_tiling(Interop& interop, const Format& format);
 
-// GL is told neither of a list of view formats nor of host copies, and either may change Vulkan's
-// layout. Skips the case if GL then disagrees with it.
-void rest_on_addition(Interop& interop, const Format& format, Tiling tiling,
-                      vulkan::Addition addition);
+// A size at which hardware compresses such an image, which is when layouts differ.
+Extent extent_to_compress(const Format& format, const vulkan::Creation& creation);
+
+// GL is told nothing of an image's usage, flags and format list, which may change Vulkan's layout.
+// Skips the case if GL then disagrees with it.
+void rest_on_creation(Interop& interop, const Format& format, Tiling tiling,
+                      const vulkan::Creation& creation);
+std::string claim_of_creation(const Interop& interop, const Format& format, Tiling tiling,
+                              const vulkan::Creation& creation);
 
 // glFinish ends GL's work, but only a semaphore tells a layout and shows writes to the other API
 // (section 4.2.3).

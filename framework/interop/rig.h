@@ -32,6 +32,14 @@ struct RigOptions {
   std::function<void(const Activity&)> on_activity;  // likewise
 };
 
+// How a side is made late, from the cheapest way to the surest.
+enum class Lateness {
+  brief,        // it is busy for a moment
+  busy,         // and for a while
+  other_queue,  // it waits for such work on a compute or transfer queue
+  held,         // it waits for the host
+};
+
 // The drivers under test. Starting them is slow, so one rig serves all the cases of a process.
 class Rig {
  public:
@@ -74,6 +82,9 @@ class Rig {
   // Measured by the first case that needs each: see delay.h.
   std::optional<unsigned> vulkan_delay_repeats;
   std::optional<unsigned> gl_delay_repeats;
+  std::optional<unsigned> other_queue_delay_repeats;
+  // Where a race starts, once the cheaper ways have proved useless. Drivers may share one ring.
+  std::map<std::string, Lateness> first_lateness;
 
  private:
   struct EglDevice {

@@ -2,29 +2,33 @@
 
 #include "base/errors.h"
 #include "format/bit_order.h"
+#include "gl/on_purpose.h"
 #include "interop/premises.h"
 
 namespace interop {
 namespace {
 
 vulkan::ImageOptions options_for_gl(Interop& interop, const ImageSpec& spec,
-                                    vulkan::Addition addition) {
+                                    const vulkan::Creation& creation) {
   const vulkan::Sharing sharing = opaque_sharing(interop);
   gl::require_texture(interop.gl(), spec);
   if (spec.format->plain() && spec.format->layout().channels.front().bits < 8) {
     gl::require_channel_sizes(interop.gl(), *spec.format);
   }
-  // EXT_external_objects, issue 17.
   const bool has_views = interop.gl().meets(gl::kNeedsViews);
-  return {.sharing = sharing, .mutable_format = has_views, .addition = addition};
+  return {.sharing = sharing,
+          .mutable_format = has_views,
+          .creation = interop.control() && is_an_applications(creation) ? &vulkan::kAsSpecified
+                                                                        : &creation};
 }
 
 }  // namespace
 
 SharedImage::SharedImage(Interop& interop, const ImageSpec& spec, const ShareOptions& options,
                          AnyBitOrder /*tag*/)
-    : GlImage(interop, spec, options_for_gl(interop, spec, options.addition)),
-      entry_points_(options.entry_points) {
+    : GlImage(interop, spec, options_for_gl(interop, spec, *options.creation)),
+      entry_points_(options.entry_points),
+      by_an_application_(is_an_applications(*options.creation)) {
   // Only now, since what is not advertised needs no experiment.
   const bool tiling_confirmed = require_listed_tiling(interop, spec);
   rest_on_texel_width(interop, *spec.format, spec.tiling);
@@ -32,7 +36,7 @@ SharedImage::SharedImage(Interop& interop, const ImageSpec& spec, const ShareOpt
     rest_on_linear_tiling(interop, *spec.format);
   }
   rest_on_handover(interop, spec.format, spec.samples);
-  rest_on_addition(interop, *spec.format, spec.tiling, options.addition);
+  rest_on_creation(interop, *spec.format, spec.tiling, *options.creation);
   interop.turn_to(&facts_);  // after any experiment
   if (options.stage >= Stage::bound) {
     bind(Allocation::for_object(interop, vulkan().needs()));
@@ -71,13 +75,21 @@ void SharedImage::bind(std::shared_ptr<Allocation> allocation, vk::DeviceSize of
   vulkan().bind(allocation_->vulkan(), offset);
 }
 
+gl::Texture SharedImage::texture_in(GLuint memory) {
+  std::optional<gl::OnPurpose> marked;
+  if (by_an_application_) {
+    marked.emplace(interop().gl(), gl::kAsAnApplication);
+  }
+  return {interop().gl(), spec(), gl::Storage{memory, offset_, entry_points_}};
+}
+
 void SharedImage::import() {
   if (interop().control()) {
     adopt({interop().gl(), spec()});
   } else {
     interop().during("GL imports the image", &facts_, [&] {
       try {
-        adopt({interop().gl(), spec(), gl::Storage{allocation_->gl(), offset_, entry_points_}});
+        adopt(texture_in(allocation_->gl()));
       } catch (const Refusal&) {
         rest_on_memory_size(interop(), *spec().format, spec().tiling);
         throw;

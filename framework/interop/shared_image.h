@@ -14,6 +14,8 @@ class SharedImage : public GlImage {
 
   void bind(std::shared_ptr<Allocation> allocation, vk::DeviceSize offset = 0);
   void import();
+  // A further texture of the image, in a memory object of its allocation.
+  gl::Texture texture_in(GLuint memory);
   Allocation& allocation() { return *allocation_; }
   // GL must hold the image, and keeps it.
   void free_vulkan();
@@ -26,6 +28,7 @@ class SharedImage : public GlImage {
   void require_bit_order();
 
   gl::EntryPoints entry_points_;
+  bool by_an_application_;
   vk::DeviceSize offset_ = 0;
   std::shared_ptr<Allocation> allocation_;
 };

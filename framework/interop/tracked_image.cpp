@@ -78,7 +78,7 @@ void TrackedImage::expect_entry(std::string_view api, std::string_view name,
 
 void TrackedImage::restore_in_vulkan() {
   for (const auto& [part, entry] : model_.parts()) {
-    write(vulkan::plain_writer(spec_), {entry.now.texels, part});
+    write(vulkan::plain_writer(vulkan()), {entry.now.texels, part});
   }
 }
 

@@ -30,8 +30,8 @@ class TrackedImage {
   void expect(const vulkan::Reader& reader);
 
   // The plainest ways.
-  void fill_in_vulkan(unsigned pass_number) { fill(vulkan::plain_writer(spec_), pass_number); }
-  void expect_in_vulkan() { expect(vulkan::plain_reader(spec_)); }
+  void fill_in_vulkan(unsigned pass_number) { fill(vulkan::plain_writer(vulkan()), pass_number); }
+  void expect_in_vulkan() { expect(vulkan::plain_reader(vulkan())); }
 
  protected:
   // For the other API's writes and reads.

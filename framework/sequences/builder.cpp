@@ -9,10 +9,6 @@ namespace {
 
 constexpr std::size_t kMostExecutedSteps = 20000;
 
-std::string_view title_of(Side side) {
-  return side == Side::gl ? "GL" : "Vulkan";
-}
-
 }  // namespace
 
 const Declaration* Builder::find(const std::string& name) const {
@@ -48,6 +44,21 @@ std::string Builder::objection_to_operation(const Step& step, bool whoever_holds
   return why.empty() ? "" : fmt::format("{} {}", operation.name, why);
 }
 
+std::string Builder::objection_to_passage(const Step& step, const std::string& name) const {
+  const Known& known = objects_.at(name);
+  if (step.kind == Step::Kind::wait) {
+    return known.holder == step.side &&
+                   std::ranges::is_permutation(known.signalled_with, step.objects)
+               ? ""
+               : fmt::format("a wait for '{}' must list the objects of {}'s last signal of it",
+                             name, title_of(other(step.side)));
+  }
+  const Side to = step.kind == Step::Kind::signal ? other(step.side) : step.side;
+  return known.declared.shared() && known.holder != to
+             ? ""
+             : fmt::format("'{}' is not shared, or {} holds it already", name, title_of(to));
+}
+
 std::string Builder::objection_to_end(bool whoever_holds) const {
   if (!loop_) {
     return "no 'repeat' is open";
@@ -70,8 +81,16 @@ std::string Builder::objection(const Step& step, bool whoever_holds) const {
     if (step.kind != Kind::operate && std::ranges::count(step.objects, name) > 1) {
       return fmt::format("'{}' stands twice", name);
     }
-    if (step.kind == Kind::hand_over && (!find(name)->shared() || holder(name) == step.to)) {
-      return fmt::format("'{}' is not shared, or {} holds it already", name, title_of(step.to));
+    if (step.kind == Kind::hand_over || step.kind == Kind::signal || step.kind == Kind::wait) {
+      if (std::string why = objection_to_passage(step, name); !why.empty()) {
+        return why;
+      }
+    }
+  }
+  const bool bounds_loop = step.kind == Kind::repeat || step.kind == Kind::end;
+  for (const std::string& name : bounds_loop ? names() : step.objects) {
+    if (!objects_.at(name).signalled_with.empty() && step.kind != Kind::wait && !whoever_holds) {
+      return fmt::format("{} must first wait for '{}'", title_of(holder(name)), name);
     }
   }
   if (executed_ + (loop_ ? loop_->rounds : 1) > kMostExecutedSteps && !whoever_holds) {
@@ -87,10 +106,12 @@ std::string Builder::objection(const Step& step, bool whoever_holds) const {
         return fmt::format("'{}' exists already", step.declared.name);
       }
       return objects_.size() < kMostObjects
-                 ? std::string(objection_to(step.declared))
+                 ? std::string(objection_to(step.declared, script_.method))
                  : fmt::format("a script may have up to {} objects at a time", kMostObjects);
     case Kind::operate:
       return objection_to_operation(step, whoever_holds);
+    case Kind::delay:
+      return "";
     case Kind::repeat:
       return step.rounds != 0 ? "" : "'repeat' needs at least one round";
     case Kind::end:
@@ -115,7 +136,12 @@ std::string Builder::add(const Step& step) {
   }
   for (const std::string& name : step.objects) {
     if (step.kind == Step::Kind::hand_over) {
-      objects_.at(name).holder = step.to;
+      objects_.at(name).holder = step.side;
+    } else if (step.kind == Step::Kind::signal) {
+      objects_.at(name).holder = other(step.side);
+      objects_.at(name).signalled_with = step.objects;
+    } else if (step.kind == Step::Kind::wait) {
+      objects_.at(name).signalled_with.clear();
     } else if (step.kind == Step::Kind::remove) {
       objects_.erase(name);
     }
@@ -124,8 +150,19 @@ std::string Builder::add(const Step& step) {
   return "";
 }
 
+void Builder::wait_for(const std::vector<std::string>& names) {
+  for (const std::string& name : names) {
+    if (find(name) != nullptr) {
+      add({.kind = Step::Kind::wait,
+           .objects = objects_.at(name).signalled_with,
+           .side = holder(name)});
+    }
+  }
+}
+
 void Builder::hand_over(const std::vector<std::string>& names, Side to) {
-  Step step{.kind = Step::Kind::hand_over, .to = to};
+  wait_for(names);
+  Step step{.kind = Step::Kind::hand_over, .side = to};
   for (const std::string& name : names) {
     if (find(name) != nullptr && find(name)->shared() && holder(name) != to &&
         std::ranges::count(step.objects, name) == 0) {
@@ -137,12 +174,24 @@ void Builder::hand_over(const std::vector<std::string>& names, Side to) {
 
 bool Builder::add_with_handovers(const Step& step) {
   if (step.kind == Step::Kind::hand_over) {
-    hand_over(step.objects, step.to);
+    hand_over(step.objects, step.side);
     return true;
+  }
+  if (step.kind == Step::Kind::wait) {
+    wait_for(step.objects);
+    return true;
+  }
+  if (step.kind == Step::Kind::signal) {
+    Step signal = step;
+    std::erase_if(signal.objects,
+                  [&](const auto& name) { return find(name) == nullptr || !find(name)->shared(); });
+    hand_over(signal.objects, step.side);
+    return add(signal).empty();
   }
   if (!objection(step, true).empty()) {
     return false;
   }
+  wait_for(step.kind == Step::Kind::repeat ? names() : step.objects);
   if (step.kind == Step::Kind::operate) {
     hand_over(step.objects, step.operation->side());
   } else if (step.kind == Step::Kind::end) {

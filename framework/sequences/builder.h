@@ -19,6 +19,8 @@ class Builder {
   bool add_with_handovers(const Step& step);
   // Those of the objects that are shared, and not there yet.
   void hand_over(const std::vector<std::string>& names, Side to);
+  // Those that have been signalled, each with the other objects of its signal.
+  void wait_for(const std::vector<std::string>& names);
   [[nodiscard]] bool in_loop() const { return loop_.has_value(); }
 
   // Null if there is no such object.
@@ -32,7 +34,8 @@ class Builder {
  private:
   struct Known {
     Declaration declared;
-    Side holder;
+    Side holder;                                // or will be, after its wait
+    std::vector<std::string> signalled_with{};  // until that wait: all objects of its signal
   };
   struct Loop {
     std::map<std::string, Known> at_start;
@@ -41,6 +44,7 @@ class Builder {
 
   [[nodiscard]] std::string objection(const Step& step, bool whoever_holds) const;
   [[nodiscard]] std::string objection_to_operation(const Step& step, bool whoever_holds) const;
+  [[nodiscard]] std::string objection_to_passage(const Step& step, const std::string& name) const;
   [[nodiscard]] std::string objection_to_end(bool whoever_holds) const;
 
   Script script_;

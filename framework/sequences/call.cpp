@@ -43,6 +43,9 @@ Call::Call(Player& player, const Step& step, unsigned round)
     transfer_ = transfer_of(
         step, {&object_->declared(), source_ != nullptr ? &source_->declared() : nullptr});
   }
+  if (step[Arg::pending] != 0) {
+    when_read_ = object_->model();
+  }
 }
 
 Interop& Call::interop() const {
@@ -91,7 +94,12 @@ Reference Call::of_source(std::optional<Aspect> aspect) const {
   if (source_->declared().buffer) {
     box.extent = {static_cast<unsigned>(transfer_.extent.count() * object_->spec().format->bytes)};
   }
-  return cropped(source_->model().parts().at(part).now, box.offset, box.extent);
+  Reference from = cropped(source_->model().parts().at(part).now, box.offset, box.extent);
+  if (source_->declared().padded()) {
+    interop().require_sharing();
+    from.texels = without_alpha(from.texels).converted(from.texels.layout());
+  }
+  return from;
 }
 
 void Call::record(const Reference& box, std::optional<Aspect> aspect) const {
@@ -128,23 +136,37 @@ std::string Call::describe(Part part) const {
   return fmt::format("{} ({})", name_part(declared.spec, part), to_string(declared.spec));
 }
 
+const ImageModel::Entry& Call::entry_read(Part part) const {
+  return (when_read_ ? *when_read_ : object_->model()).parts().at(part);
+}
+
+void Call::compare(Part part, const Texels& actual, const Reference& expected,
+                   const StaleContents& stale) const {
+  const Side side = step_.operation->side();
+  const Reading reading{title_of(side), describe(part)};
+  if (!object_->declared().padded()) {
+    expect_texels(interop(), reading, actual, expected, stale);
+    return;
+  }
+  // GL must find 1 there, and Vulkan may find anything.
+  expect_texels(interop(), reading,
+                side == Side::gl && !interop().control() ? actual : without_alpha(actual),
+                {without_alpha(expected.texels), expected.roundings});
+}
+
 void Call::expect(Part part, const Texels& actual, bool rounded) const {
-  const ImageModel::Entry& entry = object_->model().parts().at(part);
-  expect_texels(interop(), {step_.operation->side() == Side::gl ? "GL" : "Vulkan", describe(part)},
-                actual, rounded ? rounded_again(entry.now, 1) : entry.now, entry.before);
+  const ImageModel::Entry& entry = entry_read(part);
+  compare(part, actual, rounded ? rounded_again(entry.now, 1) : entry.now, entry.before);
 }
 
 void Call::expect_box(const Texels& actual, const Reference& expected) const {
   StaleContents stale;
-  for (const Texels& whole : object_->model().parts().at(transfer_.to.part).before) {
+  for (const Texels& whole : entry_read(transfer_.to.part).before) {
     if (actual.extent() == transfer_.extent && actual.layout() == whole.layout()) {
       stale.push_back(whole.cropped(transfer_.to.offset, transfer_.extent));
     }
   }
-  expect_texels(
-      interop(),
-      {step_.operation->side() == Side::gl ? "GL" : "Vulkan", describe(transfer_.to.part)}, actual,
-      expected, stale);
+  compare(transfer_.to.part, actual, expected, stale);
 }
 
 }  // namespace interop::sequences

@@ -41,6 +41,9 @@ class Call {
 
  private:
   [[nodiscard]] std::string describe(Part part) const;
+  [[nodiscard]] const ImageModel::Entry& entry_read(Part part) const;
+  void compare(Part part, const Texels& actual, const Reference& expected,
+               const StaleContents& stale) const;
 
   Player& player_;
   const Step& step_;
@@ -48,6 +51,7 @@ class Call {
   Object* object_ = nullptr;
   Object* source_ = nullptr;
   Transfer transfer_{};
+  std::optional<ImageModel> when_read_;  // for a pending read, which later steps overtake
 };
 
 inline gl::Texture& handle_of(Object& object, const gl::Texture* /*kind*/) {

@@ -110,11 +110,15 @@ Step Composer::plain_write(const std::string& name, Side side) {
   const Declaration& declared = *find(name);
   const bool in_gl = declared.only_in.value_or(side) == Side::gl;
   const bool one_sample = declared.spec.samples == 1;
-  std::string_view operation = one_sample ? "vk.copy" : "vk.render";
+  const bool copies = one_sample && declared.creation->allows(Use::transfer);
+  std::string_view operation = copies ? "vk.copy" : "vk.render";
   if (declared.buffer) {
     operation = in_gl ? "gl.write_copy" : "vk.write_copy";
+  } else if (declared.creation->only_storage) {
+    operation = in_gl ? "gl.store" : "vk.store";
   } else if (in_gl) {
-    operation = one_sample && declared.spec.format->plain() ? "gl.upload" : "gl.draw";
+    const bool uploads = copies && declared.spec.format->plain() && !declared.dma_buf && !gl_draws;
+    operation = uploads ? "gl.upload" : "gl.draw";
   }
   Step step = step_on(operation, name);
   step[Arg::data] = ++data_;
@@ -122,7 +126,7 @@ Step Composer::plain_write(const std::string& name, Side side) {
   return step;
 }
 
-void Composer::perform(const Step& step, Side writer) {
+bool Composer::prepare(const Step& step, Side writer) {
   if (step.operation->input == Input::one_color) {
     const bool in_gl = find(step.objects[0])->only_in.value_or(writer) == Side::gl;
     Step clear = step_on(in_gl ? "gl.clear_layers" : "vk.clear", step.objects[0]);
@@ -135,17 +139,24 @@ void Composer::perform(const Step& step, Side writer) {
     write[Arg::commands] = 1;
     add_with_handovers(write);
   }
+  return step.operation->input != Input::anything;
+}
+
+void Composer::perform(const Step& step, Side writer) {
+  prepare(step, writer);
   add_with_handovers(step);
 }
 
 void Composer::read_all(const std::string& name, Side side) {
   const Declaration& declared = *find(name);
   if (declared.only_in.value_or(side) == Side::gl) {
-    add_with_handovers(step_on(declared.buffer ? "gl.read_copy" : "gl.fetch", name));
+    const char* of_image = declared.is_renderbuffer() ? "gl.read_pixels" : "gl.fetch";
+    add_with_handovers(step_on(declared.buffer ? "gl.read_copy" : of_image, name));
   } else if (declared.buffer) {
     add_with_handovers(step_on("vk.read_copy", name));
   } else {
-    add_with_handovers(step_on(declared.spec.samples > 1 ? "vk.fetch" : "vk.read", name));
+    const bool copies = declared.spec.samples == 1 && declared.creation->allows(Use::transfer);
+    add_with_handovers(step_on(copies ? "vk.read" : "vk.fetch", name));
   }
 }
 

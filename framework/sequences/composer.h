@@ -37,6 +37,8 @@ class Composer : public Builder {
   // Nothing if a few tries find no valid step.
   std::optional<Step> draw(const Operation& operation, const std::vector<std::string>& objects,
                            unsigned percent);
+  // A write by `writer` of the input that the step needs. Returns false if it takes any.
+  bool prepare(const Step& step, Side writer);
   // Adds the step with its handovers, after a write by `writer` of any input that it needs.
   void perform(const Step& step, Side writer);
 
@@ -47,6 +49,7 @@ class Composer : public Builder {
 
   Random random;
   unsigned left_bound_percent = 0;
+  bool gl_draws = false;  // where it would upload, which might not queue behind earlier work
 
  private:
   void draw_place(Step& step, const Operands& operands, unsigned percent);

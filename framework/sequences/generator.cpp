@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "base/text.h"
-#include "sequences/composer.h"
+#include "sequences/exercises.h"
 
 namespace interop::sequences {
 namespace {
@@ -39,10 +39,42 @@ constexpr Extent kLargeExtent{259, 131};
 constexpr std::array<unsigned, 4> kBufferSizes{1024, 1024, 4096, 16384};
 constexpr std::array kLayeredShapes{"2d_array", "2d_array", "3d", "cube"};
 
+// What the fixed sequences leave at its default.
+struct Dimensions {
+  std::optional<Method> method{};
+  Sharing sharing = kOpaque;
+  bool splits = false;  // handovers into their signals and waits
+  bool races = false;
+};
+
+// Most sequences keep the defaults, which every driver has.
+Dimensions draw_dimensions(const Recipe& recipe) {
+  Random random(~recipe.seed);
+  Dimensions drawn{.splits = random.chance(25)};
+  drawn.races = drawn.splits && random.chance(20);
+  if (recipe.theme == "images" && random.chance(50)) {
+    drawn.sharing = random.chance(40) ? kDmaBufSharings[0] : random.pick(kDmaBufSharings);
+    drawn.sharing.dma_buf->one_modifier = random.chance(80);
+    drawn.method = random.chance(50)
+                       ? Method::host_wait
+                       : random.pick(std::array{Method::fence, Method::fence_on_host,
+                                                Method::sync_semaphore, Method::dma_buf_fences});
+    return drawn;
+  }
+  if (random.chance(15)) {
+    drawn.sharing.creation = &vulkan::kApplications.at(random.below(vulkan::kApplications.size()));
+  }
+  if (random.chance(10)) {
+    drawn.method = random.pick(
+        std::array{Method::timeline, Method::fence, Method::fence_on_host, Method::sync_semaphore});
+  }
+  return drawn;
+}
+
 class Generator : private Composer {
  public:
-  explicit Generator(const Recipe& recipe, const Script& header)
-      : Composer(header), recipe_(recipe) {}
+  Generator(const Recipe& recipe, const Dimensions& dimensions, const Script& header)
+      : Composer(header), recipe_(recipe), dimensions_(dimensions) {}
 
   Script run() {
     declare_objects();
@@ -87,11 +119,25 @@ class Generator : private Composer {
                  : image(std::move(name), kColorFormats, shape);
   }
 
+  // In the sequence's way of sharing, if that suits the object.
+  void declare_shared(const Declaration& plain) {
+    Declaration declared = plain;
+    declared.dma_buf = dimensions_.sharing.dma_buf;
+    declared.creation = dimensions_.sharing.creation;
+    if (declared.dma_buf) {
+      declared.spec = {.format = plain.spec.format, .extent = plain.spec.extent};
+      if (!objection_to(declared).empty()) {
+        declared.spec.format = find_format(script_formats(), kColorFormats[0]);
+      }
+    }
+    declare(!plain.buffer && objection_to(declared).empty() ? declared : plain);
+  }
+
   void declare_shared_or_not(Declaration declared) {
     if (random.chance(50)) {
       declared.only_in = random.chance(75) ? Side::gl : Side::vulkan;
     }
-    declare(declared);
+    declared.shared() ? declare_shared(declared) : declare(declared);
   }
 
   void declare_objects() {
@@ -108,7 +154,7 @@ class Generator : private Composer {
     } else if (theme == "depth") {
       first = image("a", kDepthFormats, "2d");
     }
-    declare(first);
+    declare_shared(first);
     for (const char* name : {"b", "c"}) {
       if (theme == "mixed") {
         declare_shared_or_not(image(name, kColorFormats, "2d"));
@@ -170,9 +216,26 @@ class Generator : private Composer {
 
   Side any_side() { return random.chance(50) ? Side::gl : Side::vulkan; }
 
+  // Each wait then comes when a step needs its object.
+  void signal_one_by_one(Side giver) {
+    for (const std::string& name : names()) {
+      if (find(name)->shared() && holder(name) == giver && random.chance(60)) {
+        if (dimensions_.races && random.chance(40)) {
+          wait_for({name});
+          add({.kind = Step::Kind::delay, .side = giver});
+          overwrite({.objects = {name}}, giver);
+        }
+        add_with_handovers({.kind = Step::Kind::signal, .objects = {name}, .side = giver});
+      }
+    }
+  }
+
   // Hands over all that is shared, as an application does at the end of a frame, or just enough.
   void perform_step(const Step& step) {
     const Side side = step.operation->side();
+    if (dimensions_.splits && !in_loop()) {
+      signal_one_by_one(other(side));
+    }
     if (!step.objects.empty() && random.chance(30)) {
       hand_over(names(), side);
     }
@@ -204,7 +267,8 @@ class Generator : private Composer {
     const bool writes = step.operation->effect == Effect::writes;
     const bool partner_writes = !writes || random.chance(40);
     step[Arg::fresh] = step.operation->arguments.has(Arg::fresh) && random.chance(80);
-    add({.kind = Step::Kind::repeat, .rounds = random.pick(std::array{3U, 10U, 18U, 36U, 70U})});
+    add_with_handovers(
+        {.kind = Step::Kind::repeat, .rounds = random.pick(std::array{3U, 10U, 18U, 36U, 70U})});
     // Some drivers count uses within a frame, and some count frames.
     const bool hands_over = random.chance(75);
     if (hands_over && partner_writes) {
@@ -237,7 +301,7 @@ class Generator : private Composer {
   void replace_object() {
     const Declaration declared = *find(random.pick(names()));
     if (declared.name != "a" || random.chance(50)) {
-      add({.kind = Step::Kind::remove, .objects = {declared.name}});
+      add_with_handovers({.kind = Step::Kind::remove, .objects = {declared.name}});
       declare(declared);
     }
   }
@@ -278,6 +342,7 @@ class Generator : private Composer {
   }
 
   Recipe recipe_;
+  Dimensions dimensions_;
   std::vector<const Operation*> chosen_;
   unsigned variety_ = 0;  // how often an argument leaves its default
   bool had_frames_ = false;
@@ -289,6 +354,7 @@ std::vector<std::string> traits_of(const Step& step, const Operands& operands) {
     if (declared != nullptr) {
       traits.emplace_back(declared->shape());
       traits.push_back(declared->buffer ? "" : declared->spec.format->name);
+      traits.emplace_back(declared->dma_buf ? "dmabuf" : declared->creation->name);
     }
   }
   for (std::size_t i = 0; i < kArgNames.size(); ++i) {
@@ -316,8 +382,11 @@ bool matches(const std::set<std::string>& keys, const std::string& word,
 }  // namespace
 
 Script generate(const Recipe& recipe) {
-  return Generator(recipe,
-                   {.api = recipe.api, .seed = recipe.seed, .host_wait = recipe.seed % 8 == 0})
+  const Dimensions dimensions =
+      recipe.edition > kFixedEdition ? draw_dimensions(recipe) : Dimensions();
+  const auto by_default = recipe.seed % 8 == 0 ? std::optional(Method::host_wait) : std::nullopt;
+  return Generator(recipe, dimensions,
+                   {recipe.api, recipe.seed, dimensions.method ? dimensions.method : by_default})
       .run();
 }
 
@@ -328,7 +397,7 @@ std::string word_for(const Operation& operation) {
 }
 
 Script without(const Script& script, const std::set<std::string>& keys) {
-  Builder builder({script.api, script.seed, script.host_wait});
+  Builder builder(script.header());
   for (const Step& step : script.steps) {
     bool known = step.kind == Step::Kind::declare && step.declared.shared() &&
                  matches(keys, "share", traits_of(step, {&step.declared}));

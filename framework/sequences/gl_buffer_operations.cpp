@@ -74,6 +74,7 @@ void expect_points(const Call& call, const std::vector<std::uint32_t>& drawn,
 Operation indexing(gl::IndexedDraw how, Operation entry) {
   const unsigned size = how.type == GL_UNSIGNED_BYTE ? 1 : 2;
   entry.effect = Effect::reads;
+  entry.arguments = kPending;
   entry.run = [=](Call& call) {
     std::vector<std::uint32_t> indices = numbers_in(call, size);
     for (std::uint32_t& index : indices) {
@@ -168,10 +169,11 @@ void add_byte_ways(std::vector<Operation>& table) {
     const gl::BufferReader& reader = gl::buffer_readers()[i];
     const bool stays =
         reader.name == "vertex" || reader.name == "uniform" || reader.name == "texel";
-    table.push_back(reading_bytes(reader, {.name = fmt::format("gl.read_{}", reader.name),
-                                           .commands = kReads.at(i),
-                                           .arguments = stays ? Args{Arg::left_bound} : Args{},
-                                           .common = stays}));
+    table.push_back(
+        reading_bytes(reader, {.name = fmt::format("gl.read_{}", reader.name),
+                               .commands = kReads.at(i),
+                               .arguments = stays ? kPending | Args{Arg::left_bound} : kPending,
+                               .common = stays}));
   }
   table.push_back(
       writing_bytes({{}, 1, gl::sub_data},
@@ -211,7 +213,7 @@ void add_buffer_draws(std::vector<Operation>& table) {
   Operation narrow = reading_bytes({{}, 3, gl::read_narrow_vertices},
                                    {.name = "gl.read_narrow_vertex",
                                     .commands = "a draw's attributes of three bytes",
-                                    .arguments = {Arg::left_bound}});
+                                    .arguments = {Arg::left_bound, Arg::pending}});
   narrow.alignment = 1;
   narrow.largest = 768;
   table.push_back(narrow);
@@ -246,7 +248,7 @@ void add_buffer_draws(std::vector<Operation>& table) {
                    .commands = "glDrawArraysIndirect",
                    .object = Operand::buffer,
                    .effect = Effect::reads,
-                   .arguments = kRange,
+                   .arguments = kRange | kPending,
                    .needs = "GL4.0|ES3.1",
                    .unit = 16,
                    .alignment = 16,

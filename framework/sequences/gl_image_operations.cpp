@@ -166,11 +166,12 @@ void add_uploads(Table& table) {
                           .arguments = kBox,
                           .limits = kUploadable}));
   table.push_back(
-      writing(gl::kStore, {.name = "gl.store",
-                           .commands = "glBindImageTexture, glDispatchCompute with imageStore",
-                           .arguments = kBox,
-                           .limits = kUploadable | Limits{Limit::plain_2d, Limit::not_srgb},
-                           .needs = kCompute}));
+      writing(gl::kStore,
+              {.name = "gl.store",
+               .commands = "glBindImageTexture, glDispatchCompute with imageStore",
+               .arguments = kBox,
+               .limits = kUploadable | Limits{Limit::plain_2d, Limit::not_srgb, Limit::immutable},
+               .needs = kCompute}));
 }
 
 void add_clears(Table& table) {
@@ -257,7 +258,7 @@ void add_draws(Table& table) {
   table.push_back({.name = "gl.resolve_renderbuffer",
                    .commands = "glBlitFramebuffer from a multisample renderbuffer",
                    .arguments = kBox | kData | Args{Arg::left_bound},
-                   .limits = kUploadable | Limits{Limit::normalized},
+                   .limits = kUploadable | Limits{Limit::normalized, Limit::exact_format},
                    .use = Use::render,
                    .run = [](Call& call) {
                      const Patch patch = call.content(false);
@@ -285,14 +286,15 @@ void add_moves(Table& table) {
                                               .needs = kNamed,
                                               .use = Use::render,
                                               .source_use = Use::render}));
-  table.push_back(converting(
-      gl::blit_between, {.name = "gl.resolve",
-                         .commands = "glBlitFramebuffer from a multisample texture",
-                         .arguments = kBox | Args{Arg::left_bound},
-                         .limits = {Limit::same_format, Limit::source_samples, Limit::resolvable},
-                         .use = Use::render,
-                         .source_use = Use::render,
-                         .common = true}));
+  table.push_back(
+      converting(gl::blit_between, {.name = "gl.resolve",
+                                    .commands = "glBlitFramebuffer from a multisample texture",
+                                    .arguments = kBox | Args{Arg::left_bound},
+                                    .limits = {Limit::same_format, Limit::source_samples,
+                                               Limit::resolvable, Limit::exact_format},
+                                    .use = Use::render,
+                                    .source_use = Use::render,
+                                    .common = true}));
   table.push_back(
       converting(gl::copy_from_framebuffer, {.name = "gl.copy_framebuffer",
                                              .commands = "glCopyTexSubImage2D, glCopyTexSubImage3D",
@@ -321,6 +323,7 @@ void add_moves(Table& table) {
                    .arguments = kRectangle | kFromBox | kAmidState | Args{Arg::level, Arg::layer},
                    .limits = {Limit::same_bits, Limit::same_samples},
                    .needs = gl::kNeedsCopyImage,
+                   .copies_renderbuffers = true,
                    .common = true,
                    .run = [](Call& call) {
                      gl::copy_between(call.object().texture(), call.source().texture(),
@@ -374,7 +377,7 @@ void add_invalidations(Table& table) {
 }
 
 void add_views(Table& table) {
-  const Limits viewable = kUploadable | Limits{Limit::flat};
+  const Limits viewable = kUploadable | Limits{Limit::flat, Limit::immutable};
   const Limits castable = viewable | Limits{Limit::castable};
   table.push_back(writing(way(Use::transfer, gl::write_through_view<false>),
                           {.name = "gl.upload_view",
@@ -397,21 +400,24 @@ void add_views(Table& table) {
   table.push_back(reading(gl::Reader{{}, Use::sample, gl::read_through_view<false>},
                           {.name = "gl.fetch_view",
                            .commands = "glTextureView, texelFetch",
+                           .arguments = kPending,
                            .limits = viewable,
                            .needs = gl::kNeedsViews}));
   table.push_back(reading(gl::Reader{{}, Use::sample, gl::read_through_view<true>},
                           {.name = "gl.fetch_cast_view",
                            .commands = "glTextureView in another format, texelFetch",
+                           .arguments = kPending,
                            .limits = castable,
                            .needs = gl::kNeedsViews}));
 }
 
 void add_reads(Table& table) {
   const Limits packable = kUploadable | Limits{Limit::packable};
-  table.push_back(reading(gl::kFetch, {.name = "gl.fetch",
-                                       .commands = "a draw with texelFetch or textureLod",
-                                       .arguments = {Arg::left_bound, Arg::level_range},
-                                       .common = true}));
+  table.push_back(
+      reading(gl::kFetch, {.name = "gl.fetch",
+                           .commands = "a draw with texelFetch or textureLod",
+                           .arguments = {Arg::left_bound, Arg::level_range, Arg::pending},
+                           .common = true}));
   table.push_back(reading(gl::kReadPixels, {.name = "gl.read_pixels",
                                             .commands = "glReadPixels",
                                             .arguments = kAttached,
@@ -439,10 +445,12 @@ void add_reads(Table& table) {
                                      call.present());
                    }});
   table.push_back(
-      reading(gl::kLoad, {.name = "gl.load",
-                          .commands = "glBindImageTexture, glDispatchCompute with imageLoad",
-                          .limits = kUploadable | Limits{Limit::plain_2d, Limit::not_srgb},
-                          .needs = kCompute}));
+      reading(gl::kLoad,
+              {.name = "gl.load",
+               .commands = "glBindImageTexture, glDispatchCompute with imageLoad",
+               .arguments = kPending,
+               .limits = kUploadable | Limits{Limit::plain_2d, Limit::not_srgb, Limit::immutable},
+               .needs = kCompute}));
   table.push_back(reading(gl::kTest, {.name = "gl.test",
                                       .commands = "draws with depth and stencil tests",
                                       .limits = {Limit::depth_stencil, Limit::plain_2d,

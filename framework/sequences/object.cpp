@@ -1,6 +1,7 @@
 #include "sequences/object.h"
 
 #include "format/effects.h"
+#include "gl/framebuffer.h"
 #include "interop/mismatch.h"
 #include "interop/object_facts.h"
 
@@ -35,9 +36,10 @@ class Object::ModelledBuffer : public SharedBuffer {
   Object& owner_;
 };
 
-Object::Object(Interop& interop, const Declaration& declared, std::uint32_t seed, GLuint unit)
+Object::Object(Interop& interop, const Declaration& declared, std::uint32_t seed, GLuint unit,
+               const DmaBufWishes& wishes)
     : interop_(interop), declared_(declared), seed_(seed), own_model_(declared.spec), kept_{unit} {
-  declared.buffer ? create_buffer() : create_image();
+  declared.buffer ? create_buffer() : create_image(wishes);
 }
 
 Object::~Object() {
@@ -68,10 +70,13 @@ void Object::create_buffer() {
   model().replace({}, exactly(first));
 }
 
-void Object::create_image() {
+void Object::create_image(const DmaBufWishes& wishes) {
   const Side side = declared_.only_in.value_or(Side::vulkan);
-  if (declared_.shared()) {
-    shared_image_ = std::make_unique<SharedImage>(interop_, spec());
+  if (declared_.dma_buf) {
+    shared_image_ = make_dma_buf(interop_, declared_, wishes);
+  } else if (declared_.shared()) {
+    shared_image_ = std::make_unique<SharedImage>(interop_, spec(),
+                                                  ShareOptions{.creation = declared_.creation});
   } else if (side == Side::gl) {
     gl::require_texture(interop_.gl(), spec());
     texture_.emplace(interop_.gl(), spec());
@@ -93,7 +98,7 @@ void Object::create_image() {
     }
   };
   side == Side::gl ? fill(gl::plain_writer(spec()), texture())
-                   : fill(vulkan::plain_writer(spec()), image());
+                   : fill(vulkan::plain_writer(image()), image());
 }
 
 Facts Object::facts() const {
@@ -107,7 +112,7 @@ Shared* Object::shared() {
   return shared_image_ ? static_cast<Shared*>(shared_image_.get()) : shared_buffer_.get();
 }
 
-void Object::require(Side side, Use use) {
+void Object::require(Side side, Use use, bool exact_format) {
   if (declared_.buffer) {
     return;
   }
@@ -115,6 +120,13 @@ void Object::require(Side side, Use use) {
     image().require(use);
   } else if (shared_image_) {
     shared_image_->require_gl_use(use);
+    if (declared_.dma_buf) {  // which can be shared in a format that GL has no name for
+      gl::require_texture(interop_.gl(), spec());
+      gl::require_use(interop_.gl(), *spec().format, use);
+      interop::require(
+          !exact_format || texture().internal_format() == spec().format->gl.internal_format,
+          "GL gives the EGL image another internal format than the table's");
+    }
   } else {
     gl::require_use(interop_.gl(), *spec().format, use);
   }
@@ -136,11 +148,19 @@ gl::Buffer& Object::gl_buffer() {
   return *gl_buffer_;
 }
 
+gl::Texture Object::new_sibling() {
+  DmaBufImage& image = dma_buf_image();
+  return image.egl_image().to_texture(interop_.gl(), image.spec(),
+                                      target_of(declared_.dma_buf.value()));
+}
+
 void Object::import_again() {
   forget_bindings();
-  if (shared_image_) {
+  if (declared_.dma_buf) {
+    shared_image_->exchange_gl(new_sibling());
+  } else if (shared_image_) {
     shared_image_->delete_in_gl();
-    shared_image_->import();
+    opaque_image().import();
   } else {
     shared_buffer_->delete_in_gl();
     shared_buffer_->import();
@@ -148,17 +168,61 @@ void Object::import_again() {
 }
 
 void Object::swap_import() {
-  if (!second_import_) {
-    second_import_ = shared_image_->allocation().import();
-    texture_.emplace(interop_.gl(), spec(), gl::Storage{second_import_->name()});
+  if (!texture_ && declared_.dma_buf) {
+    texture_ = new_sibling();
+  } else if (!texture_) {
+    second_import_ = opaque_image().allocation().import();
+    texture_ = opaque_image().texture_in(second_import_->name());
   }
   forget_bindings();
   texture_ = shared_image_->exchange_gl(std::move(*texture_));
 }
 
 void Object::delete_memory_object() {
-  (shared_image_ ? shared_image_->allocation() : shared_buffer_->allocation())
+  (shared_image_ ? opaque_image().allocation() : shared_buffer_->allocation())
       .delete_memory_object();
+}
+
+DmaBufImage& Object::dma_buf_image() {
+  interop_.require_sharing();
+  return dynamic_cast<DmaBufImage&>(*shared_image_);
+}
+
+void Object::give_image_again() {
+  DmaBufImage& image = dma_buf_image();
+  texture().respecify(image.spec());
+  image.egl_image().give_to(texture(), target_of(declared_.dma_buf.value()));
+}
+
+void Object::exchange_images(Object& other) {
+  interop_.require_sharing();
+  std::swap(texture(), other.texture());
+  std::swap(kept_, other.kept_);
+  give_image_again();
+  other.give_image_again();
+}
+
+void Object::orphan(const Patch& junk, bool by_mipmap) {
+  interop_.require_sharing();
+  require(Side::gl, by_mipmap ? Use::filter : Use::render);
+  require(Side::gl, Use::render);
+  gl::Texture& sibling = texture();
+  const GlFormat& format = spec().format->gl;
+  const auto width = static_cast<GLsizei>(spec().extent.width);
+  const auto height = static_cast<GLsizei>(spec().extent.height);
+  const gl::Framebuffer attached(sibling);
+  sibling.bind();
+  if (by_mipmap) {
+    glGenerateMipmap(sibling.target());
+  } else if (sibling.is_renderbuffer()) {
+    glRenderbufferStorage(sibling.target(), format.internal_format, width, height);
+  } else {
+    glTexImage2D(sibling.target(), 0, static_cast<GLint>(format.internal_format), width, height, 0,
+                 format.format, format.type, nullptr);
+  }
+  interop_.gl().check_errors("giving an EGL image's sibling storage of its own");
+  gl::draw(sibling, junk);
+  give_image_again();
 }
 
 }  // namespace interop::sequences

@@ -4,14 +4,15 @@
 #include "gl/buffer_ways.h"
 #include "interop/shared_buffer.h"
 #include "interop/shared_image.h"
-#include "sequences/script.h"
+#include "sequences/dma_bufs.h"
 
 namespace interop::sequences {
 
 class Object {
  public:
   // Its holder fills it with a pattern. Skips if the driver does not offer such an object.
-  Object(Interop& interop, const Declaration& declared, std::uint32_t seed, GLuint unit);
+  Object(Interop& interop, const Declaration& declared, std::uint32_t seed, GLuint unit,
+         const DmaBufWishes& wishes);
   Object(const Object&) = delete;
   Object& operator=(const Object&) = delete;
   ~Object();
@@ -24,7 +25,7 @@ class Object {
   Shared* shared();
   ImageModel& model() { return shared_image_ ? shared_image_->model() : own_model_; }
   // Skips unless the side may use it so.
-  void require(Side side, Use use);
+  void require(Side side, Use use, bool exact_format = false);
 
   gl::Texture& texture();
   gl::Buffer& gl_buffer();
@@ -39,18 +40,27 @@ class Object {
   void swap_import();
   void delete_memory_object();
 
+  // For dma-bufs. These end a control run without an answer.
+  DmaBufImage& dma_buf_image();
+  void give_image_again();
+  void exchange_images(Object& other);
+  // Gives the texture storage of its own, draws `junk` there, and gives it its image again.
+  void orphan(const Patch& junk, bool by_mipmap);
+
  private:
   class ModelledBuffer;
 
   void create_buffer();
-  void create_image();
+  void create_image(const DmaBufWishes& wishes);
+  SharedImage& opaque_image() { return dynamic_cast<SharedImage&>(*shared_image_); }
+  gl::Texture new_sibling();
 
   Interop& interop_;
   Declaration declared_;
   std::uint32_t seed_;
   ImageModel own_model_;
   std::optional<gl::MemoryObject> second_import_;
-  std::unique_ptr<SharedImage> shared_image_;
+  std::unique_ptr<GlImage> shared_image_;
   std::unique_ptr<SharedBuffer> shared_buffer_;
   std::optional<gl::Texture> texture_;  // for a shared image, that of the import which is idle
   std::optional<gl::Buffer> gl_buffer_;

@@ -4,15 +4,53 @@
 #include "vulkan/queue.h"
 
 namespace interop::sequences {
+namespace {
+
+// The life of an EGL image and its siblings (EGL_KHR_image_base, section 2.5, and OES_EGL_image).
+void add_sibling_operations(std::vector<Operation>& table) {
+  const auto add = [&](Operation entry) {
+    entry.effect = Effect::other;
+    entry.limits = entry.limits | Limits{Limit::shared, Limit::egl_image};
+    entry.edition = 2;
+    table.push_back(std::move(entry));
+  };
+  add({.name = "gl.destroy_egl_image",
+       .commands = "eglDestroyImageKHR under its siblings",
+       .run = [](Call& call) { call.object().dma_buf_image().destroy_egl_image(); }});
+  add({.name = "gl.give_image_again",
+       .commands = "glEGLImageTarget*OES with the image that it has",
+       .limits = {Limit::respecifiable},
+       .run = [](Call& call) { call.object().give_image_again(); }});
+  add({.name = "gl.exchange_images",
+       .commands = "glEGLImageTarget*OES: each of two textures or renderbuffers, with its "
+                   "bindings, gets the other's image",
+       .source = Operand::image,
+       .limits = {Limit::respecifiable, Limit::other_object, Limit::same_target},
+       .run = [](Call& call) { call.object().exchange_images(call.source()); }});
+  add({.name = "gl.orphan",
+       .commands = "glTexImage2D or glRenderbufferStorage, a draw that must miss the image, and "
+                   "glEGLImageTarget*OES",
+       .arguments = kData,
+       .limits = {Limit::respecifiable},
+       .run = [](Call& call) { call.object().orphan(call.content(false), false); }});
+  add({.name = "gl.orphan_by_mipmap",
+       .commands = "the same after glGenerateMipmap",
+       .arguments = kData,
+       .limits = {Limit::respecifiable, Limit::not_renderbuffer, Limit::normalized},
+       .run = [](Call& call) { call.object().orphan(call.content(false), true); }});
+}
+
+}  // namespace
 
 void add_object_operations(std::vector<Operation>& table) {
+  add_sibling_operations(table);
   const auto add = [&](std::string name, std::string_view commands, Operand object,
-                       void (*run)(Call&)) {
+                       void (*run)(Call&), Limits limits = {}) {
     table.push_back({.name = std::move(name),
                      .commands = commands,
                      .object = object,
                      .effect = Effect::other,
-                     .limits = {Limit::shared},
+                     .limits = limits | Limits{Limit::shared},
                      .run = run});
   };
   // Vulkan holds the object during these, so that GL has nothing of it in its caches.
@@ -25,7 +63,7 @@ void add_object_operations(std::vector<Operation>& table) {
       Operand::image, [](Call& call) { call.object().swap_import(); });
 
   add("gl.delete_memory", "glDeleteMemoryObjectsEXT under a texture", Operand::image,
-      [](Call& call) { call.object().delete_memory_object(); });
+      [](Call& call) { call.object().delete_memory_object(); }, {Limit::memory_object});
   add("gl.flush", "glFlush", Operand::none, [](Call& /*call*/) { glFlush(); });
   add("gl.finish", "glFinish", Operand::none, [](Call& /*call*/) { glFinish(); });
   add("gl.switch_context", "eglMakeCurrent with another context of the share group", Operand::none,

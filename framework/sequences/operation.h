@@ -39,6 +39,12 @@ using Args = Set<Arg>;
 // What an operation asks of its objects. validity.cpp says what each means.
 enum class Limit {
   shared,
+  memory_object,
+  egl_image,
+  respecifiable,
+  not_renderbuffer,
+  immutable,
+  exact_format,
   color,
   depth_stencil,
   depth,
@@ -70,6 +76,7 @@ enum class Limit {
   source_samples,
   source_2d,
   other_object,
+  same_target,
 };
 using Limits = Set<Limit>;
 
@@ -99,11 +106,19 @@ struct Operation {
   unsigned alignment = 1;
   unsigned largest = ~0U;
   Input input = Input::anything;
+  bool copies_renderbuffers = false;
   bool common = false;  // applications use it all the time, and so do sequences
   unsigned edition = kFixedEdition;
   std::function<void(Call&)> run{};
 
   [[nodiscard]] Side side() const { return name.starts_with("gl.") ? Side::gl : Side::vulkan; }
+  // Whether it only changes how GL reaches the object.
+  [[nodiscard]] bool leaves_contents() const { return limits.has(Limit::shared); }
+  // Whether it needs GL's internal format to be the table's, which an EGL image's need not be.
+  [[nodiscard]] bool needs_exact_format(Use its_use) const {
+    return its_use == Use::transfer || its_use == Use::storage || limits.has(Limit::exact_format) ||
+           limits.has(Limit::immutable);
+  }
   // Whether any context of the API can have it.
   [[nodiscard]] bool exists_in(Api api) const;
 };
@@ -116,6 +131,7 @@ inline constexpr Args kFromBox = kFromLayer | Args{Arg::from_x, Arg::from_y};
 inline constexpr Args kRange{Arg::offset, Arg::size};
 inline constexpr Args kData{Arg::data, Arg::fresh};
 inline constexpr Args kSolid = kData | Args{Arg::tone};
+inline constexpr Args kPending{Arg::pending};
 inline constexpr Args kParts = kLevel | Args{Arg::alone};
 
 // Sorted by name.

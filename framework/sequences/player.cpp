@@ -5,6 +5,7 @@
 #include "base/on_exit.h"
 #include "sequences/call.h"
 #include "sequences/script_text.h"
+#include "vulkan/queue.h"
 
 namespace interop::sequences {
 namespace {
@@ -46,55 +47,33 @@ void bind_anew(Object& object) {
     const gl::Bound bound(GL_COPY_READ_BUFFER, object.gl_buffer());
   } else {
     object.texture().bind();
-    glBindTexture(object.texture().target(), 0);
+    object.texture().is_renderbuffer() ? glBindRenderbuffer(GL_RENDERBUFFER, 0)
+                                       : glBindTexture(object.texture().target(), 0);
   }
 }
 
 }  // namespace
 
-std::string_view word_for(Binding binding) {
-  return std::array{"texture", "framebuffer", "buffer"}.at(static_cast<std::size_t>(binding));
-}
-
-Script rereading(Api api, Binding binding, bool left_bound) {
-  constexpr std::array kReads{"gl.fetch", "gl.read_pixels", "gl.read_vertex"};
-  const bool buffer = binding == Binding::buffer;
-  const auto step = [&](std::string_view operation) {
-    return fmt::format("{} a {}\n", operation, left_bound ? "left_bound" : "");
-  };
-  // A uniform block first: reading vertices binds their array, which may refresh the buffer.
-  const std::string read =
-      (buffer ? step("gl.read_uniform") : "") + step(kReads.at(static_cast<std::size_t>(binding)));
-  return parse_script(
-      fmt::format("interop-script 1 api={0} host_wait\n{1}\nto_gl a\n{2}{2}to_vulkan a\n"
-                  "{3} a data=1\nto_gl a\n{2}",
-                  name_of(api), buffer ? "buffer a 1024" : "image a R8G8B8A8_UNORM 2d 64x64", read,
-                  buffer ? "vk.write_copy" : "vk.copy"),
-      __FILE__);
-}
-
-void play(Interop& interop, const Script& script, Unadvertised policy) {
-  if (script.host_wait) {
-    interop.choose(Method::host_wait);
+Player::Player(Interop& interop, const Script& script, Unadvertised policy,
+               std::optional<std::uint64_t> modifier)
+    : interop_(interop),
+      script_(script),
+      policy_(policy),
+      modifier_(modifier),
+      first_context_(interop.gl()) {
+  const std::vector<Step>& steps = script.steps;
+  for (auto step = steps.begin(); step != steps.end(); ++step) {
+    const bool loops = step->kind == Step::Kind::repeat;
+    const auto end =
+        loops ? std::ranges::find(step, steps.end(), Step::Kind::end, &Step::kind) : step;
+    for (unsigned round = 0; round < (loops ? step->rounds : 1); ++round) {
+      std::for_each(step, loops ? end : step + 1, [&](const Step& each) {
+        turns_.push_back({&each, round});
+      });
+    }
+    step = end;
   }
-  Player(interop, script, policy).run();
 }
-
-Premise bindings_may_stay(Api api, Binding binding) {
-  return {fmt::format("{} sees Vulkan's writes after a host wait in a {} that has stayed bound",
-                      name_of(api), word_for(binding)),
-          [=](Interop& trial) {
-            try {
-              play(trial, rereading(api, binding, false), Unadvertised::skips_case);
-            } catch (const Failure&) {
-              return;  // so the binding is not what fails
-            }
-            play(trial, rereading(api, binding, true), Unadvertised::skips_case);
-          }};
-}
-
-Player::Player(Interop& interop, const Script& script, Unadvertised policy)
-    : interop_(interop), script_(script), policy_(policy), first_context_(interop.gl()) {}
 
 // NOLINTNEXTLINE(bugprone-exception-escape): a worker that has lost its context must end
 Player::~Player() {
@@ -105,36 +84,14 @@ Player::~Player() {
   }
 }
 
-// An experiment in the middle would make the history depend on whether this process had tried it.
-void Player::settle_premises() {
-  if (interop_.method() == Method::semaphore ||
-      std::ranges::none_of(script_.steps,
-                           [](const Step& step) { return step[Arg::left_bound] != 0; })) {
-    return;
-  }
-  for (const Binding binding : kBindings) {
-    try {
-      interop_.require_premise(bindings_may_stay(script_.api, binding));
-    } catch (const Skip&) {
-      continue;  // each step that rests on it asks again
-    }
-  }
-}
-
 void Player::run() {
-  settle_premises();
-  const std::vector<Step>& steps = script_.steps;
-  for (auto step = steps.begin(); step != steps.end(); ++step) {
-    if (step->kind != Step::Kind::repeat) {
-      attempt(*step, 0);
-      continue;
+  for (const Step& step : script_.steps) {
+    if (step.kind == Step::Kind::delay && !interop_.control()) {
+      delays_.try_emplace(step.side, interop_, step.side);
     }
-    const auto end = std::ranges::find(step, steps.end(), Step::Kind::end, &Step::kind);
-    for (unsigned round = 0; round < step->rounds; ++round) {
-      interop_.step(fmt::format("round {}", round + 1));
-      std::for_each(step + 1, end, [&](const Step& inner) { attempt(inner, round); });
-    }
-    step = end;
+  }
+  while (!turns_.empty()) {
+    take_turn();
   }
   if (!read_shared_ && !left_out_.empty()) {
     throw Skip(first_skip_);
@@ -144,13 +101,53 @@ void Player::run() {
   }
 }
 
+void Player::take_turn() {
+  const auto [step, round] = turns_.front();
+  turns_.pop_front();
+  switch (step->kind) {
+    case Step::Kind::repeat:
+      interop_.step(fmt::format("round {}", round + 1));
+      break;
+    case Step::Kind::delay:
+      if (!interop_.control()) {
+        interop_.step(to_string(*step));
+        delays_.at(step->side).record();
+      }
+      break;
+    case Step::Kind::hand_over:
+    case Step::Kind::signal:
+    case Step::Kind::wait:
+      pass(*step);  // never left out
+      break;
+    default:
+      attempt(*step, round);
+  }
+}
+
+// The steps that hand objects to the other side and use them there, while the read is pending.
+void Player::overtake_read(Side reader) {
+  const auto overtakes = [&](const Step& step) {
+    if (step.kind == Step::Kind::operate) {
+      return step.operation->side() != reader && step.operation->effect != Effect::other &&
+             step[Arg::pending] == 0;
+    }
+    return step.kind == Step::Kind::signal
+               ? step.side == reader
+               : (step.kind == Step::Kind::hand_over || step.kind == Step::Kind::wait) &&
+                     step.side != reader;
+  };
+  while (!interop_.control() && !turns_.empty() && overtakes(*turns_.front().step)) {
+    take_turn();
+  }
+  reader == Side::gl ? interop_.vulkan().queue().finish() : glFinish();
+  interop_.step("the result of the pending read is taken");
+}
+
 void Player::attempt(const Step& step, unsigned round) {
   const bool lacks_object = std::ranges::any_of(
       step.objects, [&](const std::string& name) { return !objects_.contains(name); });
   try {
-    if (step.kind == Step::Kind::hand_over) {
-      hand_over(step);
-    } else if (step.kind == Step::Kind::remove) {
+    if (step.kind == Step::Kind::remove) {
       interop_.step(to_string(step));
       std::ranges::for_each(step.objects, [&](const std::string& name) { objects_.erase(name); });
     } else if (!lacks_object) {
@@ -181,19 +178,34 @@ void Player::declare(const Declaration& declared) {
                              [&](auto& entry) { return entry.second.kept().unit == unit; })) {
     ++unit;
   }
+  const bool storage = std::ranges::any_of(script_.steps, [&](const Step& step) {
+    return step.operation != nullptr && step.operation->use == Use::storage &&
+           step.objects.front() == declared.name;
+  });
   objects_.try_emplace(declared.name, interop_, declared, seed_from(declared.name, script_.seed),
-                       unit);
+                       unit, DmaBufWishes{modifier_, storage});
 }
 
-void Player::hand_over(const Step& step) {
+void Player::pass(const Step& step) {
   std::vector<Shared*> cargo;
   for (const std::string& name : step.objects) {
     if (objects_.contains(name)) {
       cargo.push_back(object(name).shared());
     }
   }
-  if (!cargo.empty()) {
-    step.to == Side::gl ? interop_.hand_to_gl(cargo) : interop_.hand_to_vulkan(cargo);
+  if (cargo.empty()) {
+    return;
+  }
+  if (step.kind == Step::Kind::hand_over) {
+    interop_.hand_over(cargo, step.side);
+    return;
+  }
+  interop_.step(to_string(step));
+  Passage& passage = passages_[std::ranges::min(step.objects)];
+  if (step.kind == Step::Kind::signal) {
+    passage = interop_.give(cargo, other(step.side));
+  } else {
+    interop_.take(passage);
   }
 }
 
@@ -207,14 +219,17 @@ void Player::operate(const Step& step, unsigned round) {
   for (std::size_t i = 0; i < step.objects.size(); ++i) {
     Object& each = object(step.objects[i]);
     const Use use = i == 0 ? operation.use : operation.source_use;
-    each.require(operation.side(), use);
+    if (!operation.leaves_contents()) {
+      each.require(operation.side(), use, operation.needs_exact_format(use));
+    }
     shared = shared || each.declared().shared();
     const bool left_bound = step[Arg::left_bound] != 0;
-    if (left_bound && each.declared().shared() && interop_.method() != Method::semaphore) {
-      interop_.require_premise(bindings_may_stay(script_.api, binding_of(each.declared(), use)));
+    if (left_bound && each.declared().shared() && !is_semaphore(interop_.method())) {
+      interop_.require_premise(bindings_may_stay(script_.api, binding_of(each.declared(), use),
+                                                 each.declared().dma_buf.has_value()));
     }
     if (operation.side() == Side::gl && !left_bound &&
-        (second_context_ != nullptr || interop_.method() != Method::semaphore)) {
+        (second_context_ != nullptr || !is_semaphore(interop_.method()))) {
       bind_anew(each);
     }
     if (operation.arguments.has(Arg::left_bound) && !each.declared().buffer) {
@@ -223,12 +238,22 @@ void Player::operate(const Step& step, unsigned round) {
                                step[Arg::level_range] != 0};
     }
   }
+  const Facts facts = step.objects.empty() ? Facts() : object(step.objects.front()).facts();
   std::optional<ForeignState> foreign;
   if (step[Arg::amid_state] != 0) {
     foreign.emplace(operation.use != Use::render);
   }
+  std::function<void()>& before_collecting = operation.side() == Side::gl
+                                                 ? interop_.gl().before_collecting
+                                                 : interop_.vulkan().queue().before_collecting;
+  const OnExit forget_read([&] { before_collecting = {}; });
+  if (step[Arg::pending] != 0) {
+    before_collecting = [&] {
+      overtake_read(operation.side());
+      interop_.turn_to(&facts, operation.name);
+    };
+  }
   Call call(*this, step, round);
-  const Facts facts = step.objects.empty() ? Facts() : object(step.objects.front()).facts();
   interop_.during(operation.name, &facts, [&] { operation.run(call); });
   read_shared_ = read_shared_ || (shared && operation.effect == Effect::reads);
 }

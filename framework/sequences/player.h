@@ -1,31 +1,18 @@
-// Runs a script, and checks every read against the model.
+// Executes a script's steps once, and checks every read against the model.
 #pragma once
 
 #include <map>
 
+#include "interop/delay.h"
 #include "sequences/object.h"
+#include "sequences/play.h"
 
 namespace interop::sequences {
 
-// What becomes of a step that the driver does not advertise.
-enum class Unadvertised { left_out, skips_case };
-
-void play(Interop& interop, const Script& script, Unadvertised policy = Unadvertised::left_out);
-
-// What stays. Drivers have separate caches for each.
-enum class Binding { texture, framebuffer, buffer };
-inline constexpr std::array kBindings{Binding::texture, Binding::framebuffer, Binding::buffer};
-std::string_view word_for(Binding binding);
-
-// Without a semaphore that lists it, nothing promises that GL sees Vulkan's writes in an object
-// that has stayed bound (OpenGL 4.6, section 5.3.3).
-Premise bindings_may_stay(Api api, Binding binding);
-// Its plainest exchange: GL reads twice, Vulkan writes, and GL reads again.
-Script rereading(Api api, Binding binding, bool left_bound);
-
 class Player {
  public:
-  Player(Interop& interop, const Script& script, Unadvertised policy);
+  Player(Interop& interop, const Script& script, Unadvertised policy,
+         std::optional<std::uint64_t> modifier);
   Player(const Player&) = delete;
   Player& operator=(const Player&) = delete;
   ~Player();  // NOLINT(bugprone-exception-escape): see the definition
@@ -38,19 +25,30 @@ class Player {
   void switch_context();
 
  private:
+  // One execution of a step. A 'repeat' stands for the start of each round.
+  struct Turn {
+    const Step* step;
+    unsigned round;
+  };
+
+  void take_turn();
   void attempt(const Step& step, unsigned round);
   void declare(const Declaration& declared);
-  void hand_over(const Step& step);
+  void pass(const Step& step);
   void operate(const Step& step, unsigned round);
-  void settle_premises();
+  void overtake_read(Side reader);
 
   Interop& interop_;
   const Script& script_;
   Unadvertised policy_;
+  std::optional<std::uint64_t> modifier_;
   gl::Context& first_context_;
   gl::Context* second_context_ = nullptr;
+  std::deque<Turn> turns_;  // that are still to come
+  std::map<Side, Delay> delays_;
   std::map<std::string, Object> objects_;
-  std::vector<std::string> left_out_;  // the reasons
+  std::map<std::string, Passage> passages_;  // by the least name in each signal
+  std::vector<std::string> left_out_;        // the reasons
   Record first_skip_;
   bool read_shared_ = false;
 };

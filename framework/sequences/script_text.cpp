@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cctype>
+#include <charconv>
 
 #include "base/errors.h"
 #include "base/text.h"
@@ -17,6 +18,22 @@ constexpr std::string_view kSignature = "interop-script";
 constexpr std::size_t kLongestQuote = 40;
 
 using Words = std::vector<std::string>;
+
+// The statements that are followed by names of objects, or by nothing.
+struct Verb {
+  std::string_view word;
+  Step::Kind kind;
+  Side side;
+};
+constexpr std::array<Verb, 9> kVerbs{{{"to_gl", Step::Kind::hand_over, Side::gl},
+                                      {"to_vulkan", Step::Kind::hand_over, Side::vulkan},
+                                      {"gl.signal", Step::Kind::signal, Side::gl},
+                                      {"vk.signal", Step::Kind::signal, Side::vulkan},
+                                      {"gl.wait", Step::Kind::wait, Side::gl},
+                                      {"vk.wait", Step::Kind::wait, Side::vulkan},
+                                      {"gl.delay", Step::Kind::delay, Side::gl},
+                                      {"vk.delay", Step::Kind::delay, Side::vulkan},
+                                      {"delete", Step::Kind::remove, Side::gl}}};
 
 // Why one line cannot be read.
 struct BadLine : std::runtime_error {
@@ -92,6 +109,59 @@ Extent extent_in(const std::string& word) {
   return {number_in(sides[0]), number_in(sides[1]), sides.size() == 3 ? number_in(sides[2]) : 1};
 }
 
+// The index of what follows "KEY=" among the choices.
+template <typename Choices>
+std::size_t choice_in(const std::string& word, const Choices& choices) {
+  const std::string value = word.substr(word.find('=') + 1);
+  const auto found = std::ranges::find(choices, value);
+  demand(found != choices.end(),
+         fmt::format("{} is not one of {}", in_quotes(value), fmt::join(choices, ", ")));
+  return found - choices.begin();
+}
+
+std::uint64_t modifier_in(std::string_view word) {
+  const std::string_view digits = without_prefix(word, "0x");
+  std::uint64_t modifier = 0;
+  const auto [end, error] = std::from_chars(digits.begin(), digits.end(), modifier, 16);
+  demand(error == std::errc() && end == digits.end() && word.starts_with("0x"),
+         in_quotes(word) + " is neither 'one' nor a modifier such as 0x0");
+  return modifier;
+}
+
+// False if the word says nothing of a dma-buf.
+bool read_dma_buf_word(DmaBuf& dma_buf, const std::string& word) {
+  if (word.starts_with("by=")) {
+    dma_buf.by = static_cast<DmaBuf::Allocator>(choice_in(word, kAllocatorWords));
+  } else if (word.starts_with("as=")) {
+    dma_buf.as = static_cast<DmaBuf::Target>(choice_in(word, kTargetWords));
+  } else if (word == "padded") {
+    dma_buf.padded = true;
+  } else if (word == "modifier=one") {
+    dma_buf.one_modifier = true;
+  } else if (word.starts_with("modifier=")) {
+    dma_buf.modifier = modifier_in(without_prefix(word, "modifier="));
+  } else {
+    return word == "dmabuf";
+  }
+  return true;
+}
+
+void read_image_word(Declaration& declared, const std::string& word) {
+  DmaBuf unused;
+  if (read_dma_buf_word(declared.dma_buf ? *declared.dma_buf : unused, word)) {
+    demand(declared.dma_buf.has_value(), in_quotes(word) + " is only for a 'dmabuf'");
+  } else if (word == "linear") {
+    declared.spec.tiling = Tiling::linear;
+  } else if (word.starts_with("like=")) {
+    std::array<std::string_view, vulkan::kApplications.size()> names;
+    std::ranges::transform(vulkan::kApplications, names.begin(), &vulkan::Creation::name);
+    declared.creation = &vulkan::kApplications.at(choice_in(word, names));
+  } else {
+    demand(word.starts_with("levels="), "image takes no " + in_quotes(word));
+    declared.spec.levels = number_in(without_prefix(word, "levels="));
+  }
+}
+
 Declaration declaration_in(const Words& words) {
   const bool buffer = words[0] == "buffer";
   const std::size_t fixed = buffer ? 3 : 5;
@@ -104,15 +174,15 @@ Declaration declaration_in(const Words& words) {
     demand(set_shape(declared.spec, words[3]),
            in_quotes(words[3]) + " is not 2d, 2d_array, 3d, cube or 2d_ms4");
   }
+  if (!buffer && std::ranges::count(std::span(words).subspan(fixed), "dmabuf") != 0) {
+    declared.dma_buf.emplace();
+  }
   for (const std::string& word : std::span(words).subspan(fixed)) {
     if (word == "in=gl" || word == "in=vulkan") {
       declared.only_in = word == "in=gl" ? Side::gl : Side::vulkan;
-    } else if (!buffer && word == "linear") {
-      declared.spec.tiling = Tiling::linear;
     } else {
-      demand(!buffer && word.starts_with("levels="),
-             fmt::format("{} takes no {}", words[0], in_quotes(word)));
-      declared.spec.levels = number_in(without_prefix(word, "levels="));
+      demand(!buffer, "buffer takes no " + in_quotes(word));
+      read_image_word(declared, word);
     }
   }
   return declared;
@@ -163,9 +233,9 @@ Step step_in(const Words& words) {
     return verb == "end" ? Step{.kind = Kind::end}
                          : Step{.kind = Kind::repeat, .rounds = number_in(words[1])};
   }
-  if (verb == "to_gl" || verb == "to_vulkan" || verb == "delete") {
-    Step step{.kind = verb == "delete" ? Kind::remove : Kind::hand_over,
-              .to = verb == "to_gl" ? Side::gl : Side::vulkan};
+  if (const auto* known = std::ranges::find(kVerbs, verb, &Verb::word); known != kVerbs.end()) {
+    demand(known->kind != Kind::delay || words.size() == 1, verb + " takes no object");
+    Step step{.kind = known->kind, .side = known->side};
     std::transform(words.begin() + 1, words.end(), std::back_inserter(step.objects), name_in);
     return step;
   }
@@ -181,14 +251,26 @@ Script header_in(const Words& words) {
   for (const std::string& word : std::span(words).subspan(2)) {
     if (word == "api=gl" || word == "api=gles") {
       script.api = word == "api=gl" ? Api::gl : Api::gles;
-    } else if (word == "host_wait") {
-      script.host_wait = true;
+    } else if (word == "host_wait" || word.starts_with("handover=")) {
+      script.method = static_cast<Method>(choice_in(word, kMethodWords));
     } else {
       demand(word.starts_with("seed="), "the first line takes no " + in_quotes(word));
       script.seed = number_in(without_prefix(word, "seed="));
     }
   }
   return script;
+}
+
+std::string dma_buf_text(const DmaBuf& dma_buf) {
+  const auto unless_first = [](std::string_view key, const auto& words, auto choice) {
+    const auto index = static_cast<std::size_t>(choice);
+    return index == 0 ? "" : fmt::format(" {}={}", key, words.at(index));
+  };
+  return fmt::format(" dmabuf{}{}{}{}", unless_first("by", kAllocatorWords, dma_buf.by),
+                     unless_first("as", kTargetWords, dma_buf.as), dma_buf.padded ? " padded" : "",
+                     dma_buf.modifier       ? fmt::format(" modifier={:#x}", *dma_buf.modifier)
+                     : dma_buf.one_modifier ? " modifier=one"
+                                            : "");
 }
 
 std::string declaration_text(const Declaration& declared) {
@@ -200,6 +282,8 @@ std::string declaration_text(const Declaration& declared) {
     text += spec.shape != Shape::d2 ? fmt::format("x{}", spec.extent.depth) : "";
     text += spec.levels > 1 ? fmt::format(" levels={}", spec.levels) : "";
     text += spec.tiling == Tiling::linear ? " linear" : "";
+    text += declared.dma_buf ? dma_buf_text(*declared.dma_buf) : "";
+    text += declared.creation->name.empty() ? "" : fmt::format(" like={}", declared.creation->name);
   }
   if (declared.only_in) {
     text += declared.only_in == Side::gl ? " in=gl" : " in=vulkan";
@@ -229,22 +313,27 @@ std::string to_string(const Step& step) {
       return declaration_text(step.declared);
     case Step::Kind::operate:
       return operation_text(step);
-    case Step::Kind::hand_over:
-      return fmt::format("to_{} {}", step.to == Side::gl ? "gl" : "vulkan",
-                         fmt::join(step.objects, " "));
-    case Step::Kind::remove:
-      return fmt::format("delete {}", fmt::join(step.objects, " "));
     case Step::Kind::repeat:
       return fmt::format("repeat {}", step.rounds);
-    default:
+    case Step::Kind::end:
       return "end";
+    default:
+      Words words = step.objects;
+      words.emplace(words.begin(), std::ranges::find_if(kVerbs, [&](const Verb& verb) {
+                                     return verb.kind == step.kind && verb.side == step.side;
+                                   })->word);
+      return fmt::format("{}", fmt::join(words, " "));
   }
 }
 
 std::string to_string(const Script& script) {
-  std::string text =
-      fmt::format("{} {} api={} seed={}{}\n", kSignature, kScriptVersion, name_of(script.api),
-                  script.seed, script.host_wait ? " host_wait" : "");
+  std::string text = fmt::format("{} {} api={} seed={}", kSignature, kScriptVersion,
+                                 name_of(script.api), script.seed);
+  if (script.method) {
+    text.append(script.method == Method::host_wait ? " " : " handover=")
+        .append(word_for(*script.method));
+  }
+  text += '\n';
   bool in_loop = false;
   for (const Step& step : script.steps) {
     in_loop = in_loop && step.kind != Step::Kind::end;

@@ -46,8 +46,17 @@ struct Demand {
 };
 
 using It = const Subject&;
-constexpr std::array<Demand, 31> kDemands{{
+constexpr std::array<Demand, 36> kDemands{{
     {Limit::shared, [](It it) { return it.operands.object->shared(); }, "needs a shared object"},
+    {Limit::memory_object, [](It it) { return !it.operands.object->dma_buf; },
+     "needs an image in a memory object"},
+    {Limit::egl_image, [](It it) { return it.operands.object->dma_buf.has_value(); },
+     "needs a dma-buf"},
+    {Limit::respecifiable,
+     [](It it) { return !it.operands.object->dma_buf.value_or(DmaBuf{}).immutable(); },
+     "cannot take an immutable texture"},
+    {Limit::not_renderbuffer, [](It it) { return !it.operands.object->is_renderbuffer(); },
+     "needs a texture"},
     {Limit::color, [](It it) { return it.color(); }, "needs a colour format"},
     {Limit::depth_stencil, [](It it) { return !it.color(); }, "needs a depth format"},
     {Limit::depth, [](It it) { return !it.color() && it.step[Arg::stencil] == 0; },
@@ -94,7 +103,14 @@ constexpr std::array<Demand, 31> kDemands{{
     // An average of equal floats need not be exact.
     {Limit::resolvable, [](It it) { return !it.layout().has(Numeric::sfloat); },
      "cannot take a floating-point format"},
-    {Limit::same_format, [](It it) { return it.image.format == it.source.format; },
+    {Limit::same_target,
+     [](It it) {
+       const auto& theirs = it.operands.source->dma_buf;
+       return theirs && !theirs->immutable() && theirs->as == it.operands.object->dma_buf->as;
+     },
+     "needs two dma-bufs as textures, or as renderbuffers"},
+    {Limit::same_format,
+     [](It it) { return it.image.format == it.source.format && !it.operands.source->padded(); },
      "needs two images of one format"},
     {Limit::same_bits,
      [](It it) {
@@ -116,6 +132,56 @@ constexpr std::array<Demand, 31> kDemands{{
     {Limit::first_layer_with_3d, meets_3d_at_first_layer,
      "can blit between a 3d image and only layer 0 of another"},
 }};
+
+// What the way in which an image is created or shared rules out.
+std::string_view objection_to_use(const Operation& operation, const Declaration& declared,
+                                  bool source) {
+  const Use use = source ? operation.source_use : operation.use;
+  if (declared.buffer || operation.leaves_contents()) {
+    return "";
+  }
+  if (!declared.creation->allows(use)) {
+    return "needs a usage that the image lacks";
+  }
+  if (operation.side() == Side::vulkan) {
+    return source && declared.padded() ? "would copy the unused bits of a padded image" : "";
+  }
+  if (declared.is_renderbuffer() && use != Use::render && !operation.copies_renderbuffers) {
+    return "needs a texture";
+  }
+  if (declared.dma_buf && operation.limits.has(Limit::immutable) &&
+      !declared.dma_buf->immutable()) {
+    return "needs an immutable texture";
+  }
+  return declared.padded() && operation.needs_exact_format(use) ? "cannot take a padded image" : "";
+}
+
+std::string_view objection_to_sharing(const Declaration& declared) {
+  const ImageSpec& spec = declared.spec;
+  const bool plain_2d = spec.shape == Shape::d2 && spec.samples == 1 && spec.format->plain();
+  const bool special = declared.dma_buf || !declared.creation->name.empty();
+  if (special && (!declared.shared() || spec.tiling == Tiling::linear ||
+                  (declared.dma_buf && !declared.creation->name.empty()))) {
+    return "'dmabuf', 'like=', 'linear' and 'in=' exclude one another";
+  }
+  if (const auto& dma_buf = declared.dma_buf) {
+    if (!plain_2d || spec.levels > 1 ||
+        (dma_buf->padded ? spec.format->padded_fourcc : spec.format->drm_fourcc) == 0) {
+      return "a dma-buf is a 2d image of one level, in a format that has such a fourcc";
+    }
+    const bool chooses =
+        dma_buf->padded || dma_buf->modifier || dma_buf->as != DmaBuf::Target::texture;
+    return dma_buf->by == DmaBuf::Allocator::gl && chooses
+               ? "GL exports a texture, with a fourcc and a modifier of its own choice"
+               : "";
+  }
+  if (declared.creation->only_storage && (!plain_2d || spec.format->layout().has(Numeric::srgb))) {
+    return "an image that is only stored to is a 2d image of a linear colour format";
+  }
+  return declared.creation->only_attachment && spec.shape == Shape::d3
+             ? "Vulkan cannot render to a 3d image"
+             : "";
+}
 
 Place place_in(const Declaration& declared, const Step& step, bool source) {
   if (declared.buffer) {
@@ -230,7 +296,17 @@ std::string_view objection_to(const Declaration& declared) {
   if (spec.levels == 0 || spec.levels > (spec.samples > 1 ? 1 : chain)) {
     return "the image cannot have that many levels";
   }
-  return spec.shape != Shape::d3 || spec.format->plain() ? "" : "a 3d image needs a colour format";
+  return spec.shape != Shape::d3 || spec.format->plain() ? objection_to_sharing(declared)
+                                                         : "a 3d image needs a colour format";
+}
+
+std::string_view objection_to(const Declaration& declared, std::optional<Method> method) {
+  if (method && declared.dma_buf && is_semaphore(*method)) {
+    return "GL's semaphores are not for dma-bufs";
+  }
+  return method && needs_dma_bufs(*method) && declared.shared() && !declared.dma_buf
+             ? "this method of handover is only for dma-bufs"
+             : objection_to(declared);
 }
 
 std::string_view objection_to(const Step& step, const Operands& operands) {
@@ -249,6 +325,17 @@ std::string_view objection_to(const Step& step, const Operands& operands) {
     if (operation.limits.has(demand.limit) && !demand.met(subject)) {
       return demand.objection;
     }
+  }
+  for (const bool is_source : {false, true}) {
+    const Declaration* each = is_source ? operands.source : operands.object;
+    if (each != nullptr && !objection_to_use(operation, *each, is_source).empty()) {
+      return objection_to_use(operation, *each, is_source);
+    }
+  }
+  // Any other is read in several passes, and the later ones would follow the handover.
+  if (step[Arg::pending] != 0 && (source.spec.parts().size() > 1 || source.spec.samples > 1 ||
+                                  source.spec.shape != Shape::d2)) {
+    return "can be pending only for a buffer, or a 2d image of one level and aspect";
   }
   if (step[Arg::tone] > 2 || step[Arg::masked] > 0xFF) {
     return "takes a tone of up to 2, and a mask of up to 255";

@@ -16,6 +16,7 @@ Transfer transfer_of(const Step& step, const Operands& operands);
 
 // Each gives why not, or nothing.
 std::string_view objection_to(const Declaration& declared);
+std::string_view objection_to(const Declaration& declared, std::optional<Method> method);
 std::string_view objection_to(const Step& step, const Operands& operands);
 
 }  // namespace interop::sequences

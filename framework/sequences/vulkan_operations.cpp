@@ -88,10 +88,13 @@ void add_vulkan_images(std::vector<Operation>& table) {
                               Limit::source_samples, Limit::resolvable},
                    .use = Use::render,
                    .run = between_images<vulkan::resolve_between, false>});
+  table.push_back(reading(vulkan::kDownload, {.name = "vk.read",
+                                              .commands = "vkCmdCopyImageToBuffer",
+                                              .arguments = kPending,
+                                              .limits = one}));
   table.push_back(reading(
-      vulkan::kDownload, {.name = "vk.read", .commands = "vkCmdCopyImageToBuffer", .limits = one}));
-  table.push_back(
-      reading(vulkan::kFetch, {.name = "vk.fetch", .commands = "vkCmdDispatch with texelFetch"}));
+      vulkan::kFetch,
+      {.name = "vk.fetch", .commands = "vkCmdDispatch with texelFetch", .arguments = kPending}));
   table.push_back(reading(vulkan::kTest, {.name = "vk.test",
                                           .commands = "draws with depth and stencil tests",
                                           .limits = {Limit::depth_stencil, Limit::plain_2d,
@@ -126,6 +129,7 @@ void add_vulkan_buffers(std::vector<Operation>& table) {
                    .commands = "vkCmdCopyBuffer to a staging buffer",
                    .object = Operand::buffer,
                    .effect = Effect::reads,
+                   .arguments = kPending,
                    .run = [](Call& call) {
                      Texels actual(call.object().spec().format->layout(),
                                    call.object().spec().extent);

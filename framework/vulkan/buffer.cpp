@@ -73,8 +73,7 @@ void Buffer::download(std::span<std::byte> bytes) {
   queue.barrier();
   queue.commands().copyBuffer(*buffer_, staging.range.buffer,
                               vk::BufferCopy{0, staging.range.offset, bytes.size()});
-  queue.barrier();
-  queue.finish();
+  queue.collect();
   std::memcpy(bytes.data(), staging.data, bytes.size());
 }
 

@@ -34,6 +34,19 @@ std::uint32_t find_queue_family(const vk::raii::PhysicalDevice& physical) {
   throw CannotRun("the Vulkan device has no queue for graphics and compute");
 }
 
+// Best is another engine, since GL's work may share a ring with every graphics queue.
+std::optional<std::uint32_t> find_other_family(const vk::raii::PhysicalDevice& physical,
+                                               std::uint32_t first) {
+  const auto families = physical.getQueueFamilyProperties();
+  for (std::uint32_t i = 0; i < families.size(); ++i) {
+    if (i != first &&
+        (families[i].queueFlags & (vk::QueueFlagBits::eCompute | vk::QueueFlagBits::eTransfer))) {
+      return i;
+    }
+  }
+  return families[first].queueCount > 1 ? std::optional(first) : std::nullopt;
+}
+
 vk::PhysicalDeviceFeatures wanted_features(const vk::PhysicalDeviceFeatures& offered) {
   return {.imageCubeArray = offered.imageCubeArray,
           .textureCompressionETC2 = offered.textureCompressionETC2,
@@ -77,6 +90,7 @@ Device::Device(vk::raii::PhysicalDevice physical)
     : physical_(std::move(physical)),
       memory_(physical_.getMemoryProperties()),
       queue_family_(find_queue_family(physical_)),
+      other_family_(find_other_family(physical_, queue_family_)),
       features_(wanted_features(physical_.getFeatures())) {
   const auto offered = extensions_of(physical_);
   std::vector<const char*> extensions;
@@ -103,21 +117,36 @@ Device::Device(vk::raii::PhysicalDevice physical)
     }
     host_copies.next = std::exchange(chain, &host_copies);
   }
-  const float priority = 1;
-  const vk::DeviceQueueCreateInfo queue{
-      .queueFamilyIndex = queue_family_, .queueCount = 1, .pQueuePriorities = &priority};
+  const std::array<float, 2> priorities{1, 1};
+  std::vector<vk::DeviceQueueCreateInfo> queues{
+      {.queueFamilyIndex = queue_family_, .queueCount = 1, .pQueuePriorities = priorities.data()}};
+  if (other_family_ == queue_family_) {
+    queues.front().queueCount = 2;
+  } else if (other_family_) {
+    queues.push_back(queues.front());
+    queues.back().queueFamilyIndex = *other_family_;
+  }
   device_ = {physical_, vk::DeviceCreateInfo{
                             .pNext = chain,
-                            .queueCreateInfoCount = 1,
-                            .pQueueCreateInfos = &queue,
+                            .queueCreateInfoCount = static_cast<std::uint32_t>(queues.size()),
+                            .pQueueCreateInfos = queues.data(),
                             .enabledExtensionCount = static_cast<std::uint32_t>(extensions.size()),
                             .ppEnabledExtensionNames = extensions.data(),
                             .pEnabledFeatures = &features_}};
   pipelines_ = std::make_unique<Pipelines>(device_);
-  queue_ = std::make_unique<Queue>(*this);
+  queue_ = std::make_unique<Queue>(*this, queue_family_, 0);
 }
 
 Device::~Device() = default;
+
+Queue& Device::other_queue() {
+  interop::require(other_family_.has_value(), "Vulkan has only one queue");
+  if (!other_queue_) {
+    other_queue_ =
+        std::make_unique<Queue>(*this, *other_family_, other_family_ == queue_family_ ? 1 : 0);
+  }
+  return *other_queue_;
+}
 
 Record record_of(const vk::SystemError& error) {
   const std::string_view text = error.what();  // Vulkan-Hpp has the command nowhere else

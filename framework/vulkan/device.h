@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <set>
 #include <string>
 #include <string_view>
@@ -13,8 +14,8 @@ namespace interop::vulkan {
 class Pipelines;
 class Queue;
 
-// A logical device with one queue, and with each optional extension and feature that the suite
-// can use and the driver has.
+// A logical device with each optional extension and feature that the suite can use and the driver
+// has.
 class Device {
  public:
   explicit Device(vk::raii::PhysicalDevice physical);
@@ -34,18 +35,22 @@ class Device {
   [[nodiscard]] bool knows(vk::Format format) const;
 
   Queue& queue() { return *queue_; }
+  // One that runs beside it, and can copy. Skips the case if the device has none.
+  Queue& other_queue();
   Pipelines& pipelines() { return *pipelines_; }
 
  private:
   vk::raii::PhysicalDevice physical_;
   vk::PhysicalDeviceMemoryProperties memory_;
   std::uint32_t queue_family_;
+  std::optional<std::uint32_t> other_family_;
   std::set<std::string, std::less<>> enabled_;
   vk::PhysicalDeviceFeatures features_;
   vk::PhysicalDevice4444FormatsFeaturesEXT formats_4444_;
   vk::PhysicalDeviceSamplerYcbcrConversionFeatures ycbcr_;
   vk::raii::Device device_{nullptr};
   std::unique_ptr<Pipelines> pipelines_;
+  std::unique_ptr<Queue> other_queue_;
   std::unique_ptr<Queue> queue_;
 };
 

@@ -1,4 +1,4 @@
-// Vulkan's ways through VK_EXT_host_image_copy. The image needs Addition::host_copy.
+// Vulkan's ways through VK_EXT_host_image_copy. The image needs kWithHostCopies.
 #pragma once
 
 #include "vulkan/ways.h"

@@ -31,6 +31,32 @@ vk::ImageUsageFlags supported_usage(vk::FormatFeatureFlags features) {
   return usage;
 }
 
+vk::ImageUsageFlags wanted_usage(const Creation& creation, const Format& format) {
+  if (creation.only_attachment) {
+    return Usage::eSampled |
+           (format.has(Aspect::color) ? Usage::eColorAttachment : Usage::eDepthStencilAttachment);
+  }
+  return creation.only_storage ? Usage::eSampled | Usage::eStorage | Usage::eTransferDst
+                               : vk::ImageUsageFlags();
+}
+
+bool has_list(const ImageOptions& options) {
+  return options.creation->views >= Views::own_format;
+}
+
+// Among the formats of whole bytes, each sRGB one comes six after its UNORM twin.
+std::optional<vk::Format> srgb_twin(vk::Format format) {
+  using F = vk::Format;
+  for (const vk::Format unorm : {F::eR8Unorm, F::eR8G8Unorm, F::eR8G8B8Unorm, F::eB8G8R8Unorm,
+                                 F::eR8G8B8A8Unorm, F::eB8G8R8A8Unorm, F::eA8B8G8R8UnormPack32}) {
+    const auto srgb = static_cast<vk::Format>(static_cast<int>(unorm) + 6);
+    if (format == unorm || format == srgb) {
+      return format == unorm ? srgb : unorm;
+    }
+  }
+  return std::nullopt;
+}
+
 vk::ImageCreateInfo describe(const ImageSpec& spec, const ImageOptions& options) {
   vk::ImageCreateInfo info{
       .imageType = vk::ImageType::e2D,
@@ -51,30 +77,37 @@ vk::ImageCreateInfo describe(const ImageSpec& spec, const ImageOptions& options)
   if (options.dma_buf) {
     info.tiling = vk::ImageTiling::eDrmFormatModifierEXT;
   }
-  if (options.mutable_format || options.addition == Addition::format_list) {
+  if (options.creation->views == Views::if_gl_has_them ? options.mutable_format
+                                                       : has_list(options)) {
     info.flags |= vk::ImageCreateFlagBits::eMutableFormat;
   }
   return info;
 }
 
-// Puts a list of just the image's format before `chain`, if the options ask for one.
-const void* with_format_list(vk::ImageFormatListCreateInfo& list, const vk::Format& format,
-                             const ImageOptions& options, const void* chain) {
-  if (options.addition != Addition::format_list) {
-    return chain;
+class FormatList {
+ public:
+  // Puts the list before `chain`, if the options ask for one.
+  const void* before(const void* chain, vk::Format format, const ImageOptions& options) {
+    const auto twin =
+        options.creation->views == Views::with_srgb ? srgb_twin(format) : std::nullopt;
+    formats_ = {format, twin.value_or(format)};
+    info_ = vk::ImageFormatListCreateInfo{
+        .pNext = chain, .viewFormatCount = twin ? 2U : 1U, .pViewFormats = formats_.data()};
+    return has_list(options) ? &info_ : chain;
   }
-  list =
-      vk::ImageFormatListCreateInfo{.pNext = chain, .viewFormatCount = 1, .pViewFormats = &format};
-  return &list;
-}
 
-// Skips the case unless the driver offers the addition. Returns the usage that it needs.
-vk::ImageUsageFlags require_addition(const Device& device, const ImageSpec& spec,
-                                     Addition addition) {
-  if (addition == Addition::format_list) {
+ private:
+  std::array<vk::Format, 2> formats_{};
+  vk::ImageFormatListCreateInfo info_;
+};
+
+// Skips the case unless the driver has the extensions for it. Returns the usage that they add.
+vk::ImageUsageFlags require_creation(const Device& device, const ImageSpec& spec,
+                                     const ImageOptions& options) {
+  if (has_list(options)) {
     device.require(VK_KHR_IMAGE_FORMAT_LIST_EXTENSION_NAME);
   }
-  if (addition != Addition::host_copy) {
+  if (!options.creation->host_copies) {
     return {};
   }
   device.require(host_copy::kExtension);
@@ -100,8 +133,8 @@ std::optional<vk::ExternalMemoryProperties> query(const Device& device,
   const vk::PhysicalDeviceExternalImageFormatInfo handle{
       .pNext = options.dma_buf ? &modifier : nullptr,
       .handleType = sharing.value_or(vk::ExternalMemoryHandleTypeFlagBits{})};
-  vk::ImageFormatListCreateInfo list;
-  const void* chain = with_format_list(list, info.format, options, sharing ? &handle : nullptr);
+  FormatList list;
+  const void* chain = list.before(sharing ? &handle : nullptr, info.format, options);
   const vk::PhysicalDeviceImageFormatInfo2 question{.pNext = chain,
                                                     .format = info.format,
                                                     .type = info.imageType,
@@ -176,8 +209,8 @@ vk::raii::Image create(const Device& device, vk::ImageCreateInfo info,
   if (options.dma_buf) {
     shared.pNext = dma_buf.plane_count != 0 ? static_cast<const void*>(&given) : &chosen;
   }
-  vk::ImageFormatListCreateInfo list;
-  info.pNext = with_format_list(list, info.format, options, options.sharing ? &shared : nullptr);
+  FormatList list;
+  info.pNext = list.before(options.sharing ? &shared : nullptr, info.format, options);
   try {
     return {device.handle(), info};
   } catch (const vk::InvalidDrmFormatModifierPlaneLayoutEXTError& error) {
@@ -195,13 +228,18 @@ vk::ImageAspectFlagBits to_vulkan(Aspect aspect) {
 }
 
 Image::Image(Device& device, const ImageSpec& spec, const ImageOptions& options)
-    : device_(device), spec_(spec), sharing_(options.sharing) {
+    : device_(device), spec_(spec), sharing_(options.sharing), creation_(*options.creation) {
   vk::ImageCreateInfo info = describe(spec, options);
   features_ = features_of(device, info, options);
   info.usage = supported_usage(features_);
   interop::require((info.usage & Usage::eTransferSrc) && (info.usage & Usage::eTransferDst),
                    "Vulkan lacks {} with {} tiling", spec.format->name, name_of(spec.tiling));
-  info.usage |= require_addition(device, spec, options.addition);
+  if (const vk::ImageUsageFlags wanted = wanted_usage(creation_, *spec.format)) {
+    interop::require((info.usage & wanted) == wanted, "Vulkan offers no {} that {}",
+                     spec.format->name, creation_.description);
+    info.usage = wanted;
+  }
+  info.usage |= require_creation(device, spec, options);
   if (spec.samples > 1 &&
       (device.features().shaderStorageImageMultisample == 0 || !query(device, info, options))) {
     info.usage &= ~vk::ImageUsageFlags(Usage::eStorage);  // optional with several samples
@@ -224,11 +262,13 @@ Image::~Image() {
 }
 
 Needs Image::needs() const {
-  return to_needs(
+  Needs needs = to_needs(
       device_.handle()
           .getImageMemoryRequirements2<vk::MemoryRequirements2, vk::MemoryDedicatedRequirements>(
               {.image = *image_}),
       external_, {.image = *image_});
+  needs.dedicated_preferred = needs.dedicated_preferred || creation_.dedicated;
+  return needs;
 }
 
 void Image::bind(std::shared_ptr<Memory> memory, vk::DeviceSize offset) {
@@ -254,7 +294,7 @@ bool Image::allows(Use use) const {
     case Use::storage:
       return bool{usage_ & Usage::eStorage};
     default:
-      return true;
+      return bool{usage_ & Usage::eTransferSrc};
   }
 }
 

@@ -4,27 +4,23 @@
 
 #include "base/dma_buf.h"
 #include "format/ways.h"
+#include "vulkan/creation.h"
 #include "vulkan/memory.h"
 
 namespace interop::vulkan {
-
-// What an image may have beyond the parameters that EXT_external_objects knows of. Either can
-// change its layout, so only the cases about it ask for one.
-enum class Addition { none, format_list, host_copy };
 
 struct ImageOptions {
   Sharing sharing{};
   bool mutable_format = false;
   // For modifier tiling. With planes, the image is for importing a dma-buf that is laid out so.
   std::optional<DmaBufLayout> dma_buf{};
-  Addition addition = Addition::none;
+  const Creation* creation = &kAsSpecified;
   // Vulkan may choose one of these instead. Each must be one with which it offers the image.
   std::vector<std::uint64_t> other_modifiers{};
   // With a modifier, storage is asked for only on demand: it rules out compression on some GPUs.
   bool storage = false;
 };
 
-// An image with every usage that its format and tiling support (EXT_external_objects, issue 13).
 class Image {
  public:
   // Skips the case if the driver does not offer such an image. It has no memory yet.
@@ -42,6 +38,7 @@ class Image {
   }
   [[nodiscard]] vk::ImageLayout layout() const { return layout_; }
   [[nodiscard]] vk::FormatFeatureFlags features() const { return features_; }
+  [[nodiscard]] const Creation& creation() const { return creation_; }
   [[nodiscard]] Needs needs() const;
   [[nodiscard]] const vk::ExternalMemoryProperties& external() const { return external_; }
 
@@ -70,6 +67,7 @@ class Image {
   Device& device_;
   ImageSpec spec_;
   Sharing sharing_;
+  const Creation& creation_;
   vk::FormatFeatureFlags features_;
   vk::ImageUsageFlags usage_;
   vk::ExternalMemoryProperties external_;

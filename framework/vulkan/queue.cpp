@@ -36,11 +36,11 @@ struct Queue::Arena {
   vk::raii::Buffer buffer;
 };
 
-Queue::Queue(Device& device)
+Queue::Queue(Device& device, std::uint32_t family, std::uint32_t index)
     : device_(device),
-      queue_(device.handle(), device.queue_family(), 0),
-      pool_(device.handle(), {.flags = vk::CommandPoolCreateFlagBits::eTransient,
-                              .queueFamilyIndex = device.queue_family()}),
+      queue_(device.handle(), family, index),
+      pool_(device.handle(),
+            {.flags = vk::CommandPoolCreateFlagBits::eTransient, .queueFamilyIndex = family}),
       fence_(device.handle(), vk::FenceCreateInfo{}) {}
 
 Queue::~Queue() {
@@ -158,6 +158,14 @@ void Queue::finish() {
   }
   kept_.clear();
   staged_ = 0;
+}
+
+void Queue::collect() {
+  barrier();
+  if (before_collecting) {
+    std::exchange(before_collecting, {})();
+  }
+  finish();
 }
 
 void Queue::drain() noexcept {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <chrono>
+#include <functional>
 #include <memory>
 #include <span>
 #include <vector>
@@ -27,7 +28,7 @@ struct Staging {
 // Records commands, submits them in batches, and keeps what they use until they have finished.
 class Queue {
  public:
-  explicit Queue(Device& device);
+  Queue(Device& device, std::uint32_t family, std::uint32_t index);
   Queue(const Queue&) = delete;
   Queue& operator=(const Queue&) = delete;
   ~Queue();
@@ -55,6 +56,10 @@ class Queue {
   void submit(vk::Fence fence = {}, SemaphoreUse signal = {});
   // Submits, and waits on the host. Throws DeviceLost if the work does not end in time.
   void finish();
+  // finish() for a reader, whose result the host is about to take.
+  void collect();
+  // If set, the next collect() calls it while the read is still pending.
+  std::function<void()> before_collecting;
   // finish() for destructors, which must not free what is in use.
   void drain() noexcept;
   // Whether a wait has failed, so that nothing more can run.

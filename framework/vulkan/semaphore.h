@@ -25,6 +25,7 @@ class Semaphore {
   Semaphore& operator=(const Semaphore&) = delete;
   ~Semaphore();
 
+  [[nodiscard]] vk::Semaphore handle() const { return *semaphore_; }
   [[nodiscard]] UniqueFd export_fd() const;
 
   // Until the next wait. An fd of -1 has already signalled. Skips the case if the driver cannot.

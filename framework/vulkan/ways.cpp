@@ -36,8 +36,7 @@ vk::BufferImageCopy copy_region(const ImageSpec& spec, const Staging& staging, c
 }
 
 Texels read_back(Queue& queue, const Staging& staging, Texels texels) {
-  queue.barrier();
-  queue.finish();
+  queue.collect();
   std::memcpy(texels.data(), staging.data, texels.bytes().size());
   return texels;
 }
@@ -196,16 +195,6 @@ void store(Image& image, const Patch& patch) {
            {.buffer = values.range,
             .storage = image.view(vk::ImageViewType::e2D, image.range(patch.part))},
            patch.texels.extent());
-}
-
-void copy_image(Image& from, Image& to) {
-  from.transition(vk::ImageLayout::eTransferSrcOptimal);
-  to.transition(vk::ImageLayout::eTransferDstOptimal);
-  const vk::ImageSubresourceLayers color{vk::ImageAspectFlagBits::eColor, 0, 0, 1};
-  from.device().queue().commands().copyImage(
-      from.handle(), from.layout(), to.handle(), to.layout(),
-      vk::ImageCopy{
-          color, {}, color, {}, {from.spec().extent.width, from.spec().extent.height, 1}});
 }
 
 Texels download(Image& image, Part part) {

@@ -16,9 +16,6 @@ void store(Image& image, const Patch& patch);
 void clear_attachment(Image& image, const Patch& patch);
 void clear_on_load(Image& image, const Patch& patch);
 
-// Between 2D colour images of the same format and size.
-void copy_image(Image& from, Image& to);
-
 Texels download(Image& image, Part part);
 Texels fetch(Image& image, Part part);
 Texels fetch_slice(Image& image, Part part, unsigned z);
@@ -39,12 +36,15 @@ inline constexpr Reader kFetch{"fetch", Use::sample, fetch, false, fetch_slice};
 inline constexpr Reader kTest{
     .name = "test", .use = Use::render, .read = read_by_testing, .rounds = true};
 
-// The plainest ways that suit an image: copies, unless it has several samples.
-inline const Writer& plain_writer(const ImageSpec& spec) {
-  return spec.samples > 1 ? kRender : kUpload;
+// The plainest ways that suit an image: copies, unless it has several samples or lacks that usage.
+inline const Writer& plain_writer(const Image& image) {
+  if (image.spec().samples == 1 && image.allows(Use::transfer)) {
+    return kUpload;
+  }
+  return image.spec().samples > 1 || image.allows(Use::render) ? kRender : kStore;
 }
-inline const Reader& plain_reader(const ImageSpec& spec) {
-  return spec.samples > 1 ? kFetch : kDownload;
+inline const Reader& plain_reader(const Image& image) {
+  return image.spec().samples == 1 && image.allows(Use::transfer) ? kDownload : kFetch;
 }
 
 }  // namespace interop::vulkan

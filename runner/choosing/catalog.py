@@ -20,6 +20,7 @@ class Group:
     rules: list[dict[str, str]]
     cases: list[str]
     parameters: list[dict[str, str]] = field(default_factory=list)  # of each case, by name
+    scripts: Sequence[int] = ()  # the indices of the cases that are scripts
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,9 @@ class Catalog:
         """By case."""
         return {f"{group.name}.{case}": parameters
                 for group in self.groups for case, parameters in zip(group.cases, group.parameters)}
+
+    def scripts(self) -> set[str]:
+        return {f"{group.name}.{group.cases[index]}" for group in self.groups for index in group.scripts}
 
     def rules_of(self, names: Sequence[str]) -> dict[str, list[str]]:
         """By group."""

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Callable, Iterable
 
-from .catalog import Catalog, Group
+from .catalog import Catalog, Group, group_of
 from ..base.errors import CannotRun
 from ..base.user_files import read_lines
 
@@ -30,7 +30,7 @@ class Exploration:
         kinds = list(dict.fromkeys(case.rpartition("/")[0] for case in history.cases))
         count = min(_MOST_SEQUENCES, max(int(self.seconds * _SEQUENCES_A_SECOND), len(kinds)))
         cases = [f"{kinds[number % len(kinds)]}/{self.seed}/{number}" for number in range(count)]
-        return Catalog(suite.formats, [Group("explore", history.summary, history.rules, cases)])
+        return Catalog(suite.formats, [Group("explore", history.summary, history.rules, cases, scripts=range(count))])
 
     def left_out(self, suite: Catalog, is_known: Callable[[str], object], files: Iterable[Path]) -> list[str]:
         """What would spoil every sequence that has it: the operation and shape of each named case that is known
@@ -38,7 +38,7 @@ class Exploration:
         if self.without is not None:
             return self.without
         pairs = {(each["operation"], each["shape"]) for name, each in suite.parameters().items()
-                 if "operation" in each and is_known(name)}
+                 if group_of(name) == "operation" and is_known(name)}
         # Every command to reproduce lists them, so none stays that a wider one explains.
         keys = {f"{word}/{shape}" for word, shape in pairs
                 if not ({(word, "2d"), ("share", shape)} - {(word, shape)}) & pairs}

@@ -4,8 +4,9 @@ from __future__ import annotations
 import contextlib
 import signal
 import sys
-from typing import Any, Iterator, Mapping
+from typing import Any, Iterator
 
+from ..choosing.catalog import Catalog
 from ..judging import rerun
 from ..judging.judge import Judge
 from ..results.journal import Journal
@@ -28,12 +29,12 @@ def _calls_to_failure(calls: list[str]) -> list[str]:
 
 class Recorder:
     def __init__(self, folder: OutputFolder, journal: Journal, judge: Judge, progress: Progress, max_fails: int,
-                 common: dict[str, Any], parameters: Mapping[str, dict[str, str]]) -> None:
+                 common: dict[str, Any], catalog: Catalog) -> None:
         """`common` is a part of every request."""
         self._folder, self._journal, self._judge, self._progress = folder, journal, judge, progress
         self._fails_left = max_fails or sys.maxsize
         self._attempts: dict[str, list[rerun.Attempt]] = {}
-        self._common, self._parameters = common, parameters
+        self._common, self._parameters, self._scripts = common, catalog.parameters(), catalog.scripts()
         self._sequences: list[Result] = []  # that failed, and wait for their scripts
         self._traces_left = {True: _MOST_TRACES, False: _MOST_TRACES}  # passes must not use up the room of failures
         self.stop_reason = ""
@@ -73,7 +74,7 @@ class Recorder:
             result.trace = self._folder.add_trace(result.name, "\n".join(calls) + "\n")
         if result.status in (Status.PASS, Status.SKIP):
             result.output = ""
-        (self._sequences.append if wants_script(result) else self._journal.add)(result)
+        (self._sequences.append if wants_script(result, self._scripts) else self._journal.add)(result)
         self._fails_left -= result.unexpected
         if self._fails_left == 0:
             self.stop_reason = "stopped by --max-fails"

@@ -165,7 +165,7 @@ def run(binary: Path, plan: Plan, limits: Limits, folder: OutputFolder, resumed:
                  "environment": info.environment, "libraries": info.libraries})
             seconds = limits.exploration.seconds if limits.exploration else math.inf
             progress = Progress(sys.stdout, len(names), journal.counts, seconds=seconds)
-            recorder = Recorder(folder, journal, judge, progress, limits.max_fails, common, catalog.parameters())
+            recorder = Recorder(folder, journal, judge, progress, limits.max_fails, common, catalog)
             signals.enter_context(recorder.stopping_on_signals())
             for name in names:
                 if name not in journal.rows and judge.skips.matches(name):

@@ -87,7 +87,7 @@ def marks(record: Record) -> set[str]:
 
 def complexity(name: str, parameters: Mapping[str, str], record: Record) -> tuple[object, ...]:
     """Least for the case that reaches its failure in the fewest steps, on the plainest object."""
-    plain = {"levels": "1", "samples": "1", "shape": "2d", "tiling": "optimal", "offset": "", "addition": ""}
+    plain = {"levels": "1", "samples": "1", "shape": "2d", "tiling": "optimal", "offset": "", "creation": ""}
     oddities = sum(record.object.get(key, value) != value for key, value in plain.items())
     # One that names no object is about something else, and only happens to have one.
     incidental = "format" not in parameters and "size" not in parameters

@@ -11,6 +11,7 @@ from .results_json import write_results_json
 
 
 def write_reports(folder: OutputFolder, journal: Journal, info: RunInfo) -> list[Finding]:
+    info.unproven_races = journal.unproven_races
     findings = find(journal.outline()) if journal.unexpected or journal.counts[Status.FLAKE] else []
     with folder.replacing("results.csv") as results, folder.replacing("failures.csv") as failures:
         for name, row in sorted(journal.rows.items()):

@@ -2,6 +2,7 @@
 from __future__ import annotations
 
 from ..base.errors import CannotRun
+from ..base.text import count
 from .result import RunInfo
 from ..choosing.selection import parse_shard
 
@@ -21,6 +22,9 @@ def caveats(info: RunInfo) -> dict[str, str]:
                                  "they were paired by their DRM node, which is enough only for dma-bufs and sync fds.")
     if info.no_data:
         found["no_data"] = "Data and ordering were not judged (--no-data): a pass does not show that sharing works."
+    if info.unproven_races:
+        found["unproven_races"] = (f"{count(info.unproven_races, 'race')} proved nothing: "
+                                   "the data was right without the wait too.")
     if info.quick:
         found["quick"] = "This is the quick tier, a sample of the cases."
     if parse_shard(info.shard)[1] > 1:

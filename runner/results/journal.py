@@ -39,6 +39,7 @@ class Journal:
         self.counts: Counter[Status] = Counter()
         self.pictured = 0
         self.unexpected = 0
+        self.unproven_races = 0
 
     @staticmethod
     def create(path: Path, header: dict[str, Any]) -> Journal:
@@ -95,6 +96,7 @@ class Journal:
         self.counts[result.status] += 1
         self.pictured += bool(result.pictures)
         self.unexpected += result.unexpected
+        self.unproven_races += bool(result.record and result.record.kind == "unproven")
 
     def get(self, name: str) -> Result:
         row = self.rows[name]

@@ -140,6 +140,7 @@ class RunInfo:
     group_sizes: dict[str, int] = field(default_factory=dict)  # of each selected group, before any filter
     bad_exit: str = ""  # how a worker died outside any case
     bad_exit_unexpected: bool = False
+    unproven_races: int = 0  # whose controls read the right data too
 
     def command_for(self, case: str) -> str:
         return f"{self.reproduce} -t '^{case}$'"

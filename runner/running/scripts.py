@@ -4,9 +4,8 @@ from __future__ import annotations
 import selectors
 import textwrap
 import time
-from typing import Any, Callable, Sequence
+from typing import Any, Callable, Container, Sequence
 
-from ..choosing.catalog import group_of
 from ..results.output_folder import OutputFolder
 from ..results.record import Record
 from ..results.result import Result, Status
@@ -14,7 +13,6 @@ from .shrink import Shrinker
 from ..base.text import printable
 from .worker import Worker
 
-GROUPS = ("history", "explore", "replay", "operation")
 _SECONDS_FOR_ONE = 20.0
 _START_LIMIT = 30.0
 _LINES_SHOWN = 24
@@ -24,8 +22,8 @@ class _NoWorker(Exception):
     pass
 
 
-def wants_script(result: Result) -> bool:
-    return group_of(result.name) in GROUPS and result.status in (Status.FAIL, Status.CRASH, Status.TIMEOUT)
+def wants_script(result: Result, scripts: Container[str]) -> bool:
+    return result.name in scripts and result.status in (Status.FAIL, Status.CRASH, Status.TIMEOUT)
 
 
 def _symptom(report: dict[str, Any]) -> tuple[object, ...]:

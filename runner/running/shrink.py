@@ -9,6 +9,7 @@ from typing import Callable, Iterator
 Lines = list[str]
 # What every step of its kind needs, or what makes an object simpler.
 _NEEDED = re.compile(r"from=|in=")
+_LISTS_OBJECTS = ("to_gl", "to_vulkan", "gl.signal", "vk.signal", "delete")
 
 
 class _OutOfTime(Exception):
@@ -56,7 +57,7 @@ def _fewer_rounds(lines: Lines) -> Iterator[Lines]:
 
 def _words_removed(lines: Lines) -> Iterator[Lines]:
     for index, words in enumerate(map(str.split, lines)):
-        first = {"image": 5, "buffer": 3, "to_gl": 1, "to_vulkan": 1, "delete": 1}.get(words[0], 2)
+        first = {"image": 5, "buffer": 3, **dict.fromkeys(_LISTS_OBJECTS, 1)}.get(words[0], 2)
         for at in range(first, len(words)):
             if not _NEEDED.match(words[at]) and not words[at].startswith(("api=", "seed=", "data=")):
                 yield _replaced(lines, index, _without(words, at))

@@ -185,6 +185,10 @@ auto argument(Arguments... arguments) {
   return std::get<Index>(std::tuple(arguments...));
 }
 
+std::string_view text_of(const GLchar* text, GLsizei length) {
+  return length < 0 ? text : std::string_view(text, length);
+}
+
 void finish() {
   write_back_used();
   current().stream->finish_all();
@@ -308,6 +312,9 @@ std::span<const Hook> use_hooks() {
         BEFORE(glInvalidateBufferSubData, use_buffer(argument<0>(all...))),
         BEFORE(glCopyNamedBufferSubData, use_buffer(argument<0>(all...));
                use_buffer(argument<1>(all...))),
+        BEFORE(glPushDebugGroup,
+               push_debug_group(text_of(argument<3>(all...), argument<2>(all...)))),
+        BEFORE(glPopDebugGroup, pop_debug_group()),
         BEFORE(glBufferSubData, use_bound_buffer(argument<0>(all...)))
   };
   return kHooks;

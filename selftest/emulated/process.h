@@ -39,9 +39,15 @@ std::string take_complaint();
 // suites can meet the planted faults.
 bool lenient();
 
+// The application's debug groups. One that starts with "on purpose:" waives the rules that it
+// names.
+void push_debug_group(std::string_view message);
+void pop_debug_group();
+bool waived(std::string_view rule);
+
 template <typename... Args>
 bool insist(bool holds, std::string_view rule, fmt::format_string<Args...> what, Args&&... args) {
-  if (holds || lenient()) {
+  if (holds || lenient() || waived(rule)) {
     return true;
   }
   report(rule, fmt::format(what, std::forward<Args>(args)...));
