@@ -143,7 +143,8 @@ const ImageModel::Entry& Call::entry_read(Part part) const {
 void Call::compare(Part part, const Texels& actual, const Reference& expected,
                    const StaleContents& stale) const {
   const Side side = step_.operation->side();
-  const Reading reading{title_of(side), describe(part)};
+  const std::string what = describe(part);
+  const Reading reading{title_of(side), what};
   if (!object_->declared().padded()) {
     expect_texels(interop(), reading, actual, expected, stale);
     return;

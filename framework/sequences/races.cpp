@@ -33,6 +33,9 @@ class RaceComposer : private Composer {
       add({.operation = find_operation("gl.switch_context")});
       rehearse(step);
     }
+    // What a driver makes of a repeated write is the question of other cases.
+    step[Arg::data] += step.operation->arguments.has(Arg::data) ? kOtherData : 0;
+    step[Arg::tone] = step[Arg::tone] == 0 ? 0 : 3 - step[Arg::tone];
     race_.position == Position::first ? wait_and_perform(step) : perform_and_signal(step);
     wait_for(names());
     for (const std::string& name : names()) {
@@ -144,6 +147,7 @@ class RaceComposer : private Composer {
   }
 
   static constexpr const char* kBystander = "c";
+  static constexpr unsigned kOtherData = 100;
 
   Race race_;
   Side side_;

@@ -13,10 +13,11 @@ from .formats import codec_of, families, format_rank
 # How a case reaches an object, as against what it does with it.
 _SETTINGS = frozenset((*TILINGS, *APIS, "bind", "dsa"))
 _SERIAL = re.compile(r"\d+|[a-z]+\d{3,}")
+_OPERATION = re.compile(r"(gl|vk)_(?!writer|reader)\w+")
 _FEW_OPERATIONS = 4
 _LARGE, _RARE = 1000, 0.02
 # Names that promise much work, or a second process.
-_COSTLY = re.compile(r"\d{3,}x\d{3,}|\d{4,}_wide|\d{6,}_bytes|no_leak|slow|\w*process(es)?")
+_COSTLY = re.compile(r"\d{3,}x\d{3,}|\d{4,}_wide|\d{6,}_bytes|no_leak|slow|race|\w*process(es)?")
 # These need no capability beyond the format's, so they show a format on any driver that has it.
 _TRANSFERS = {"upload", "copy"}
 
@@ -45,8 +46,10 @@ def _variant(group: str, text: str, rare: frozenset[str]) -> _Variant:
 
 
 def _rare_parts(group: Group) -> frozenset[str]:
-    """In a large group, these are the entries of a long table of operations."""
-    counts = Counter("/".join(group.cases).split("/")) if len(group.cases) > _LARGE else Counter[str]()
+    """The entries of a long table of operations."""
+    counts = Counter("/".join(group.cases).split("/"))
+    if len(group.cases) <= _LARGE:
+        return frozenset(filter(_OPERATION.fullmatch, counts))
     return frozenset(part for part, count in counts.items() if count < _RARE * len(group.cases))
 
 
