@@ -7,6 +7,8 @@ target_precompile_headers(interop-unit-tests PRIVATE ../framework/vulkan/api.h <
 
 add_subdirectory(emulated)
 add_subdirectory(dma_buf_faults)
+add_library(interop-late-wait MODULE late_wait/late_wait.cpp)
+target_link_libraries(interop-late-wait PRIVATE PkgConfig::epoxy)
 if(TARGET interop-nogpu)
   add_subdirectory(nogpu)
 endif()

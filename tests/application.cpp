@@ -30,15 +30,23 @@ void render_on_each_side(SharedImage& image) {
   image.expect_in_vulkan();
 }
 
-void store_on_each_side(SharedImage& image) {
-  image.fill(vulkan::kStore, 0);
+void write_on_each_side(SharedImage& image, const vulkan::Writer& in_vulkan,
+                        const gl::Writer& in_gl) {
+  image.fill(in_vulkan, 0);
   image.hand_to_gl();
   image.expect_in_gl();
-  if (image.allows_gl_use(Use::storage)) {
-    image.write(gl::kStore, inner_box(pattern(image.spec(), image.pass(1))));
+  if (image.allows_gl_use(in_gl.use)) {
+    image.write(in_gl, inner_box(pattern(image.spec(), image.pass(1))));
     image.hand_to_vulkan();
     image.expect_in_vulkan();
   }
+}
+
+Use main_use(const vulkan::Creation& creation) {
+  if (creation.allows(Use::render)) {
+    return Use::render;
+  }
+  return creation.allows(Use::storage) ? Use::storage : Use::transfer;
 }
 
 // This is the one case that reports if GL disagrees with such an image.
@@ -46,7 +54,16 @@ void sweep(Interop& interop, const Format* format, const vulkan::Creation* creat
   const ImageSpec spec{.format = format, .extent = extent_to_compress(*format, *creation)};
   interop.answer_for(claim_of_creation(interop, *format, spec.tiling, *creation));
   SharedImage image(interop, spec, {.creation = creation});
-  creation->only_storage ? store_on_each_side(image) : render_on_each_side(image);
+  switch (main_use(*creation)) {
+    case Use::render:
+      render_on_each_side(image);
+      break;
+    case Use::storage:
+      write_on_each_side(image, vulkan::kStore, gl::kStore);
+      break;
+    default:
+      write_on_each_side(image, vulkan::kUpload, gl::kUpload);
+  }
 }
 
 }  // namespace
@@ -65,8 +82,9 @@ void add_cases(Registry& registry) {
     unsigned turn = 0;
     for (const vulkan::Creation& creation : vulkan::kApplications) {
       const Api api = route_for(format, turn++).api;
-      const Use use = creation.only_storage ? Use::storage : Use::render;
-      if (format.named_in_gl() && !format.compression && possible(format, api, use)) {
+      const Use use = main_use(creation);
+      const bool suits = use == Use::render ? !format.compression : format.plain();
+      if (format.named_in_gl() && suits && possible(format, api, use)) {
         group.add({format, Tiling::optimal, api, creation}, sweep, &format, &creation);
       }
     }

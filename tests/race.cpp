@@ -1,4 +1,6 @@
 // Each operation next to a handover, with one side late.
+#include <algorithm>
+
 #include "harness/pairwise.h"
 #include "harness/script_cases.h"
 
@@ -39,12 +41,13 @@ Sharing with_one_modifier(Sharing sharing) {
 
 void add(Group& group, const Race& race) {
   const Setup& setup = race.setup;
-  group.cases.push_back(
-      fixed_case({setup.api, Parameter{"handover", word_for(race.method)}, setup.sharing,
-                  Parameter{"operation", word_for(*setup.operation)}, Parameter{"role", setup.role},
-                  Parameter{"position", kPositionWords.at(static_cast<std::size_t>(race.position))},
-                  Parameter{"pattern", kPatternWords.at(static_cast<std::size_t>(race.pattern))}},
-                 race));
+  CaseName name(setup.api, Parameter{"handover", word_for(race.method)}, setup.sharing,
+                Parameter{"operation", word_for(*setup.operation)}, Parameter{"role", setup.role},
+                Parameter{"position", kPositionWords.at(static_cast<std::size_t>(race.position))},
+                Parameter{"pattern", kPatternWords.at(static_cast<std::size_t>(race.pattern))});
+  if (std::ranges::count(group.cases, name.text, &Case::name) == 0) {  // the rules below overlap
+    group.cases.push_back(fixed_case(std::move(name), race));
+  }
 }
 
 // On the plainest object that the operation takes.
@@ -76,6 +79,29 @@ void add_every_operation(Group& group, Api api, Method method, const Sharing& sh
                                position,
                                Pattern::plain});
         }
+      }
+    }
+  }
+}
+
+// What a wait or a signal forgets rarely depends on the operation, so the plainest ones meet every
+// pattern under every method.
+void add_every_pattern(Group& group, Method method, const Sharing& sharing) {
+  constexpr std::array<std::pair<std::string_view, Position>, 4> kPlainest{
+      {{"gl.fetch", Position::first},
+       {"vk.read", Position::first},
+       {"gl.draw", Position::last},
+       {"vk.render", Position::last}}};
+  const Format* format = find_format(script_formats(), kExercisedFormats[0]);
+  for (const auto& [operation, position] : kPlainest) {
+    for (std::size_t pattern = 2; pattern < kPatternWords.size(); ++pattern) {
+      const Race race{
+          {find_operation(operation), Api::gles, format, "2d", "alone", kOneLevel, sharing},
+          method,
+          position,
+          static_cast<Pattern>(pattern)};
+      if (exists(race)) {
+        add(group, race);
       }
     }
   }
@@ -118,6 +144,12 @@ void add_cases(Registry& registry) {
     add_every_operation(group, api, Method::semaphore, kOpaque);
   }
   add_every_operation(group, Api::gles, Method::fence, with_one_modifier(kDmaBufSharings[0]));
+
+  add_every_pattern(group, Method::semaphore, kOpaque);
+  for (const Method method : kOtherMethods) {
+    add_every_pattern(group, method, kOpaque);
+    add_every_pattern(group, method, with_one_modifier(kDmaBufSharings[0]));
+  }
 
   // Semaphores have pairs of their own, as some drivers have nothing else.
   const vulkan::Creation& minimal = vulkan::kApplications[0];

@@ -60,6 +60,18 @@ std::string_view name_of(Method method) {
   return kNames.at(static_cast<std::size_t>(method));
 }
 
+void require_method(const vulkan::Device& device, const gl::Context& context, Method method) {
+  if (is_semaphore(method)) {
+    const bool timeline = method == Method::timeline;
+    require(vulkan::exports_semaphores(device, vulkan::SemaphoreHandle::eOpaqueFd, timeline),
+            "Vulkan cannot export {} semaphores as {}", timeline ? "timeline" : "binary",
+            vk::to_string(vulkan::SemaphoreHandle::eOpaqueFd));
+    context.require(gl::kNeedsSemaphores, "importing semaphores");
+  } else if (is_fence(method) && method != Method::implicit) {
+    gl::require_native_fences(context);
+  }
+}
+
 Method best_method(const vulkan::Device& device, const gl::Context& context) {
   const bool exports = vulkan::exports_semaphores(device, vulkan::SemaphoreHandle::eOpaqueFd);
   return exports && context.meets(gl::kNeedsSemaphores) ? Method::semaphore : Method::host_wait;
@@ -118,7 +130,7 @@ void Gate::signal_in_vulkan(std::uint64_t value) {
 
 void Gate::wait_in_vulkan(std::uint64_t value) {
   if (uses_semaphore()) {
-    vulkan_semaphore.value().wait(value);
+    vulkan_semaphore.value().wait(value, alone);
   } else if (method_ == Method::fence_on_host) {
     vulkan::Fence fence(*device_, vk::ExternalFenceFeatureFlagBits::eImportable);
     fence.import(std::move(sync_fd));
@@ -131,7 +143,7 @@ void Gate::wait_in_vulkan(std::uint64_t value) {
       vulkan_semaphore.emplace(*device_, std::nullopt);
     }
     vulkan_semaphore->import_sync_fd(std::move(sync_fd));
-    vulkan_semaphore->wait();
+    vulkan_semaphore->wait(0, alone);
   }
 }
 
@@ -143,6 +155,9 @@ void Gate::vulkan_gives(const Cargo& cargo, std::uint64_t value) {
   for (const Cargo::Buffer& buffer : cargo.buffers) {
     buffer.vulkan->release();
   }
+  if (alone) {
+    device_->queue().submit();
+  }
   signal_in_vulkan(value);
   if (through_dma_bufs() && orders) {
     attach_sync_fd(cargo);
@@ -150,7 +165,15 @@ void Gate::vulkan_gives(const Cargo& cargo, std::uint64_t value) {
 }
 
 void Gate::gl_takes(gl::Context& context, const Cargo& cargo, std::uint64_t value) {
+  const auto also_elsewhere = [&](const auto& wait) {
+    if (first_waiter != nullptr && orders) {
+      first_waiter->make_current();
+      wait();
+      context.make_current();
+    }
+  };
   if (uses_semaphore()) {
+    also_elsewhere([&] { gl_semaphore.value().wait(*first_waiter, {}, value); });
     if (!orders) {  // only a wait tells GL the layouts, so it gets one that is over at once
       gl_semaphore.value().signal(context, {}, value);
     }
@@ -161,11 +184,18 @@ void Gate::gl_takes(gl::Context& context, const Cargo& cargo, std::uint64_t valu
     }
   } else if (sync_fd.get() >= 0) {  // -1 has signalled already
     const gl::NativeFence fence(context, std::move(sync_fd));
+    also_elsewhere([&] { fence.wait_in_server(); });
     method_ == Method::fence_on_host ? fence.wait_on_host() : fence.wait_in_server();
+  }
+  if (alone) {
+    glFlush();
   }
 }
 
 void Gate::gl_gives(gl::Context& context, const Cargo& cargo, std::uint64_t value) {
+  if (alone) {
+    glFlush();
+  }
   if (method_ == Method::implicit || (!orders && !uses_semaphore())) {
     glFlush();
   } else if (method_ == Method::host_wait) {

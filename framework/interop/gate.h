@@ -34,6 +34,8 @@ struct Cargo {
 };
 
 std::string_view name_of(Method method);
+// Skips the case unless both sides have what a method starts from.
+void require_method(const vulkan::Device& device, const gl::Context& context, Method method);
 // Semaphores, if both sides offer them.
 Method best_method(const vulkan::Device& device, const gl::Context& context);
 
@@ -63,6 +65,9 @@ class Gate {
   bool flush_after_signal = true;
   // False in a race's control: the giver's work is submitted, and nothing waits for it.
   bool orders = true;
+  // For the next give or take: see Manner.
+  bool alone = false;
+  gl::Context* first_waiter = nullptr;
 
  private:
   [[nodiscard]] bool uses_semaphore() const { return is_semaphore(method_); }

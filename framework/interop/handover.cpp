@@ -4,10 +4,10 @@
 
 namespace interop {
 
-Handover::Slot& Handover::free_slot(gl::Context& context, Side to) {
+Handover::Slot& Handover::free_slot(gl::Context& context, Side to, bool orders) {
   const auto found =
       std::ranges::find_if(slots_, [&](const Slot& each) { return each.free && each.to == to; });
-  if (found != slots_.end()) {
+  if (found != slots_.end() && orders) {
     return *found;
   }
   Slot& slot = slots_.emplace_back(method_, to);
@@ -16,9 +16,10 @@ Handover::Slot& Handover::free_slot(gl::Context& context, Side to) {
   return slot;
 }
 
-Passage Handover::give(gl::Context& context, Side to, Cargo cargo, bool orders) {
-  Slot& slot = free_slot(context, to);
-  slot.free = false;
+Passage Handover::give(gl::Context& context, Side to, Cargo cargo, bool orders, bool alone) {
+  Slot& slot = free_slot(context, to, orders);
+  slot.free = orders && method_ == Method::timeline;
+  slot.gate.alone = alone;
   slot.gate.orders = orders;
   Passage passage{to, std::move(cargo), &slot.gate, ++count_};
   to == Side::gl ? slot.gate.vulkan_gives(passage.cargo, passage.number)

@@ -19,12 +19,13 @@ class Handover {
  public:
   Handover(vulkan::Device& device, Method method) : device_(device), method_(method) {}
 
-  Passage give(gl::Context& context, Side to, Cargo cargo, bool orders);
+  Passage give(gl::Context& context, Side to, Cargo cargo, bool orders, bool alone);
   void take(gl::Context& context, const Passage& passage);
 
  private:
-  // A binary semaphore may be signalled again only when its last wait is known to be over: when the
-  // waiting side has given something since, and that has been taken.
+  // One timeline serves all handovers of a direction, as in applications. A binary semaphore may be
+  // signalled again only when its last wait is known to be over: when the waiting side has given
+  // something since, and that has been taken.
   struct Slot {
     Slot(Method method, Side towards) : gate(method), to(towards) {}
 
@@ -34,7 +35,7 @@ class Handover {
     std::optional<std::uint64_t> taken_at{};  // the count of gives by then
   };
 
-  Slot& free_slot(gl::Context& context, Side to);
+  Slot& free_slot(gl::Context& context, Side to, bool orders);
 
   vulkan::Device& device_;
   Method method_;

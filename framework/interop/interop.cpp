@@ -132,7 +132,7 @@ Handover& Interop::handover() {
   return *handover_;
 }
 
-Passage Interop::give(const std::vector<Shared*>& objects, Side to) {
+Passage Interop::give(const std::vector<Shared*>& objects, Side to, bool alone) {
   if (control()) {
     std::ranges::for_each(objects,
                           to == Side::gl ? &Shared::carry_to_gl : &Shared::carry_to_vulkan);
@@ -147,14 +147,17 @@ Passage Interop::give(const std::vector<Shared*>& objects, Side to) {
     image.layout = to == Side::gl ? image.vulkan->layout() : next;
   }
   Passage passage;
-  during(fmt::format("handover to {}", title_of(to)), nullptr,
-         [&] { passage = handover().give(gl(), to, std::move(cargo), is_awaited(other(to))); });
+  during(fmt::format("handover to {}", title_of(to)), nullptr, [&] {
+    passage = handover().give(gl(), to, std::move(cargo), is_awaited(other(to)), alone);
+  });
   return passage;
 }
 
-void Interop::take(const Passage& passage) {
+void Interop::take(const Passage& passage, bool alone, gl::Context* first_waiter) {
   mark_taken(passage.to);
   if (!control()) {
+    passage.gate->alone = alone;
+    passage.gate->first_waiter = first_waiter;
     during(fmt::format("handover to {}", title_of(passage.to)), nullptr,
            [&] { handover().take(gl(), passage); });
   }

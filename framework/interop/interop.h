@@ -102,8 +102,9 @@ class Interop {
   void hand_to_gl(const std::vector<Shared*>& objects) { hand_over(objects, Side::gl); }
   void hand_to_vulkan(const std::vector<Shared*>& objects) { hand_over(objects, Side::vulkan); }
   // Its two halves.
-  Passage give(const std::vector<Shared*>& objects, Side to);
-  void take(const Passage& passage);
+  Passage give(const std::vector<Shared*>& objects, Side to, bool alone = false);
+  // With `first_waiter`, GL waits there too.
+  void take(const Passage& passage, bool alone = false, gl::Context* first_waiter = nullptr);
 
   // How a delay makes its side late. run_race() tries one after another.
   Lateness lateness = Lateness::busy;

@@ -43,9 +43,21 @@ inline std::string_view word_for(Method method) {
   return kMethodWords.at(static_cast<std::size_t>(method));
 }
 
+// How a signal or a wait is issued.
+enum class Manner {
+  plain,
+  alone,  // in a batch of its own
+  twice,  // GL's wait, and first in another context
+};
+
 // These list GL's objects, with their layouts.
 inline bool is_semaphore(Method method) {
   return method == Method::semaphore || method == Method::timeline;
+}
+
+// Whether several of GL's contexts can wait for one signal.
+inline bool may_wait_twice(Method method) {
+  return method == Method::timeline || method == Method::fence || method == Method::sync_semaphore;
 }
 
 inline bool is_fence(Method method) {

@@ -185,7 +185,8 @@ void exchange_image(Interop& trial, const ImageSpec& spec,
   renders ? image.fill(vulkan::kRender, 0) : image.fill_in_vulkan(0);
   image.hand_to_gl();
   image.expect_in_gl();
-  if (!creation.only_storage) {  // whose users only show in GL what Vulkan has computed
+  if (creation.usages !=
+      vulkan::Usages::storage) {  // whose users only show in GL what Vulkan has computed
     image.fill(renders ? gl::kDraw : gl::kUpload, 1);
     image.hand_to_vulkan();
     image.expect_in_vulkan();

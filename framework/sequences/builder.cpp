@@ -46,6 +46,9 @@ std::string Builder::objection_to_operation(const Step& step, bool whoever_holds
 
 std::string Builder::objection_to_passage(const Step& step, const std::string& name) const {
   const Known& known = objects_.at(name);
+  if (step.manner == Manner::twice && !may_wait_twice(script_.method.value_or(Method::host_wait))) {
+    return "only a timeline or a server wait can be waited for twice";
+  }
   if (step.kind == Step::Kind::wait) {
     return known.holder == step.side &&
                    std::ranges::is_permutation(known.signalled_with, step.objects)
@@ -178,7 +181,9 @@ bool Builder::add_with_handovers(const Step& step) {
     return true;
   }
   if (step.kind == Step::Kind::wait) {
-    wait_for(step.objects);
+    if (!add(step).empty()) {
+      wait_for(step.objects);
+    }
     return true;
   }
   if (step.kind == Step::Kind::signal) {

@@ -133,7 +133,8 @@ std::string Call::describe(Part part) const {
   if (declared.buffer) {
     return fmt::format("a buffer of {} bytes, shown as one row", declared.spec.extent.width);
   }
-  return fmt::format("{} ({})", name_part(declared.spec, part), to_string(declared.spec));
+  return fmt::format("{} ({})", name_part(declared.spec, part),
+                     to_string(object_->spec_as_created()));
 }
 
 const ImageModel::Entry& Call::entry_read(Part part) const {

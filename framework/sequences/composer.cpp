@@ -114,10 +114,11 @@ Step Composer::plain_write(const std::string& name, Side side) {
   std::string_view operation = copies ? "vk.copy" : "vk.render";
   if (declared.buffer) {
     operation = in_gl ? "gl.write_copy" : "vk.write_copy";
-  } else if (declared.creation->only_storage) {
+  } else if (declared.creation->usages == vulkan::Usages::storage) {
     operation = in_gl ? "gl.store" : "vk.store";
   } else if (in_gl) {
-    const bool uploads = copies && declared.spec.format->plain() && !declared.dma_buf && !gl_draws;
+    const bool uploads = copies && declared.spec.format->plain() && !declared.dma_buf &&
+                         !(gl_draws && declared.creation->allows(Use::render));
     operation = uploads ? "gl.upload" : "gl.draw";
   }
   Step step = step_on(operation, name);

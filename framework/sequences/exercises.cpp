@@ -178,9 +178,10 @@ std::vector<Setup> setups_for(const Sharing& sharing, bool both_apis) {
         const Setup setup{&operation, api,  find_format(script_formats(), kExercisedFormats[0]),
                           "2d",       role, kOneLevel,
                           sharing};
-        const bool shares_image =
-            (role == "source" ? operation.source : operation.object) == Operand::image;
-        if (wanted && shares_image && operation.exists_in(api) && exists(setup)) {
+        const bool shares_buffer = (role != "source" && operation.object != Operand::image) ||
+                                   (role != "destination" && operation.source == Operand::buffer);
+        if (wanted && !shares_buffer && operation.object != Operand::none &&
+            operation.exists_in(api) && exists(setup)) {
           setups.push_back(setup);
         }
       }

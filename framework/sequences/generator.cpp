@@ -225,7 +225,10 @@ class Generator : private Composer {
           add({.kind = Step::Kind::delay, .side = giver});
           overwrite({.objects = {name}}, giver);
         }
-        add_with_handovers({.kind = Step::Kind::signal, .objects = {name}, .side = giver});
+        add_with_handovers({.kind = Step::Kind::signal,
+                            .objects = {name},
+                            .side = giver,
+                            .manner = random.chance(20) ? Manner::alone : Manner::plain});
       }
     }
   }

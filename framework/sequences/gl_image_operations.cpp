@@ -78,6 +78,13 @@ void draw_maximum(gl::Texture& texture, const Patch& patch) {
   gl::draw(texture, patch);
 }
 
+// Where alpha is missing it counts as 1, so this replaces what was there.
+void draw_by_alpha(gl::Texture& texture, const Patch& patch) {
+  const gl::Enabled blend(GL_BLEND);
+  glBlendFunc(GL_DST_ALPHA, GL_ONE_MINUS_DST_ALPHA);
+  gl::draw(texture, patch);
+}
+
 void draw_xor(gl::Texture& texture, const Patch& patch) {
   const gl::Enabled logic(GL_COLOR_LOGIC_OP);
   glLogicOp(GL_XOR);
@@ -233,6 +240,17 @@ void add_draws(Table& table) {
                              .commands = "a draw with glBlendEquation(GL_MAX)",
                              .limits = {Limit::color, Limit::blendable, Limit::not_srgb},
                              .common = true}));
+  Operation by_alpha =
+      combining(draw_by_alpha, [](double /*old*/, double drawn) { return drawn; },
+                {.name = "gl.draw_by_alpha",
+                 .commands = "a draw with glBlendFunc(GL_DST_ALPHA, GL_ONE_MINUS_DST_ALPHA)",
+                 .limits = {Limit::padded},
+                 .edition = 2});
+  by_alpha.run = [run = by_alpha.run](Call& call) {
+    call.interop().require_sharing();  // a control's texture has alpha
+    run(call);
+  };
+  table.push_back(by_alpha);
   table.push_back(combining(draw_xor,
                             [](double old, double drawn) {
                               return static_cast<double>(static_cast<std::uint32_t>(old) ^

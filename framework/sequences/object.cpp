@@ -150,6 +150,9 @@ gl::Buffer& Object::gl_buffer() {
 
 gl::Texture Object::new_sibling() {
   DmaBufImage& image = dma_buf_image();
+  if (declared_.dma_buf->by == DmaBuf::Allocator::gl) {
+    image.destroy_egl_image();  // only an import says that a new sibling must keep the contents
+  }
   return image.egl_image().to_texture(interop_.gl(), image.spec(),
                                       target_of(declared_.dma_buf.value()));
 }
@@ -221,6 +224,11 @@ void Object::orphan(const Patch& junk, bool by_mipmap) {
                  format.format, format.type, nullptr);
   }
   interop_.gl().check_errors("giving an EGL image's sibling storage of its own");
+  if (by_mipmap) {  // which leaves the base level as it is
+    const Reference& held = model().parts().at({}).now;
+    expect_texels(interop_, {"GL", "the texture after glGenerateMipmap"}, gl::fetch(sibling, {}),
+                  {declared_.padded() ? without_alpha(held.texels) : held.texels, held.roundings});
+  }
   gl::draw(sibling, junk);
   give_image_again();
 }

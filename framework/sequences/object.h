@@ -21,6 +21,9 @@ class Object {
   [[nodiscard]] const ImageSpec& spec() const { return declared_.spec; }
   [[nodiscard]] std::uint32_t seed() const { return seed_; }
   [[nodiscard]] Facts facts() const;
+  [[nodiscard]] const ImageSpec& spec_as_created() const {
+    return shared_image_ ? shared_image_->spec() : spec();
+  }
   // Null if it is not shared.
   Shared* shared();
   ImageModel& model() { return shared_image_ ? shared_image_->model() : own_model_; }

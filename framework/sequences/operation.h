@@ -43,6 +43,7 @@ enum class Limit {
   egl_image,
   respecifiable,
   not_renderbuffer,
+  padded,
   immutable,
   exact_format,
   color,

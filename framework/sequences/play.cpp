@@ -70,6 +70,7 @@ void play_each_modifier(Interop& interop, const Script& script, Unadvertised pol
     }
   };
   choose_method(interop);
+  require_method(interop.vulkan(), interop.gl(), interop.method());
   settle_bindings(interop, script);
   const auto delay = std::ranges::find(script.steps, Step::Kind::delay, &Step::kind);
   for_each_open_modifier(interop, script, [&](std::optional<std::uint64_t> modifier) {

@@ -203,9 +203,10 @@ void Player::pass(const Step& step) {
   interop_.step(to_string(step));
   Passage& passage = passages_[std::ranges::min(step.objects)];
   if (step.kind == Step::Kind::signal) {
-    passage = interop_.give(cargo, other(step.side));
+    passage = interop_.give(cargo, other(step.side), step.manner == Manner::alone);
   } else {
-    interop_.take(passage);
+    interop_.take(passage, step.manner == Manner::alone,
+                  step.manner == Manner::twice ? &idle_context() : nullptr);
   }
 }
 
@@ -263,11 +264,15 @@ void Player::switch_context() {
   // it is complete (OpenGL 4.6, section 5.3).
   std::ranges::for_each(objects_, [](auto& entry) { entry.second.forget_bindings(); });
   glFinish();
+  interop_.use(idle_context());
+}
+
+gl::Context& Player::idle_context() {
   if (second_context_ == nullptr) {
     second_context_ = &interop_.open_context({.api = script_.api, .share = &first_context_});
-  } else {
-    interop_.use(&interop_.gl() == second_context_ ? first_context_ : *second_context_);
+    interop_.use(first_context_);
   }
+  return &interop_.gl() == second_context_ ? first_context_ : *second_context_;
 }
 
 }  // namespace interop::sequences

@@ -37,6 +37,7 @@ class Player {
   void pass(const Step& step);
   void operate(const Step& step, unsigned round);
   void overtake_read(Side reader);
+  gl::Context& idle_context();
 
   Interop& interop_;
   const Script& script_;

@@ -29,7 +29,7 @@ class RaceComposer : private Composer {
     declare_bystanders();
     Step step = draw_step();
     rehearse(step);
-    if (race_.pattern == Pattern::other_context) {
+    if (race_.pattern == Pattern::other_context || race_.pattern == Pattern::both_contexts) {
       add({.operation = find_operation("gl.switch_context")});
       rehearse(step);
     }
@@ -89,8 +89,9 @@ class RaceComposer : private Composer {
     add({.operation = find_operation(in_gl ? "gl.flush" : "vk.submit")});
   }
 
-  void signal(Side side, const std::string& name) {
-    add_with_handovers({.kind = Step::Kind::signal, .objects = {name}, .side = side});
+  void signal(Side side, const std::string& name, Manner manner = Manner::plain) {
+    add_with_handovers(
+        {.kind = Step::Kind::signal, .objects = {name}, .side = side, .manner = manner});
   }
 
   void write_input(const Step& step) {
@@ -111,6 +112,13 @@ class RaceComposer : private Composer {
       signal(partner_, shared_.name);
       race_.pattern == Pattern::first_of_two ? wait_for({shared_.name, kBystander})
                                              : wait_for({kBystander, shared_.name});
+    }
+    if (race_.pattern == Pattern::own_batch || race_.pattern == Pattern::both_contexts) {
+      signal(partner_, shared_.name);
+      add({.kind = Step::Kind::wait,
+           .objects = {shared_.name},
+           .side = side_,
+           .manner = race_.pattern == Pattern::own_batch ? Manner::alone : Manner::twice});
     }
     hand_over(operands_, side_);
     if (race_.pattern == Pattern::other_work) {
@@ -133,6 +141,8 @@ class RaceComposer : private Composer {
     add(step);
     if (race_.pattern == Pattern::other_work) {
       work_on_bystander();
+    } else if (race_.pattern == Pattern::own_batch) {
+      signal(side_, shared_.name, Manner::alone);
     } else if (race_.pattern == Pattern::first_of_two) {
       signal(side_, shared_.name);
       signal(side_, kBystander);
@@ -175,6 +185,11 @@ bool exists(const Race& race) {
   const Operation& operation = *race.setup.operation;
   if (operation.effect == Effect::other || !operation.exists_in(race.setup.api) ||
       !exists(race.setup)) {
+    return false;
+  }
+  if (race.pattern == Pattern::both_contexts &&
+      !(may_wait_twice(race.method) && operation.side() == Side::gl &&
+        race.position == Position::first)) {
     return false;
   }
   const std::vector<Declaration> objects = objects_for(race.setup);

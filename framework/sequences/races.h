@@ -86,9 +86,12 @@ enum class Pattern {
   second_of_two,
   other_context,  // than the one that imported the objects and semaphores
   other_work,     // on another object, and a flush, between the operation and the wait or signal
+  own_batch,      // the wait or signal is submitted by itself
+  both_contexts,  // another context has waited for the same signal
 };
-inline constexpr std::array<std::string_view, 6> kPatternWords{
-    "plain", "varied", "first_of_two", "second_of_two", "other_context", "other_work"};
+inline constexpr std::array<std::string_view, 8> kPatternWords{
+    "plain",         "varied",     "first_of_two", "second_of_two",
+    "other_context", "other_work", "own_batch",    "both_contexts"};
 
 struct Race {
   Setup setup;

@@ -102,6 +102,7 @@ struct Step {
   std::array<unsigned, kArgNames.size()> arguments{};
   Declaration declared{};
   Side side = Side::gl;  // that gets a handover, or that signals, waits or is late
+  Manner manner = Manner::plain;
   unsigned rounds = 0;
 
   unsigned& operator[](Arg arg) { return arguments.at(static_cast<std::size_t>(arg)); }

@@ -24,16 +24,23 @@ struct Verb {
   std::string_view word;
   Step::Kind kind;
   Side side;
+  Manner manner = Manner::plain;
 };
-constexpr std::array<Verb, 9> kVerbs{{{"to_gl", Step::Kind::hand_over, Side::gl},
-                                      {"to_vulkan", Step::Kind::hand_over, Side::vulkan},
-                                      {"gl.signal", Step::Kind::signal, Side::gl},
-                                      {"vk.signal", Step::Kind::signal, Side::vulkan},
-                                      {"gl.wait", Step::Kind::wait, Side::gl},
-                                      {"vk.wait", Step::Kind::wait, Side::vulkan},
-                                      {"gl.delay", Step::Kind::delay, Side::gl},
-                                      {"vk.delay", Step::Kind::delay, Side::vulkan},
-                                      {"delete", Step::Kind::remove, Side::gl}}};
+constexpr std::array<Verb, 14> kVerbs{
+    {{"to_gl", Step::Kind::hand_over, Side::gl},
+     {"to_vulkan", Step::Kind::hand_over, Side::vulkan},
+     {"gl.signal", Step::Kind::signal, Side::gl},
+     {"vk.signal", Step::Kind::signal, Side::vulkan},
+     {"gl.wait", Step::Kind::wait, Side::gl},
+     {"vk.wait", Step::Kind::wait, Side::vulkan},
+     {"gl.signal_alone", Step::Kind::signal, Side::gl, Manner::alone},
+     {"vk.signal_alone", Step::Kind::signal, Side::vulkan, Manner::alone},
+     {"gl.wait_alone", Step::Kind::wait, Side::gl, Manner::alone},
+     {"vk.wait_alone", Step::Kind::wait, Side::vulkan, Manner::alone},
+     {"gl.wait_twice", Step::Kind::wait, Side::gl, Manner::twice},
+     {"gl.delay", Step::Kind::delay, Side::gl},
+     {"vk.delay", Step::Kind::delay, Side::vulkan},
+     {"delete", Step::Kind::remove, Side::gl}}};
 
 // Why one line cannot be read.
 struct BadLine : std::runtime_error {
@@ -235,7 +242,7 @@ Step step_in(const Words& words) {
   }
   if (const auto* known = std::ranges::find(kVerbs, verb, &Verb::word); known != kVerbs.end()) {
     demand(known->kind != Kind::delay || words.size() == 1, verb + " takes no object");
-    Step step{.kind = known->kind, .side = known->side};
+    Step step{.kind = known->kind, .side = known->side, .manner = known->manner};
     std::transform(words.begin() + 1, words.end(), std::back_inserter(step.objects), name_in);
     return step;
   }
@@ -320,7 +327,8 @@ std::string to_string(const Step& step) {
     default:
       Words words = step.objects;
       words.emplace(words.begin(), std::ranges::find_if(kVerbs, [&](const Verb& verb) {
-                                     return verb.kind == step.kind && verb.side == step.side;
+                                     return verb.kind == step.kind && verb.side == step.side &&
+                                            verb.manner == step.manner;
                                    })->word);
       return fmt::format("{}", fmt::join(words, " "));
   }

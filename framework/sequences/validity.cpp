@@ -46,7 +46,7 @@ struct Demand {
 };
 
 using It = const Subject&;
-constexpr std::array<Demand, 36> kDemands{{
+constexpr std::array<Demand, 37> kDemands{{
     {Limit::shared, [](It it) { return it.operands.object->shared(); }, "needs a shared object"},
     {Limit::memory_object, [](It it) { return !it.operands.object->dma_buf; },
      "needs an image in a memory object"},
@@ -57,6 +57,7 @@ constexpr std::array<Demand, 36> kDemands{{
      "cannot take an immutable texture"},
     {Limit::not_renderbuffer, [](It it) { return !it.operands.object->is_renderbuffer(); },
      "needs a texture"},
+    {Limit::padded, [](It it) { return it.operands.object->padded(); }, "needs a padded image"},
     {Limit::color, [](It it) { return it.color(); }, "needs a colour format"},
     {Limit::depth_stencil, [](It it) { return !it.color(); }, "needs a depth format"},
     {Limit::depth, [](It it) { return !it.color() && it.step[Arg::stencil] == 0; },
@@ -175,10 +176,15 @@ std::string_view objection_to_sharing(const Declaration& declared) {
                ? "GL exports a texture, with a fourcc and a modifier of its own choice"
                : "";
   }
-  if (declared.creation->only_storage && (!plain_2d || spec.format->layout().has(Numeric::srgb))) {
+  if (declared.creation->usages == vulkan::Usages::storage &&
+      (!plain_2d || spec.format->layout().has(Numeric::srgb))) {
     return "an image that is only stored to is a 2d image of a linear colour format";
   }
-  return declared.creation->only_attachment && spec.shape == Shape::d3
+  if (declared.creation->usages == vulkan::Usages::transfers &&
+      (spec.samples > 1 || !spec.format->plain())) {
+    return "an image that is only copied has one sample, and a colour format";
+  }
+  return declared.creation->usages == vulkan::Usages::attachment && spec.shape == Shape::d3
              ? "Vulkan cannot render to a 3d image"
              : "";
 }

@@ -32,12 +32,13 @@ vk::ImageUsageFlags supported_usage(vk::FormatFeatureFlags features) {
 }
 
 vk::ImageUsageFlags wanted_usage(const Creation& creation, const Format& format) {
-  if (creation.only_attachment) {
-    return Usage::eSampled |
-           (format.has(Aspect::color) ? Usage::eColorAttachment : Usage::eDepthStencilAttachment);
-  }
-  return creation.only_storage ? Usage::eSampled | Usage::eStorage | Usage::eTransferDst
-                               : vk::ImageUsageFlags();
+  const std::array<vk::ImageUsageFlags, 4> wanted{
+      {{},
+       Usage::eSampled |
+           (format.has(Aspect::color) ? Usage::eColorAttachment : Usage::eDepthStencilAttachment),
+       Usage::eSampled | Usage::eStorage | Usage::eTransferDst,
+       Usage::eSampled | Usage::eTransferSrc | Usage::eTransferDst}};
+  return wanted.at(static_cast<std::size_t>(creation.usages));
 }
 
 bool has_list(const ImageOptions& options) {

@@ -100,12 +100,14 @@ vk::DescriptorSet Queue::descriptor_set(BindingMask bindings) {
   return device_.pipelines().allocate_set(*descriptors_, bindings);
 }
 
-void Queue::wait_for(SemaphoreUse wait) {
+void Queue::wait_for(SemaphoreUse wait, bool alone) {
   if (recording_) {
     submit();
   }
   wait_ = wait;
-  // A wait holds back only its own batch, so a barrier in that batch passes it on to later ones.
+  if (alone) {  // it holds back later batches too (Vulkan, "Semaphore Waiting")
+    submit();
+  }
   barrier();
 }
 

@@ -52,7 +52,7 @@ class Queue {
   }
 
   // What is recorded from now on waits for the semaphore.
-  void wait_for(SemaphoreUse wait);
+  void wait_for(SemaphoreUse wait, bool alone);
   void submit(vk::Fence fence = {}, SemaphoreUse signal = {});
   // Submits, and waits on the host. Throws DeviceLost if the work does not end in time.
   void finish();

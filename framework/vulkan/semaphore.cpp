@@ -66,8 +66,8 @@ void Semaphore::signal(std::uint64_t value) {
   device_.queue().submit({}, {*semaphore_, value});
 }
 
-void Semaphore::wait(std::uint64_t value) {
-  device_.queue().wait_for({*semaphore_, value});
+void Semaphore::wait(std::uint64_t value, bool alone) {
+  device_.queue().wait_for({*semaphore_, value}, alone);
 }
 
 void Semaphore::signal_on_host(std::uint64_t value) const {

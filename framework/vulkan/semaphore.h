@@ -35,8 +35,8 @@ class Semaphore {
 
   // Submits what is recorded, and signals after it. `value` is for timelines.
   void signal(std::uint64_t value = 0);
-  // What is recorded from now on waits.
-  void wait(std::uint64_t value = 0);
+  // What is recorded from now on waits. `alone` submits the wait in a batch without commands.
+  void wait(std::uint64_t value = 0, bool alone = false);
 
   // For timelines, on the host. The wait is bounded.
   [[nodiscard]] std::uint64_t value() const { return semaphore_.getCounterValueKHR(); }

@@ -9,7 +9,7 @@ from typing import Callable, Iterator
 Lines = list[str]
 # What every step of its kind needs, or what makes an object simpler.
 _NEEDED = re.compile(r"from=|in=")
-_LISTS_OBJECTS = ("to_gl", "to_vulkan", "gl.signal", "vk.signal", "delete")
+_LISTS_OBJECTS = ("to_gl", "to_vulkan", "gl.signal", "vk.signal", "gl.signal_alone", "vk.signal_alone", "delete")
 
 
 class _OutOfTime(Exception):

@@ -22,12 +22,9 @@ def mesa():
 
 
 def run_as_expected(name, stack, *options, prefix=()):
-    def run(output, *more):
-        return within(7200, stack, *prefix, "./run_tests.py", "--output", output, "--frames", 60, "--validate",
-                      "--shrink-seconds", 0, *options, *more, **HOURS)
-
     output = kept_output(name)
-    assert_as_expected(run(output), output, lambda *selection: run("results/alone", *selection))
+    assert_as_expected(within(7200, stack, *prefix, "./run_tests.py", "--output", output, "--frames", 60, "--validate",
+                              "--shrink-seconds", 0, *options, **HOURS), output)
     # Neither an expected failure nor a flake may hide a message.
     assert [name for name, result in results(output).items() if "Validation:" in result.get("message", "")] == []
     return output

@@ -25,7 +25,8 @@ def test_a_name_in_history_keeps_its_script():
 def test_a_folder_of_stored_scripts_runs_as_cases(tmp_path):
     done = on_stack("llvmpipe", "./run_tests.py", "--replay", STORED / "version_1", "--output", tmp_path)
     assert done.returncode == 0, done.stdout + done.stderr
-    assert statuses(tmp_path) == {"replay.gl/every_statement": "Pass", "replay.gles/nested/buffers": "Pass"}
+    assert statuses(tmp_path) == dict.fromkeys(
+        ("replay.gl/every_statement", "replay.gles/nested/buffers", "replay.gles/races"), "Pass")
 
 
 @pytest.mark.parametrize("text, line, cause", [

@@ -63,6 +63,17 @@ TEST(Script, NamesTheLineAndTheCause) {
       {"image c R8_UNORM 2d 4096x4096", "sides of 1 to 1024"},
       {"image c R8_UNORM cube 4x4", "does not suit"},
       {"image c BC1 2d 4x4", "not a format of scripts"},
+      {"gl.wait a", "must list the objects of Vulkan's last signal"},
+      {"gl.signal a", "Vulkan holds it already"},
+      {"vk.delay a", "takes no object"},
+      {"vk.read a pending", "one level"},
+      {"gl.orphan b", "needs GL to hold"},
+      {"image c R8_UNORM 2d 4x4 padded", "only for a 'dmabuf'"},
+      {"image c R8_UNORM 2d 4x4 dmabuf padded", "such a fourcc"},
+      {"image c R8_UNORM 2d 4x4 dmabuf by=me", "not one of vulkan, gl, gbm"},
+      {"image c R8_UNORM 2d 4x4 dmabuf modifier=12", "a modifier such as"},
+      {"image c R8_UNORM 2d 4x4 dmabuf like=khronos", "exclude one another"},
+      {"image c R8_UNORM 2d 4x4 like=me", "not one of khronos"},
       {"end", "no 'repeat' is open"},
       {"repeat 3", "has no 'end'"}};
   for (const auto& [line, cause] : mistakes) {
@@ -74,6 +85,12 @@ TEST(Script, NamesTheLineAndTheCause) {
                   .starts_with("f:6: Vulkan must hold 'a'"));
   EXPECT_TRUE(refusal(std::string(kStart) + "repeat 99999\nvk.read a\nend")
                   .starts_with("f:5: a script may execute"));
+  EXPECT_TRUE(refusal(std::string(kStart) + "vk.signal a\ngl.fetch a")
+                  .starts_with("f:5: GL must first wait for 'a'"));
+  EXPECT_TRUE(refusal(std::string(kStart) + "vk.signal a\ngl.wait_twice a")
+                  .starts_with("f:5: only a timeline"));
+  EXPECT_TRUE(refusal("interop-script 1 handover=implicit\nbuffer a 64")
+                  .starts_with("f:2: this method of handover is only for dma-bufs"));
   EXPECT_TRUE(refusal("# a note\ninterop-script 2\n")
                   .starts_with("f:2: this release reads scripts of version 1"));
   EXPECT_TRUE(refusal("").starts_with("f:1: "));
@@ -96,6 +113,11 @@ TEST(Script, ReadsWhatEditorsSave) {
 TEST(Script, RepairAddsHandoversAndDropsOrphans) {
   EXPECT_EQ(to_string(repair_script(std::string(kStart) + "vk.copy c\nrepeat 2\ngl.upload a\n")),
             std::string(kStart) + "repeat 2\n  to_gl a\n  gl.upload a\n  to_vulkan a\nend\n");
+}
+
+TEST(Script, RepairAddsTheWaitOfASignal) {
+  EXPECT_EQ(to_string(repair_script(std::string(kStart) + "gl.wait a\nvk.signal a b c\ngl.fetch a\n")),
+            std::string(kStart) + "vk.signal a b\ngl.wait a b\ngl.fetch a\n");
 }
 
 TEST(Script, LeavesOutKnownFaults) {
