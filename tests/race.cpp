@@ -27,6 +27,8 @@ constexpr std::array<std::pair<std::string_view, std::string_view>, 13> kKinds{
      {"vk.copy", "alone"},
      {"vk.fetch", "alone"},
      {"vk.write_copy", "alone"}}};
+// From `varied` to `own_batch`. Whether a second wait holds does not depend on what follows it.
+constexpr std::size_t kPatternsInPairs = 6;
 constexpr std::array kOtherMethods{Method::timeline,       Method::fence,
                                    Method::fence_on_host,  Method::sync_semaphore,
                                    Method::dma_buf_fences, Method::implicit};
@@ -120,7 +122,7 @@ void add_all_pairs(Group& group, std::span<const Method> methods,
   };
   for (const Combination& each :
        all_pairs({kKinds.size(), kGlApis.size(), sharings.size(), methods.size(), kPositions.size(),
-                  kPatternWords.size() - 1},
+                  kPatternsInPairs},
                  [&](const Combination& tried) { return exists(race_of(tried)); })) {
     add(group, race_of(each));
   }

@@ -26,7 +26,7 @@ def word_around(records: Sequence[Record]) -> str:
 
     def hole(found: re.Match[str]) -> str:
         values = sorted(set(next(columns, [""])))
-        if len(values) == 1 or len(values) == 2 and all(re.fullmatch(r"[A-Za-z]{2,6}", each) for each in values):
+        if len(values) == 1 or len(values) == 2 and all(re.fullmatch(r"[A-Za-z]{2,7}", each) for each in values):
             return found[1] + " or ".join(values)
         if all(re.fullmatch(r"[0-9]{1,20}", value) for value in values):
             return f"{min(map(int, values))} to {max(map(int, values))}"

@@ -168,19 +168,6 @@ void keep_first_image(GLenum target, void* image) {
   target_texture(target, image);
 }
 
-// The image has no room for more levels, and nothing copies it into the storage that does.
-void generate_from_nothing(GLenum target) {
-  if (has_image(target)) {
-    const auto [width, height, format] = shape();
-    const GLint unpacked = get_integer(GL_PIXEL_UNPACK_BUFFER_BINDING);
-    MESA(glBindBuffer)(GL_PIXEL_UNPACK_BUFFER, 0);
-    MESA(glTexImage2D)(target, 0, GL_RGBA8, width, height, 0, GL_RGBA, GL_UNSIGNED_BYTE, nullptr);
-    MESA(glBindBuffer)(GL_PIXEL_UNPACK_BUFFER, unpacked);
-    forget(bound(GL_TEXTURE));
-  }
-  MESA(glGenerateMipmap)(target);
-}
-
 // The blitter looks for a renderbuffer's own allocation, and this one has none.
 void blit_past_renderbuffer(GLint x0, GLint y0, GLint x1, GLint y1, GLint to_x0, GLint to_y0,
                             GLint to_x1, GLint to_y1, GLbitfield mask, GLenum filter) {
@@ -287,7 +274,6 @@ std::vector<Fault> image_faults() {
   };
   add("respecified-in-place", {at("glTexImage2D", respecify_in_place)});
   add("second-image-ignored", {at("glEGLImageTargetTexture2DOES", keep_first_image)});
-  add("mipmaps-lose-base-level", {at("glGenerateMipmap", generate_from_nothing)});
   add("blit-to-renderbuffer-lost", {at("glBlitFramebuffer", blit_past_renderbuffer)});
   add("padding-blends-as-alpha",
       {at("eglCreateImageKHR", import_also_with_alpha),

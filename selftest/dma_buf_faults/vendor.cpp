@@ -86,7 +86,6 @@ void* get_function(const char* name) {
       SWITCHED(glDeleteTextures, decltype(&glDeleteTextures)),
       SWITCHED(glDrawArrays, decltype(&glDrawArrays)),
       SWITCHED(glDrawElements, decltype(&glDrawElements)),
-      SWITCHED(glGenerateMipmap, PFNGLGENERATEMIPMAPPROC),
       SWITCHED(glTexImage2D, decltype(&glTexImage2D)),
       SWITCHED(glEGLImageTargetTexture2DOES, PFNGLEGLIMAGETARGETTEXTURE2DOESPROC),
       SWITCHED(glEGLImageTargetRenderbufferStorageOES,

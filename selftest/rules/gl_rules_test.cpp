@@ -2,6 +2,7 @@
 #include "checks/directions.h"
 #include "checks/test_gate.h"
 #include "gl/framebuffer.h"
+#include "gl/on_purpose.h"
 #include "rule_test.h"
 
 namespace interop::gl_rules_test {
@@ -37,14 +38,27 @@ TEST_F(Rule, WrongSize) {
 TEST_F(Rule, WrongTiling) {
   SharedImage image(interop_, {.format = spec_.format, .tiling = Tiling::linear}, {Stage::bound});
   expect_report("wrong-tiling",
-                [&] { gl::Texture(interop_.gl(), spec_, {image.allocation().gl()}); });
+                [&] { gl::Texture(interop_.gl(), spec_, gl::Storage{image.allocation().gl()}); });
 }
 
 TEST_F(Rule, MissingMutableFlag) {
   vulkan::Image image(rig_.vulkan(), spec_, {.sharing = opaque_sharing(interop_)});
   const auto allocation = Allocation::for_object(interop_, image.needs());
   image.bind(allocation->vulkan());
-  expect_report("missing-mutable", [&] { gl::Texture(interop_.gl(), spec_, {allocation->gl()}); });
+  expect_report("missing-mutable",
+                [&] { gl::Texture(interop_.gl(), spec_, gl::Storage{allocation->gl()}); });
+}
+
+TEST_F(Rule, ADebugGroupWaivesOnlyItsOwnRulesAndOnlyWhileItLasts) {
+  vulkan::Image image(rig_.vulkan(), spec_, {.sharing = opaque_sharing(interop_)});
+  const auto allocation = Allocation::for_object(interop_, image.needs());
+  image.bind(allocation->vulkan());
+  const auto import = [&](const char* purpose) {
+    const gl::OnPurpose marked(interop_.gl(), purpose);
+    gl::Texture(interop_.gl(), spec_, gl::Storage{allocation->gl()});
+  };
+  import(gl::kAsAnApplication);
+  expect_report("missing-mutable", [&] { import(gl::kWithoutTheWait); });
 }
 
 TEST_F(Rule, MissingUsage) {
@@ -61,7 +75,8 @@ TEST_F(Rule, MissingUsage) {
   const auto allocation = Allocation::for_object(
       interop_, {.size = image.getMemoryRequirements().size, .type_bits = 1});
   image.bindMemory(allocation->vulkan()->handle(), 0);
-  expect_report("missing-usage", [&] { gl::Texture(interop_.gl(), spec_, {allocation->gl()}); });
+  expect_report("missing-usage",
+                [&] { gl::Texture(interop_.gl(), spec_, gl::Storage{allocation->gl()}); });
 }
 
 TEST_F(Rule, DedicatedOnly) {

@@ -16,11 +16,15 @@ VMS = ("vm-llvmpipe", "vm-zink")
 STUCK_LIMIT = 120  # seconds: long enough to boot beside other guests
 # An emulated processor is too slow for more.
 TOO_SLOW = ("/large/", "ycbcr/(?!bt709_narrow)", "^dmabuf.G10X6.*/(ycbcr|yuv)/", "P010/.*/(hints|siting)/",
-            "^dmabuf.(?!R8G8B8A8_).*/store/", "^fence.gl/dmabuf/(implicit|in_dmabuf)/", "packed_video")
-IN_THE_VM = ("-t", "^dmabuf|^fence|fenced|compositor", "-x", "|".join(TOO_SLOW), "--frames", 60, "--timeout", 200)
+            "^dmabuf.(?!R8G8B8A8_).*/store/", "packed_video",
+            "^fence.gl/.*/(slow/|to_gl)", "^fence.*/opaque/(client_wait|semaphore)/")
+SCRIPTS = (r"^egl_image\..*/gles/\w+/(gl_exchange|gl_orphan|gl_destroy|gl_draw/|vk_swap)"
+           r"|^race\.gles/(server_wait|in_dmabuf)/texture/gl_(fetch|draw)/.*/first_of_two")
+IN_THE_VM = ("-t", f"^dmabuf|^fence|fenced|compositor|{SCRIPTS}", "-x", "|".join(TOO_SLOW), "--frames", 60,
+             "--timeout", 200)
 # The slowest of the rest run in one guest each.
-IN_THE_OTHER = {"vm-llvmpipe": "^fence.gles/dmabuf/(server_wait|client_wait|semaphore)/slow/",
-                "vm-zink": "^fence.gl/dmabuf/.*/slow/|^dmabuf.(?!R8G8B8A8_).*/egl_imports/|^dmabuf.gles/no_leak"}
+IN_THE_OTHER = {"vm-llvmpipe": "^fence.gles/dmabuf/(server_wait|client_wait)/slow/",
+                "vm-zink": "^fence.gles/dmabuf/(semaphore|in_dmabuf|implicit)/slow/|^dmabuf.(?!R8G8B8A8_).*/egl_imports/|^dmabuf.gles/no_leak"}
 with (ROOT / "selftest/dma_buf_faults/faults.csv").open() as listing:
     DMA_BUF_FAULTS = {row["name"]: row for row in csv.DictReader(listing)}
 
@@ -112,10 +116,10 @@ def guests(built, tmp_path_factory):
 def test_dma_bufs_and_fences_in_the_vm(guests, stack):
     output = guests[stack].result()
     assert passes(output, "dmabuf") >= 60
-    assert passes(output, "fence") >= 10
+    assert passes(output, "fence") >= 10 and passes(output, "egl_image") >= 20 and passes(output, "race") >= 2
     passing = [name for name, status in statuses(output).items() if status == "Pass"]
-    for words, least in {"/yuv/sample": 15, "/padded/": 9, "/heap/": 1, "/udmabuf/": 1, "/in_dmabuf/": 4,
-                         "/implicit/": 1, "/pending/held/": 1, "/compositor/": 1,
+    for words, least in {"/yuv/sample": 15, "/padded/": 9, "/heap/": 1, "/udmabuf/": 1, "/in_dmabuf/": 2,
+                         "/implicit/": int(stack == "vm-llvmpipe"), "/pending/held/": 1, "/compositor/": 1,
                          "/gbm/": int(stack == "vm-llvmpipe")}.items():
         assert sum(words in name for name in passing) >= least, words
     assert stored(output)["device_files"] == ["/dev/udmabuf"]

@@ -51,7 +51,7 @@ void bare_round_trip(Interop& interop, const ImageSpec& spec, const Patch& patch
                       {.sharing = opaque_sharing(interop), .mutable_format = true});
   const auto allocation = Allocation::for_object(interop, image.needs());
   image.bind(allocation->vulkan());
-  gl::Texture texture(interop.gl(), spec, {allocation->gl()});
+  gl::Texture texture(interop.gl(), spec, gl::Storage{allocation->gl()});
   vulkan::upload(image, patch);
   image.transition(vk::ImageLayout::eGeneral);
   image.release();
