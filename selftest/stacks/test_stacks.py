@@ -24,7 +24,8 @@ IN_THE_VM = ("-t", f"^dmabuf|^fence|fenced|compositor|{SCRIPTS}", "-x", "|".join
              "--timeout", 200)
 # The slowest of the rest run in one guest each.
 IN_THE_OTHER = {"vm-llvmpipe": "^fence.gles/dmabuf/(server_wait|client_wait)/slow/",
-                "vm-zink": "^fence.gles/dmabuf/(semaphore|in_dmabuf|implicit)/slow/|^dmabuf.(?!R8G8B8A8_).*/egl_imports/|^dmabuf.gles/no_leak"}
+                "vm-zink": "^fence.gles/dmabuf/(semaphore|in_dmabuf|implicit)/slow/"
+                           "|^dmabuf.(?!R8G8B8A8_).*/egl_imports/|^dmabuf.gles/no_leak"}
 with (ROOT / "selftest/dma_buf_faults/faults.csv").open() as listing:
     DMA_BUF_FAULTS = {row["name"]: row for row in csv.DictReader(listing)}
 

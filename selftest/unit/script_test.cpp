@@ -116,8 +116,9 @@ TEST(Script, RepairAddsHandoversAndDropsOrphans) {
 }
 
 TEST(Script, RepairAddsTheWaitOfASignal) {
-  EXPECT_EQ(to_string(repair_script(std::string(kStart) + "gl.wait a\nvk.signal a b c\ngl.fetch a\n")),
-            std::string(kStart) + "vk.signal a b\ngl.wait a b\ngl.fetch a\n");
+  EXPECT_EQ(
+      to_string(repair_script(std::string(kStart) + "gl.wait a\nvk.signal a b c\ngl.fetch a\n")),
+      std::string(kStart) + "vk.signal a b\ngl.wait a b\ngl.fetch a\n");
 }
 
 TEST(Script, LeavesOutKnownFaults) {
