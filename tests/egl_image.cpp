@@ -26,22 +26,23 @@ Script script_for(const Life& life, std::uint32_t seed) {
     composer.declare(each);
   }
   const std::vector<std::string> names = composer.names();
-  const auto use_each = [&] {
+  // Each write leaves a strip of the one before it.
+  const auto use_each = [&](unsigned turn) {
     for (const std::string& name : names) {
-      composer.perform(composer.draw(*life.use, {name}, 0).value(), Side::vulkan);
+      Step step = composer.draw(*life.use, {name}, 0).value();
+      step[Arg::x] = life.use->arguments.has(Arg::x) ? 20 * turn : 0;
+      composer.perform(step, Side::vulkan);
     }
   };
+  use_each(0);
   // Twice, since a compositor goes back to its first buffer.
-  for (unsigned round = 0; round < 2; ++round) {
-    use_each();
+  for (const unsigned turn : {1, 2}) {
     composer.perform(composer.draw(*life.setup.operation, names, 0).value(), Side::vulkan);
-    use_each();
-    for (const std::string& name : names) {
-      composer.read_all(name, Side::vulkan);
-    }
-    composer.overwrite({.objects = names}, Side::vulkan);
+    use_each(turn);
   }
-  use_each();
+  for (const std::string& name : names) {
+    composer.read_all(name, Side::vulkan);
+  }
   return composer.script();
 }
 

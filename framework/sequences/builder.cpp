@@ -75,7 +75,7 @@ std::string Builder::objection_to_end(bool whoever_holds) const {
   return "";
 }
 
-std::string Builder::objection(const Step& step, bool whoever_holds) const {
+std::string Builder::objection_to_objects(const Step& step, bool whoever_holds) const {
   using Kind = Step::Kind;
   for (const std::string& name : step.objects) {
     if (find(name) == nullptr) {
@@ -95,6 +95,14 @@ std::string Builder::objection(const Step& step, bool whoever_holds) const {
     if (!objects_.at(name).signalled_with.empty() && step.kind != Kind::wait && !whoever_holds) {
       return fmt::format("{} must first wait for '{}'", title_of(holder(name)), name);
     }
+  }
+  return "";
+}
+
+std::string Builder::objection(const Step& step, bool whoever_holds) const {
+  using Kind = Step::Kind;
+  if (std::string why = objection_to_objects(step, whoever_holds); !why.empty()) {
+    return why;
   }
   if (executed_ + (loop_ ? loop_->rounds : 1) > kMostExecutedSteps && !whoever_holds) {
     return fmt::format("a script may execute up to {} steps", kMostExecutedSteps);

@@ -43,6 +43,7 @@ class Builder {
   };
 
   [[nodiscard]] std::string objection(const Step& step, bool whoever_holds) const;
+  [[nodiscard]] std::string objection_to_objects(const Step& step, bool whoever_holds) const;
   [[nodiscard]] std::string objection_to_operation(const Step& step, bool whoever_holds) const;
   [[nodiscard]] std::string objection_to_passage(const Step& step, const std::string& name) const;
   [[nodiscard]] std::string objection_to_end(bool whoever_holds) const;

@@ -192,6 +192,9 @@ void Player::pass(const Step& step) {
     if (objects_.contains(name)) {
       cargo.push_back(object(name).shared());
     }
+    if (step.side == Side::vulkan && step.kind != Step::Kind::signal) {
+      given_back_.insert(name);
+    }
   }
   if (cargo.empty()) {
     return;
@@ -225,7 +228,10 @@ void Player::operate(const Step& step, unsigned round) {
     }
     shared = shared || each.declared().shared();
     const bool left_bound = step[Arg::left_bound] != 0;
-    if (left_bound && each.declared().shared() && !is_semaphore(interop_.method())) {
+    // The life of an EGL image can be followed without Vulkan's writing in between.
+    const bool may_be_stale = !each.declared().dma_buf || given_back_.contains(step.objects[i]);
+    if (left_bound && each.declared().shared() && may_be_stale &&
+        !is_semaphore(interop_.method())) {
       interop_.require_premise(bindings_may_stay(script_.api, binding_of(each.declared(), use),
                                                  each.declared().dma_buf.has_value()));
     }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <map>
+#include <set>
 
 #include "interop/delay.h"
 #include "sequences/object.h"
@@ -50,6 +51,7 @@ class Player {
   std::map<std::string, Object> objects_;
   std::map<std::string, Passage> passages_;  // by the least name in each signal
   std::vector<std::string> left_out_;        // the reasons
+  std::set<std::string> given_back_;         // the objects that Vulkan has had again
   Record first_skip_;
   bool read_shared_ = false;
 };
