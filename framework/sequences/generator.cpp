@@ -400,7 +400,11 @@ std::string word_for(const Operation& operation) {
 }
 
 Script without(const Script& script, const std::set<std::string>& keys) {
-  Builder builder(script.header());
+  Script header = script.header();
+  if (header.method && matches(keys, "handover", {std::string(word_for(*header.method))})) {
+    header.method.reset();
+  }
+  Builder builder(header);
   for (const Step& step : script.steps) {
     bool known = step.kind == Step::Kind::declare && step.declared.shared() &&
                  matches(keys, "share", traits_of(step, {&step.declared}));

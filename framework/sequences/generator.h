@@ -23,7 +23,8 @@ Script generate(const Recipe& recipe);
 
 // Leaves out the steps that are known to fail. A key is "OPERATION/TRAIT...", in which '*' stands
 // for any letters and "share" for a shared object. Each trait is an argument that the step has, or
-// the shape or format of one of its objects; "2d" stands for every shape.
+// the shape or format of one of its objects; "2d" stands for every shape. "handover/METHOD" brings
+// back the default method.
 Script without(const Script& script, const std::set<std::string>& keys);
 
 // As in a case's name: "gl_upload".

@@ -33,9 +33,6 @@ class RaceComposer : private Composer {
       add({.operation = find_operation("gl.switch_context")});
       rehearse(step);
     }
-    // What a driver makes of a repeated write is the question of other cases.
-    step[Arg::data] += step.operation->arguments.has(Arg::data) ? kOtherData : 0;
-    step[Arg::tone] = step[Arg::tone] == 0 ? 0 : 3 - step[Arg::tone];
     race_.position == Position::first ? wait_and_perform(step) : perform_and_signal(step);
     wait_for(names());
     for (const std::string& name : names()) {
@@ -69,13 +66,16 @@ class RaceComposer : private Composer {
   }
 
   // Compiling a shader in the race would make the waiting side late too.
-  void rehearse(const Step& step) {
+  void rehearse(Step& step) {
     perform(step, partner_);
     read_all(shared_.name, partner_);
     overwrite(step, partner_);
     if (race_.pattern == Pattern::other_work) {
       work_on_bystander();
     }
+    // What a driver makes of a repeated write is the question of other cases.
+    step[Arg::data] += step.operation->arguments.has(Arg::data) ? kOtherData : 0;
+    step[Arg::tone] = step[Arg::tone] == 0 ? 0 : 3 - step[Arg::tone];
   }
 
   void write_bystander(Side side) {

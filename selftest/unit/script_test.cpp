@@ -129,6 +129,12 @@ TEST(Script, LeavesOutKnownFaults) {
       "interop-script 1 api=gles seed=0\nimage a R8G8B8A8_UNORM 2d 8x8 levels=2\nvk.read a\n");
 }
 
+TEST(Script, AvoidsAKnownMethod) {
+  const Script script = parse_script("interop-script 1 handover=server_wait\nbuffer a 64", "f");
+  EXPECT_EQ(without(script, {"handover/timeline"}).method, Method::fence);
+  EXPECT_EQ(without(script, {"handover/*_wait"}).method, std::nullopt);
+}
+
 TEST(Script, LeavesOutOnlyStepsWithEveryTraitOfAKey) {
   const std::string kept = std::string(kStart) + "vk.clear a\nvk.copy a level=1\n";
   const Script script = parse_script(kept + "vk.clear_on_load a level=1\n", "f");
