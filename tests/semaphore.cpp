@@ -196,22 +196,26 @@ void empty_lists(Interop& interop) {
   interop.vulkan().queue().finish();
 }
 
-// The semaphore's name goes, but the wait and the signal that are queued still happen.
-void deleted_in_gl(Interop& interop, bool with_texture) {
+// The semaphore's name goes, but the wait or the signal that is queued still happens.
+void race_with_deletion(Interop& interop, Side late, bool with_texture) {
   TestGate ready(interop);
   TestGate done(interop);
   SharedImage image(interop, small_image());
   round_trip(image);  // compiles the shaders, which would otherwise outlast the delay
-  Delay vulkan_delay(interop, Side::vulkan);
-  Delay gl_delay(interop, Side::gl);
-  vulkan_delay.record();
+  Delay delay(interop, late);
+  if (late == Side::vulkan) {
+    delay.record();
+  }
   image.fill_in_vulkan(2);
   const Cargo cargo = cargo_of({&image});
   ready.to_gl(cargo);
   ready.gl_semaphore.reset();
   image.expect_in_gl();
-  gl_delay.record();
+  if (late == Side::gl) {
+    delay.record();
+  }
   image.fill(gl::kDraw, 3);
+  done.orders = interop.is_awaited(Side::gl);
   done.gl_gives(interop.gl(), cargo);
   done.gl_semaphore.reset();
   if (with_texture) {
@@ -219,6 +223,12 @@ void deleted_in_gl(Interop& interop, bool with_texture) {
   }
   done.vulkan_takes(cargo);
   image.expect_in_vulkan();
+}
+
+void deleted_in_gl(Interop& interop, bool with_texture) {
+  for (const Side late : {Side::vulkan, Side::gl}) {
+    as_race(race_with_deletion)(interop, late, with_texture);
+  }
 }
 
 void destroyed_in_vulkan(Interop& interop) {
@@ -311,8 +321,8 @@ void add_cases(Registry& registry) {
     for (const sequences::PlainRace& race : sequences::kPlainRaces) {
       group.cases.push_back(race_case({api, "slow", race}, race, Method::semaphore));
     }
-    group.add({api, "pending", "semaphore_deleted"}, as_race(deleted_in_gl), false);
-    group.add({api, "pending", "texture_deleted"}, as_race(deleted_in_gl), true);
+    group.add({api, "pending", "semaphore_deleted"}, deleted_in_gl, false);
+    group.add({api, "pending", "texture_deleted"}, deleted_in_gl, true);
     group.add({api, "pending", "destroyed_in_vulkan"}, destroyed_in_vulkan);
     group.add({api, "pending", "imported_late"}, imported_when_signalled);
     group.add({api, "shared_context"}, shared_context);

@@ -26,6 +26,9 @@ bool is_lost_without_the_wait(Interop& interop, const std::function<void(Interop
     return true;
   } catch (const Failure&) {
     return false;  // nothing is promised of such calls
+  } catch (...) {
+    interop.step("the race is run again without its wait");
+    throw;
   }
   return false;
 }

@@ -124,6 +124,7 @@ Step Composer::plain_write(const std::string& name, Side side) {
   Step step = step_on(operation, name);
   step[Arg::data] = ++data_;
   step[Arg::fresh] = in_loop();
+  step[Arg::commands] = declared.buffer && only_commands;
   return step;
 }
 

@@ -49,7 +49,8 @@ class Composer : public Builder {
 
   Random random;
   unsigned left_bound_percent = 0;
-  bool gl_draws = false;  // where it would upload, which might not queue behind earlier work
+  bool only_commands = false;  // in buffers: a draw that overtakes a write must find no noise
+  bool gl_draws = false;       // where it would upload, which might not queue behind earlier work
 
  private:
   void draw_place(Step& step, const Operands& operands, unsigned percent);

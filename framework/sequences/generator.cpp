@@ -199,7 +199,9 @@ class Generator : private Composer {
   void choose_operations() {
     std::vector<const Operation*> all;
     for (const Operation& operation : operations()) {
-      if (operation.edition <= recipe_.edition && operation.exists_in(recipe_.api)) {
+      const bool safe =
+          !dimensions_.races || (operation.may_race && operation.input != Input::draw_commands);
+      if (safe && operation.edition <= recipe_.edition && operation.exists_in(recipe_.api)) {
         all.push_back(&operation);
       }
     }

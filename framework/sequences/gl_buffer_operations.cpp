@@ -243,7 +243,8 @@ void add_buffer_draws(std::vector<Operation>& table) {
   table.push_back(indexing({GL_UNSIGNED_SHORT, Form::plain, true},
                            {.name = "gl.read_client_index",
                             .commands = "glDrawElements with vertices in client memory",
-                            .needs = "ES3.0"}));
+                            .needs = "ES3.0",
+                            .may_race = false}));
   table.push_back({.name = "gl.read_indirect",
                    .commands = "glDrawArraysIndirect",
                    .object = Operand::buffer,

@@ -108,7 +108,8 @@ struct Operation {
   unsigned largest = ~0U;
   Input input = Input::anything;
   bool copies_renderbuffers = false;
-  bool common = false;  // applications use it all the time, and so do sequences
+  bool may_race = true;  // or else a lost race would send the device outside its memory
+  bool common = false;   // applications use it all the time, and so do sequences
   unsigned edition = kFixedEdition;
   std::function<void(Call&)> run{};
 

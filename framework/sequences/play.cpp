@@ -89,6 +89,10 @@ void play_each_modifier(Interop& interop, const Script& script, Unadvertised pol
                once);
     }
   });
+  // A buffer that is marked for explicit synchronisation would pass such a race too.
+  if (script.method == Method::implicit && interop.unproven) {
+    throw Skip(Record{Record::Kind::unproven, *interop.unproven});
+  }
 }
 
 }  // namespace
@@ -98,10 +102,6 @@ void play(Interop& interop, const Script& script, Unadvertised policy) {
     rest_on_implicit_synchronisation(interop, script);
   }
   play_each_modifier(interop, script, policy);
-  // A buffer that is marked for explicit synchronisation would pass such a race too.
-  if (script.method == Method::implicit && interop.unproven) {
-    throw Skip(Record{Record::Kind::unproven, *interop.unproven});
-  }
 }
 
 std::string_view word_for(Binding binding) {

@@ -213,6 +213,15 @@ void Player::pass(const Step& step) {
   }
 }
 
+void Player::rest_on_binding(const Declaration& declared, Use use) {
+  // The life of an EGL image can be followed without Vulkan's writing in between.
+  const bool may_be_stale = !declared.dma_buf || given_back_.contains(declared.name);
+  if (declared.shared() && may_be_stale && !is_semaphore(interop_.method())) {
+    interop_.require_premise(
+        bindings_may_stay(script_.api, binding_of(declared, use), declared.dma_buf.has_value()));
+  }
+}
+
 void Player::operate(const Step& step, unsigned round) {
   const Operation& operation = *step.operation;
   interop_.gl().require(operation.needs, operation.commands);
@@ -228,12 +237,8 @@ void Player::operate(const Step& step, unsigned round) {
     }
     shared = shared || each.declared().shared();
     const bool left_bound = step[Arg::left_bound] != 0;
-    // The life of an EGL image can be followed without Vulkan's writing in between.
-    const bool may_be_stale = !each.declared().dma_buf || given_back_.contains(step.objects[i]);
-    if (left_bound && each.declared().shared() && may_be_stale &&
-        !is_semaphore(interop_.method())) {
-      interop_.require_premise(bindings_may_stay(script_.api, binding_of(each.declared(), use),
-                                                 each.declared().dma_buf.has_value()));
+    if (left_bound) {
+      rest_on_binding(each.declared(), use);
     }
     if (operation.side() == Side::gl && !left_bound &&
         (second_context_ != nullptr || !is_semaphore(interop_.method()))) {

@@ -36,6 +36,7 @@ class Player {
   void attempt(const Step& step, unsigned round);
   void declare(const Declaration& declared);
   void pass(const Step& step);
+  void rest_on_binding(const Declaration& declared, Use use);
   void operate(const Step& step, unsigned round);
   void overtake_read(Side reader);
   gl::Context& idle_context();

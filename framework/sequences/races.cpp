@@ -15,6 +15,7 @@ class RaceComposer : private Composer {
         side_(race.setup.operation->side()),
         partner_(other(side_)) {
     gl_draws = true;
+    only_commands = race.setup.operation->input == Input::draw_commands;
     left_bound_percent = race.pattern == Pattern::varied ? 100 : 0;
     for (const Declaration& each : objects_for(race.setup)) {
       declare(each);
@@ -183,8 +184,8 @@ Script plain_race(const PlainRace& race, Api api, Method method, std::optional<D
 
 bool exists(const Race& race) {
   const Operation& operation = *race.setup.operation;
-  if (operation.effect == Effect::other || !operation.exists_in(race.setup.api) ||
-      !exists(race.setup)) {
+  if (operation.effect == Effect::other || !operation.may_race ||
+      !operation.exists_in(race.setup.api) || !exists(race.setup)) {
     return false;
   }
   if (race.pattern == Pattern::both_contexts &&

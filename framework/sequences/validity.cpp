@@ -141,7 +141,10 @@ std::string_view objection_to_use(const Operation& operation, const Declaration&
   if (declared.buffer || operation.leaves_contents()) {
     return "";
   }
-  if (!declared.creation->allows(use)) {
+  const bool resolved_by_vulkan =
+      operation.side() == Side::vulkan && operation.limits.has(Limit::source_samples);
+  if (!declared.creation->allows(use) ||
+      (resolved_by_vulkan && !declared.creation->allows(Use::transfer))) {
     return "needs a usage that the image lacks";
   }
   if (operation.side() == Side::vulkan) {

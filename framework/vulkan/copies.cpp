@@ -43,12 +43,8 @@ const vk::raii::CommandBuffer& prepare_buffers(const Buffer& buffer) {
 }
 
 void require_blits(const Image& image, vk::FormatFeatureFlagBits feature) {
-  const auto properties = image.device().physical().getFormatProperties(image.format());
-  require(
-      bool{feature & (image.spec().tiling == Tiling::linear ? properties.linearTilingFeatures
-                                                            : properties.optimalTilingFeatures)},
-      "Vulkan lacks blits for {} with {} tiling", image.spec().format->name,
-      name_of(image.spec().tiling));
+  require(bool{feature & image.features()}, "Vulkan lacks blits for {} with {} tiling",
+          image.spec().format->name, name_of(image.spec().tiling));
 }
 
 vk::BufferImageCopy buffer_region(const Image& image, const Place& in_image, const Place& in_buffer,

@@ -91,6 +91,9 @@ TEST(Script, NamesTheLineAndTheCause) {
                   .starts_with("f:5: only a timeline"));
   EXPECT_TRUE(refusal("interop-script 1 handover=implicit\nbuffer a 64")
                   .starts_with("f:2: this method of handover is only for dma-bufs"));
+  EXPECT_TRUE(refusal("interop-script 1\nimage a R8_UNORM 2d 4x4 like=khronos\nimage b R8_UNORM "
+                      "2d_ms4 4x4\nvk.resolve a from=b")
+                  .starts_with("f:4: vk.resolve needs a usage"));
   EXPECT_TRUE(refusal("# a note\ninterop-script 2\n")
                   .starts_with("f:2: this release reads scripts of version 1"));
   EXPECT_TRUE(refusal("").starts_with("f:1: "));
