@@ -89,7 +89,7 @@ void add_cases(Registry& registry) {
     for (const Operation& operation : operations()) {
       for (const std::string_view shape : kShapes) {
         for (const std::string_view role : kRoles) {
-          if (operation.object != Operand::none && operation.exists_in(api)) {
+          if (operation.object != Operand::none && !operation.twin && operation.exists_in(api)) {
             add_role(group, formats, {&operation, api, nullptr, shape, role});
           }
         }

@@ -82,7 +82,8 @@ Texture::Texture(Context& context, const ImageSpec& spec)
   context.check_errors("glTexStorage for an ordinary texture");
 }
 
-Texture::Texture(Context& context, const ImageSpec& spec, const Storage& storage)
+Texture::Texture(Context& context, const ImageSpec& spec, const Storage& storage,
+                 const BeforeStorage& before)
     : context_(&context), spec_(spec), target_(target_of(spec)), imported_(true) {
   const auto tiling = static_cast<GLint>(to_gl(spec.tiling));
   bind();
@@ -94,6 +95,9 @@ Texture::Texture(Context& context, const ImageSpec& spec, const Storage& storage
     glTexParameteri(target_, GL_TEXTURE_TILING_EXT, tiling);
   }
   context.check_errors("setting GL_TEXTURE_TILING_EXT");
+  if (before) {
+    before(*this);
+  }
   give_storage(name(), spec, storage);
   context.check_import(say("giving imported memory at offset {} to GL_{} ({})", storage.offset,
                            spec.format->gl.name, to_string(spec)));

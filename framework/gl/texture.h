@@ -26,12 +26,16 @@ struct Habits {
   bool level_range = false;  // a level is sampled as the base level
 };
 
+class Texture;
+using BeforeStorage = std::function<void(const Texture&)>;
+
 class Texture {
  public:
   // An ordinary texture with storage of its own.
   Texture(Context& context, const ImageSpec& spec);
   // A texture in imported memory.
-  Texture(Context& context, const ImageSpec& spec, const Storage& storage);
+  Texture(Context& context, const ImageSpec& spec, const Storage& storage,
+          const BeforeStorage& before = {});
   // Takes a texture that got its storage in some other way.
   Texture(Context& context, const ImageSpec& spec, TextureName name, GLenum target,
           bool imported = false);

@@ -75,12 +75,12 @@ void SharedImage::bind(std::shared_ptr<Allocation> allocation, vk::DeviceSize of
   vulkan().bind(allocation_->vulkan(), offset);
 }
 
-gl::Texture SharedImage::texture_in(GLuint memory) {
+gl::Texture SharedImage::texture_in(GLuint memory, const gl::BeforeStorage& before) {
   std::optional<gl::OnPurpose> marked;
   if (by_an_application_) {
     marked.emplace(interop().gl(), gl::kAsAnApplication);
   }
-  return {interop().gl(), spec(), gl::Storage{memory, offset_, entry_points_}};
+  return {interop().gl(), spec(), gl::Storage{memory, offset_, entry_points_}, before};
 }
 
 void SharedImage::import() {

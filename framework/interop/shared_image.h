@@ -15,7 +15,7 @@ class SharedImage : public GlImage {
   void bind(std::shared_ptr<Allocation> allocation, vk::DeviceSize offset = 0);
   void import();
   // A further texture of the image, in a memory object of its allocation.
-  gl::Texture texture_in(GLuint memory);
+  gl::Texture texture_in(GLuint memory, const gl::BeforeStorage& before = {});
   Allocation& allocation() { return *allocation_; }
   // GL must hold the image, and keeps it.
   void free_vulkan();

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "sequences/states.h"
+
 namespace interop::sequences {
 namespace {
 
@@ -40,7 +42,11 @@ std::string Builder::objection_to_operation(const Step& step, bool whoever_holds
                          title_of(operation.side()), name, title_of(holder(name)));
     }
   }
-  const std::string_view why = objection_to(step, operands(step));
+  std::string_view why = objection_to(step, operands(step));
+  if (why.empty() && step[Arg::states] != 0) {
+    why = objection_to_states(step[Arg::states], states_of(operation), operands(step).object->spec,
+                              script_.api);
+  }
   return why.empty() ? "" : fmt::format("{} {}", operation.name, why);
 }
 

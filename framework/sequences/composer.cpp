@@ -1,5 +1,7 @@
 #include "sequences/composer.h"
 
+#include "sequences/states.h"
+
 namespace interop::sequences {
 namespace {
 
@@ -84,6 +86,12 @@ void Composer::draw_manner(Step& step, const Operands& operands, unsigned percen
     maybe(arg, percent / 3);
   }
   maybe(Arg::left_bound, left_bound_percent);
+  for (unsigned tries = 0; arguments.has(Arg::states) && tries < 6; ++tries) {
+    const unsigned more = step[Arg::states] | 1U << random.below(states().size());
+    if (objection_to_states(more, states_of(*step.operation), spec, script().api).empty()) {
+      step[Arg::states] = more;
+    }
+  }
 }
 
 std::optional<Step> Composer::draw(const Operation& operation,
@@ -136,6 +144,12 @@ bool Composer::prepare(const Step& step, Side writer) {
     clear[Arg::data] = ++data_;
     clear[Arg::fresh] = in_loop();
     add_with_handovers(clear);
+  } else if (step.operation->input == Input::exact) {
+    for (unsigned level = 0; level < find(step.objects[0])->spec.levels; ++level) {
+      Step write = plain_write(step.objects[0], Side::vulkan);
+      write[Arg::level] = level;
+      add_with_handovers(write);
+    }
   } else if (step.operation->input == Input::draw_commands) {
     Step write = plain_write(step.objects[0], writer);
     write[Arg::commands] = 1;

@@ -173,7 +173,8 @@ std::vector<Setup> setups_for(const Sharing& sharing, bool both_apis) {
     // By the names alone, so that a new operation renames no case.
     const Api turn = kGlApis.at(seed_from(operation.name, seed_from(sharing.name, 0)) >> 16 & 1U);
     for (const Api api : kGlApis) {
-      const bool wanted = both_apis || api == turn || !operation.exists_in(turn);
+      const bool wanted =
+          !operation.twin && (both_apis || api == turn || !operation.exists_in(turn));
       for (const std::string_view role : kRoles) {
         const Setup setup{&operation, api,  find_format(script_formats(), kExercisedFormats[0]),
                           "2d",       role, kOneLevel,

@@ -1,5 +1,6 @@
 #include "sequences/object.h"
 
+#include "base/on_exit.h"
 #include "format/effects.h"
 #include "gl/framebuffer.h"
 #include "interop/mismatch.h"
@@ -168,6 +169,43 @@ void Object::import_again() {
     shared_buffer_->delete_in_gl();
     shared_buffer_->import();
   }
+}
+
+void Object::import_again(Binding early) {
+  interop_.require_sharing();
+  require(Side::gl, early == Binding::framebuffer ? Use::render : Use::sample);
+  forget_bindings();
+  shared_image_->delete_in_gl();
+  shared_image_->adopt(
+      opaque_image().texture_in(opaque_image().allocation().gl(), [&](const gl::Texture& empty) {
+        if (early == Binding::texture) {
+          glActiveTexture(GL_TEXTURE0 + kept_.unit);
+          empty.bind_for_sampling();
+          glActiveTexture(GL_TEXTURE0);
+          kept_.bound = {{0, 0}};
+          return;
+        }
+        glBindFramebuffer(GL_FRAMEBUFFER, kept_.framebuffers[{0, 0, 0}].name());
+        glFramebufferTexture2D(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, empty.target(), empty.name(),
+                               0);
+        glCheckFramebufferStatus(GL_FRAMEBUFFER);  // so that the driver remembers it as incomplete
+      }));
+  if (early == Binding::framebuffer) {
+    const gl::Framebuffer fresh(texture());  // skips if GL cannot render to such an image at all
+  }
+}
+
+void Object::import_in_passing_context() {
+  gl::Context& own = interop_.gl();
+  forget_bindings();  // which belong to that context
+  glFinish();
+  gl::Context passing(own.display(),
+                      interop_.rig().for_this_run({.api = own.api(), .share = &own}));
+  const OnExit back([&] { interop_.use(own); });
+  interop_.use(passing);
+  delete_memory_object();
+  import_again();
+  glFinish();
 }
 
 void Object::swap_import() {

@@ -5,6 +5,7 @@
 #include "interop/shared_buffer.h"
 #include "interop/shared_image.h"
 #include "sequences/dma_bufs.h"
+#include "sequences/play.h"
 
 namespace interop::sequences {
 
@@ -40,6 +41,9 @@ class Object {
 
   // For shared objects.
   void import_again();
+  // The new texture is left attached or bound before it gets its storage.
+  void import_again(Binding early);
+  void import_in_passing_context();
   void swap_import();
   void delete_memory_object();
 

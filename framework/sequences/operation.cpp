@@ -6,7 +6,7 @@
 
 namespace interop::sequences {
 
-bool Operation::exists_in(Api api) const {
+bool exists_in(std::string_view needs, Api api) {
   return std::ranges::any_of(split(needs, '|'), [&](std::string_view alternative) {
     return api == Api::gl ? !alternative.starts_with("ES") && !alternative.starts_with("OES_")
                           : !alternative.starts_with("GL") && !alternative.starts_with("ARB_");
@@ -20,6 +20,7 @@ std::span<const Operation> operations() {
     add_gl_buffer_operations(table);
     add_vulkan_operations(table);
     add_object_operations(table);
+    add_twin_operations(table);
     std::ranges::sort(table, {}, &Operation::name);
     return table;
   }();

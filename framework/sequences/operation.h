@@ -84,11 +84,14 @@ using Limits = Set<Limit>;
 enum class Operand { none, image, buffer };
 enum class Effect { writes, reads, other };
 // What must have been written for the operation's result to be known.
-enum class Input { anything, one_color, draw_commands };
+enum class Input { anything, one_color, draw_commands, exact };
 
 // The fixed sequences draw only on the entries of this edition, so that their names keep their
 // meaning. A new entry gets a later one.
 inline constexpr unsigned kFixedEdition = 1;
+
+// Whether any context of the API can meet the requirement.
+bool exists_in(std::string_view needs, Api api);
 
 struct Operation {
   std::string name;           // "gl." or "vk." says who must hold its objects
@@ -109,6 +112,7 @@ struct Operation {
   Input input = Input::anything;
   bool copies_renderbuffers = false;
   bool may_race = true;  // or else a lost race would send the device outside its memory
+  bool twin = false;     // its cases are in the group of that name, and in no other
   bool common = false;   // applications use it all the time, and so do sequences
   unsigned edition = kFixedEdition;
   std::function<void(Call&)> run{};
@@ -121,8 +125,7 @@ struct Operation {
     return its_use == Use::transfer || its_use == Use::storage || limits.has(Limit::exact_format) ||
            limits.has(Limit::immutable);
   }
-  // Whether any context of the API can have it.
-  [[nodiscard]] bool exists_in(Api api) const;
+  [[nodiscard]] bool exists_in(Api api) const { return sequences::exists_in(needs, api); }
 };
 
 inline constexpr Args kLevel{Arg::level, Arg::stencil};
@@ -145,5 +148,6 @@ void add_gl_image_operations(std::vector<Operation>& table);
 void add_gl_buffer_operations(std::vector<Operation>& table);
 void add_vulkan_operations(std::vector<Operation>& table);
 void add_object_operations(std::vector<Operation>& table);
+void add_twin_operations(std::vector<Operation>& table);
 
 }  // namespace interop::sequences

@@ -184,7 +184,7 @@ Script plain_race(const PlainRace& race, Api api, Method method, std::optional<D
 
 bool exists(const Race& race) {
   const Operation& operation = *race.setup.operation;
-  if (operation.effect == Effect::other || !operation.may_race ||
+  if (operation.effect == Effect::other || operation.twin || !operation.may_race ||
       !operation.exists_in(race.setup.api) || !exists(race.setup)) {
     return false;
   }

@@ -34,6 +34,7 @@ enum class Arg {
   data,
   masked,
   tone,
+  states,  // a bit for each entry of states.h
   // These are 0 or 1.
   stencil,
   fresh,
@@ -48,11 +49,12 @@ enum class Arg {
   amid_state,
   pending,
 };
-inline constexpr std::array<std::string_view, 28> kArgNames{
-    "level",  "layer",      "x",          "y",           "width",       "height",      "offset",
-    "size",   "from_level", "from_layer", "from_x",      "from_y",      "from_offset", "data",
-    "masked", "tone",       "stencil",    "fresh",       "each_sample", "commands",    "flip",
-    "zoom",   "alone",      "left_bound", "second_slot", "level_range", "amid_state",  "pending"};
+inline constexpr std::array<std::string_view, 29> kArgNames{
+    "level",       "layer",       "x",           "y",          "width",  "height",
+    "offset",      "size",        "from_level",  "from_layer", "from_x", "from_y",
+    "from_offset", "data",        "masked",      "tone",       "states", "stencil",
+    "fresh",       "each_sample", "commands",    "flip",       "zoom",   "alone",
+    "left_bound",  "second_slot", "level_range", "amid_state", "pending"};
 
 // How an image crosses as a dma-buf behind an EGL image.
 struct DmaBuf {

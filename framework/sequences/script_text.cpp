@@ -10,6 +10,7 @@
 #include "base/text.h"
 #include "format/csv.h"
 #include "sequences/builder.h"
+#include "sequences/states.h"
 
 namespace interop::sequences {
 namespace {
@@ -204,8 +205,14 @@ void read_argument(Step& step, const std::string& word, std::vector<std::string_
     step.objects.push_back(name_in(value));
     return;
   }
+  if (const auto state = std::ranges::find(states(), word, &State::name);
+      state != states().end() && step.operation->arguments.has(Arg::states)) {
+    step[Arg::states] |= 1U << (state - states().begin());
+    return;
+  }
   const std::size_t index = std::ranges::find(kArgNames, key) - kArgNames.begin();
-  demand(index < kArgNames.size() && step.operation->arguments.has(static_cast<Arg>(index)),
+  demand(index < kArgNames.size() && key != "states" &&
+             step.operation->arguments.has(static_cast<Arg>(index)),
          fmt::format("{} takes no {}", step.operation->name, in_quotes(key)));
   demand(is_switch(index) == (key == word),
          in_quotes(key) + (key == word ? " needs a value" : " takes no value"));
@@ -304,7 +311,11 @@ std::string operation_text(const Step& step) {
     text += (i == 0 ? " " : " from=") + step.objects[i];
   }
   for (std::size_t i = 0; i < kArgNames.size(); ++i) {
-    if (step.arguments.at(i) != 0) {
+    if (static_cast<Arg>(i) == Arg::states) {
+      for (const State* state : states_in(step[Arg::states])) {
+        text.append(" ").append(state->name);
+      }
+    } else if (step.arguments.at(i) != 0) {
       text += is_switch(i) ? fmt::format(" {}", kArgNames.at(i))
                            : fmt::format(" {}={}", kArgNames.at(i), step.arguments.at(i));
     }

@@ -46,10 +46,11 @@ def _variant(group: str, text: str, rare: frozenset[str]) -> _Variant:
 
 
 def _rare_parts(group: Group) -> frozenset[str]:
-    """The entries of a long table of operations."""
+    """The entries of a long table of operations or states."""
     counts = Counter("/".join(group.cases).split("/"))
     if len(group.cases) <= _LARGE:
-        return frozenset(filter(_OPERATION.fullmatch, counts))
+        states = (word for each in group.parameters for key, word in each.items() if key.startswith("state"))
+        return frozenset((*filter(_OPERATION.fullmatch, counts), *states))
     return frozenset(part for part, count in counts.items() if count < _RARE * len(group.cases))
 
 

@@ -90,6 +90,7 @@ void use_uniform(GLuint program, GLuint index) {
   GLint size = 0;
   GLenum type = GL_NONE;
   MESA(glGetActiveUniform)(program, index, name.size(), nullptr, &size, &type, name.data());
+  type = type == GL_SAMPLER_2D_SHADOW ? GL_SAMPLER_2D : type;
   const auto* sampled = std::ranges::find_if(
       kTargets, [&](const Target& each) { return std::ranges::count(each.samplers, type) != 0; });
   const bool image = type >= GL_IMAGE_1D && type <= GL_UNSIGNED_INT_IMAGE_2D_MULTISAMPLE_ARRAY;
