@@ -80,7 +80,7 @@ target_precompile_headers(interop-format PRIVATE <algorithm> <cmath> <map> <vect
 file(GLOB framework_sources CONFIGURE_DEPENDS
      framework/vulkan/*.cpp framework/gl/*.cpp framework/interop/*.cpp framework/scenes/*.cpp
      framework/checks/*.cpp framework/sequences/*.cpp framework/harness/*.cpp framework/cl/*.cpp
-     framework/drm/*.cpp)
+     framework/drm/*.cpp framework/twins/*.cpp)
 if(NOT has_opencl)
   list(FILTER framework_sources EXCLUDE REGEX "/(cl/|cl_)[a-z_]+\\.cpp$")
 endif()

@@ -1,68 +1,119 @@
-// An imported texture beside an ordinary twin: states alone and in pairs, queries, and the order of
-// set-up and teardown.
+// An imported object beside an ordinary twin: states and commands alone and in pairs, and the order
+// of set-up and teardown.
 #include "harness/script_cases.h"
 #include "sequences/script_text.h"
-#include "sequences/states.h"
+#include "twins/trial.h"
 
 namespace interop::twin {
 namespace {
 
 using namespace sequences;  // NOLINT(google-build-using-namespace): the file is made of them
 
-constexpr std::array kFormats{"R8G8B8A8_UNORM", "R8G8B8A8_SRGB",       "D16_UNORM",
-                              "R32_UINT",       "R16G16B16A16_SFLOAT", "A2B10G10R10_UNORM_PACK32"};
+Declaration image_of(std::string_view format, Shape shape = Shape::d2, Extent extent = {37, 21}) {
+  return {"a",
+          {.format = find_format(script_formats(), format),
+           .shape = shape,
+           .extent = extent,
+           .levels = 3}};
+}
 
-Declaration image_of(std::string_view format) {
-  return {"a", {.format = find_format(script_formats(), format), .extent = {37, 21}, .levels = 3}};
+// Each state meets all of these that it suits, and each pair the first.
+std::vector<Declaration> subjects() {
+  constexpr const char* kPlain = "R8G8B8A8_UNORM";
+  Declaration multisample = image_of(kPlain);
+  multisample.spec.levels = 1;
+  multisample.spec.samples = 4;
+  return {image_of(kPlain),
+          image_of("R8G8B8A8_SRGB"),
+          image_of("D16_UNORM"),
+          image_of("D24_UNORM_S8_UINT"),
+          image_of("D32_SFLOAT_S8_UINT"),
+          image_of("R32_UINT"),
+          image_of("R16G16B16A16_SFLOAT"),
+          image_of("A2B10G10R10_UNORM_PACK32"),
+          image_of(kPlain, Shape::d2_array, {37, 21, 3}),
+          image_of(kPlain, Shape::d3, {37, 21, 5}),
+          image_of(kPlain, Shape::cube, {21, 21, 6}),
+          multisample,
+          declare_buffer("a", twins::kBufferBytes)};
 }
 
 struct Stated {
   Api api;
-  Declaration image;
+  Declaration object;
   Step step;
 };
 
-// Twice, with new contents from Vulkan. Then no state may have stayed behind.
+// With its defaults, and after new contents from Vulkan, on a part of another level and layer. Then
+// no state may have stayed behind.
 Script script_for(const Stated& stated, std::uint32_t seed) {
   Composer composer({.api = stated.api, .seed = seed});
-  composer.declare(stated.image);
-  for (unsigned round = 0; round < 2; ++round) {
-    composer.perform(stated.step, Side::vulkan);
+  composer.declare(stated.object);
+  Step inside = stated.step;
+  for (const Arg arg : {Arg::level, Arg::layer, Arg::x, Arg::y, Arg::data}) {
+    inside[arg] = inside.operation->arguments.has(arg) ? 1 : 0;
+  }
+  for (const Step& step : {stated.step, inside}) {
+    composer.perform(step, Side::vulkan);
     composer.read_all("a", Side::vulkan);
   }
   composer.read_all("a", Side::gl);
   return composer.script();
 }
 
-// Returns whether the states apply to the format.
-bool add_states(Group& group, Api api, const char* format, std::size_t first, std::size_t second) {
-  const State& state = states()[first];
-  const Stated stated = [&] {
-    Step step{.operation = find_operation(state.of == StateOf::sampling ? "gl.sample" : "gl.blend"),
-              .objects = {"a"}};
-    step[Arg::states] = 1U << first | 1U << second;
-    return Stated{api, image_of(format), step};
-  }();
-  if (!objection_to(stated.step, {&stated.image}).empty() ||
-      !objection_to_states(stated.step[Arg::states], state.of, stated.image.spec, api).empty()) {
+// Returns whether the states suit the object.
+bool add_states(Group& group, const Operation& operation, unsigned bits, Api api,
+                const Declaration& object) {
+  Stated stated{api, object, {.operation = &operation, .objects = {"a"}}};
+  stated.step[Arg::states] = bits;
+  if (!operation.exists_in(api) || !objection_to(stated.step, {&object}).empty() ||
+      !objection_to_states(stated.step, object.spec, api).empty()) {
     return false;
   }
-  CaseName name(stated.image.spec, api, Parameter{"operation", word_for(*stated.step.operation)},
-                state);
-  if (second != first) {
-    name.append(states()[second]);
+  const std::string word = word_for(operation);
+  const Parameter what{"operation", word};
+  const Parameter shape{"shape", object.shape()};
+  CaseName name =
+      object.buffer ? CaseName(api, what, shape) : CaseName(object.spec, api, what, shape);
+  for (const twins::State* state : twins::states_in(*operation.family, bits)) {
+    name.append(*state);
+  }
+  if (bits == 0) {
+    name.append("plain");
   }
   group.cases.push_back(fixed_case(std::move(name), stated));
   return true;
 }
 
-// On the first format, and in the APIs by turns.
-void add_pair(Group& group, std::size_t first, std::size_t second) {
-  for (std::size_t turn = first + second; turn < first + second + kGlApis.size(); ++turn) {
-    for (const char* format : kFormats) {
-      if (add_states(group, kGlApis.at(turn % kGlApis.size()), format, first, second)) {
+// The APIs take turns, by the states' names, so that a new state renames no case.
+void add_pair(Group& group, const Operation& operation, std::size_t first, std::size_t second,
+              const std::vector<Declaration>& objects) {
+  const auto states = operation.family->states;
+  const std::size_t start = states[first].name.size() + states[second].name.size();
+  for (std::size_t turn = start; turn < start + kGlApis.size(); ++turn) {
+    for (const Declaration& object : objects) {
+      if (add_states(group, operation, 1U << first | 1U << second,
+                     kGlApis.at(turn % kGlApis.size()), object)) {
         return;
       }
+    }
+  }
+}
+
+void add_family(Group& group, const Operation& operation) {
+  const std::vector<Declaration> objects = subjects();
+  const std::size_t count = operation.family->states.size();
+  for (const Api api : kGlApis) {
+    for (const Declaration& object : objects) {
+      add_states(group, operation, 0, api, object);
+      for (std::size_t state = 0; state < count; ++state) {
+        add_states(group, operation, 1U << state, api, object);
+      }
+    }
+  }
+  for (std::size_t second = 0; second < count; ++second) {
+    for (std::size_t first = 0; first < second; ++first) {
+      add_pair(group, operation, first, second, objects);
     }
   }
 }
@@ -76,7 +127,7 @@ void add_script(Group& group, CaseName name, const Declaration& declared, std::s
 }
 
 void add_orders(Group& group, Api api) {
-  const Declaration image = image_of(kFormats[0]);
+  const Declaration image = image_of("R8G8B8A8_UNORM");
   const auto add = [&](std::string_view order, const Declaration& declared,
                        std::string_view steps) {
     CaseName name = declared.buffer ? CaseName(api, "buffer") : CaseName(declared.spec, api);
@@ -87,6 +138,8 @@ void add_orders(Group& group, Api api) {
       "vk.reimport_attached a\nto_gl a\ngl.read_pixels a alone left_bound\n"
       "gl.draw a x=5 data=1 left_bound\nto_vulkan a\nvk.read a");
   add("bound_first", image, "vk.reimport_bound a\nto_gl a\ngl.fetch a left_bound");
+  add("in_array_first", declare_buffer("a", 4096),
+      "vk.reimport_in_array a\nto_gl a\ngl.read_vertex a left_bound");
   add("importer_destroyed", image,
       "vk.reimport_image_elsewhere a\nto_gl a\ngl.fetch a\ngl.draw a data=1\nto_vulkan a\nvk.read "
       "a");
@@ -100,28 +153,20 @@ void add_orders(Group& group, Api api) {
 void add_cases(Registry& registry) {
   Group& group = registry.group(
       {.name = "twin",
-       .summary =
-           "The same commands run on an imported texture and on an ordinary one with the "
-           "same contents: each state of sampling and blending, alone and in pairs, queries, "
-           "and the errors of giving storage. Textures are attached or bound before they get "
-           "storage, and outlive the context that imported them.",
+       .summary = "The same commands run on an imported texture or buffer and on an ordinary one "
+                  "with the same contents. The states of sampling, drawing, pixel transfers and "
+                  "vertices come alone and in pairs. Results, queries and errors must agree, and "
+                  "Vulkan must find what the twin holds. Objects are attached or bound before they "
+                  "get storage, and outlive the context that imported them.",
        .rules = {{"EXT_external_objects, chapter 8 and section 6.2 of OpenGL",
                   "Every command treats imported storage as it treats ordinary storage."}}});
 
   for (const Api api : kGlApis) {
     add_orders(group, api);
-    for (const char* format : kFormats) {
-      const Declaration image = image_of(format);
-      add_script(group, {image.spec, api, Parameter{"operation", "gl_query"}}, image,
-                 "to_gl a\ngl.query a\ngl.fetch a");
-      for (std::size_t state = 0; state < states().size(); ++state) {
-        add_states(group, api, format, state, state);
-      }
-    }
   }
-  for (std::size_t second = 0; second < states().size(); ++second) {
-    for (std::size_t first = 0; first < second; ++first) {
-      add_pair(group, first, second);
+  for (const Operation& operation : operations()) {
+    if (operation.family != nullptr) {
+      add_family(group, operation);
     }
   }
 }

@@ -12,9 +12,14 @@ Buffer::Buffer(Context& context, std::size_t size, const std::byte* contents) : 
   context.check_errors("glBufferData for an ordinary buffer");
 }
 
-Buffer::Buffer(Context& context, std::size_t size, const Storage& storage) : context_(&context) {
+Buffer::Buffer(Context& context, std::size_t size, const Storage& storage,
+               const BeforeStorage& before)
+    : context_(&context) {
   if (storage.entry_points == EntryPoints::dsa) {
     context.require(kNeedsDirectStateAccess, "direct state access");
+  }
+  if (before) {
+    before(*this);
   }
   give_storage(name_, size, storage);
   context.check_import(

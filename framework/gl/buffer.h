@@ -8,10 +8,13 @@ namespace interop::gl {
 
 class Buffer {
  public:
+  using BeforeStorage = std::function<void(const Buffer&)>;
+
   // An ordinary buffer, with those contents if there are any.
   Buffer(Context& context, std::size_t size, const std::byte* contents = nullptr);
   // A buffer in imported memory.
-  Buffer(Context& context, std::size_t size, const Storage& storage);
+  Buffer(Context& context, std::size_t size, const Storage& storage,
+         const BeforeStorage& before = {});
 
   [[nodiscard]] Context& context() const { return *context_; }
   // For use in another context of the share group.

@@ -37,13 +37,13 @@ void SharedBuffer::bind_with_room(vk::DeviceSize spare, vk::MemoryPropertyFlags 
   bind(Allocation::for_object(interop(), needs, required));
 }
 
-void SharedBuffer::import() {
+void SharedBuffer::import(const gl::Buffer::BeforeStorage& before) {
   if (interop().control()) {
     buffer_.emplace(interop().gl(), size());
   } else {
     interop().during("GL imports the buffer", &facts_, [&] {
       buffer_.emplace(interop().gl(), size(),
-                      gl::Storage{allocation_->gl(), offset_, entry_points_});
+                      gl::Storage{allocation_->gl(), offset_, entry_points_}, before);
     });
   }
   interop().step(fmt::format("GL imports the buffer at offset {} of {} bytes", offset_,

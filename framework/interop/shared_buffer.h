@@ -15,7 +15,7 @@ class SharedBuffer : public TrackedBuffer, public Shared {
   void bind(std::shared_ptr<Allocation> allocation, vk::DeviceSize offset = 0);
   // Binds an allocation that has `spare` bytes after the buffer, unless it must be dedicated.
   void bind_with_room(vk::DeviceSize spare = 4096, vk::MemoryPropertyFlags required = {});
-  void import();
+  void import(const gl::Buffer::BeforeStorage& before = {});
 
   gl::Buffer& gl();
   void delete_in_gl() { buffer_.reset(); }

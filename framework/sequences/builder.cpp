@@ -4,8 +4,6 @@
 
 #include <algorithm>
 
-#include "sequences/states.h"
-
 namespace interop::sequences {
 namespace {
 
@@ -44,8 +42,7 @@ std::string Builder::objection_to_operation(const Step& step, bool whoever_holds
   }
   std::string_view why = objection_to(step, operands(step));
   if (why.empty() && step[Arg::states] != 0) {
-    why = objection_to_states(step[Arg::states], states_of(operation), operands(step).object->spec,
-                              script_.api);
+    why = objection_to_states(step, operands(step).object->spec, script_.api);
   }
   return why.empty() ? "" : fmt::format("{} {}", operation.name, why);
 }

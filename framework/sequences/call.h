@@ -15,6 +15,7 @@ class Call {
 
   [[nodiscard]] Player& player() const { return player_; }
   [[nodiscard]] Interop& interop() const;
+  [[nodiscard]] const Operation& operation() const { return *step_.operation; }
   unsigned operator[](Arg arg) const { return step_[arg]; }
   [[nodiscard]] Object& object() const { return *object_; }
   [[nodiscard]] Object& source() const { return *source_; }

@@ -1,7 +1,5 @@
 #include "sequences/composer.h"
 
-#include "sequences/states.h"
-
 namespace interop::sequences {
 namespace {
 
@@ -87,9 +85,10 @@ void Composer::draw_manner(Step& step, const Operands& operands, unsigned percen
   }
   maybe(Arg::left_bound, left_bound_percent);
   for (unsigned tries = 0; arguments.has(Arg::states) && tries < 6; ++tries) {
-    const unsigned more = step[Arg::states] | 1U << random.below(states().size());
-    if (objection_to_states(more, states_of(*step.operation), spec, script().api).empty()) {
-      step[Arg::states] = more;
+    const unsigned before = step[Arg::states];
+    step[Arg::states] |= 1U << random.below(step.operation->family->states.size());
+    if (!objection_to_states(step, spec, script().api).empty()) {
+      step[Arg::states] = before;
     }
   }
 }

@@ -195,6 +195,20 @@ void Object::import_again(Binding early) {
   }
 }
 
+void Object::import_into_vertex_array() {
+  interop_.require_sharing();
+  forget_bindings();
+  shared_buffer_->delete_in_gl();
+  shared_buffer_->import([&](const gl::Buffer& empty) {
+    const OnExit back(
+        [usual = gl::get_integer(GL_VERTEX_ARRAY_BINDING)] { glBindVertexArray(usual); });
+    glBindVertexArray(kept_.vertex_arrays[{0, GL_UNSIGNED_INT}].name());
+    const gl::Bound bound(GL_ARRAY_BUFFER, empty);
+    glVertexAttribIPointer(0, 1, GL_UNSIGNED_INT, 0, nullptr);
+    glEnableVertexAttribArray(0);
+  });
+}
+
 void Object::import_in_passing_context() {
   gl::Context& own = interop_.gl();
   forget_bindings();  // which belong to that context

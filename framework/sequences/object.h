@@ -43,6 +43,7 @@ class Object {
   void import_again();
   // The new texture is left attached or bound before it gets its storage.
   void import_again(Binding early);
+  void import_into_vertex_array();
   void import_in_passing_context();
   void swap_import();
   void delete_memory_object();

@@ -40,10 +40,41 @@ void add_sibling_operations(std::vector<Operation>& table) {
        .run = [](Call& call) { call.object().orphan(call.content(false), true); }});
 }
 
+// The order of set-up and teardown. Vulkan holds the object, as for any new import.
+void add_order_operations(std::vector<Operation>& table) {
+  const auto add = [&](std::string name, std::string_view commands, Operand object,
+                       void (*run)(Call&), Limits limits = {}) {
+    table.push_back({.name = std::move(name),
+                     .commands = commands,
+                     .object = object,
+                     .effect = Effect::other,
+                     .limits = limits | Limits{Limit::shared, Limit::memory_object},
+                     .twin = true,
+                     .edition = 2,
+                     .run = run});
+  };
+  const Limits plain{Limit::plain_2d, Limit::one_sample, Limit::every_usage};
+  add(
+      "vk.reimport_attached", "GL attaches a new texture, and then gives it storage",
+      Operand::image, [](Call& call) { call.object().import_again(Binding::framebuffer); },
+      plain | Limits{Limit::color});
+  add(
+      "vk.reimport_bound", "GL binds a new texture to its unit, and then gives it storage",
+      Operand::image, [](Call& call) { call.object().import_again(Binding::texture); }, plain);
+  add("vk.reimport_in_array", "GL puts a new buffer in a vertex array, and then gives it storage",
+      Operand::buffer, [](Call& call) { call.object().import_into_vertex_array(); });
+  const auto elsewhere = [](Call& call) { call.object().import_in_passing_context(); };
+  add("vk.reimport_image_elsewhere", "another context imports the texture, and is destroyed",
+      Operand::image, elsewhere);
+  add("vk.reimport_buffer_elsewhere", "another context imports the buffer, and is destroyed",
+      Operand::buffer, elsewhere);
+}
+
 }  // namespace
 
 void add_object_operations(std::vector<Operation>& table) {
   add_sibling_operations(table);
+  add_order_operations(table);
   const auto add = [&](std::string name, std::string_view commands, Operand object,
                        void (*run)(Call&), Limits limits = {}) {
     table.push_back({.name = std::move(name),

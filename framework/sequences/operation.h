@@ -6,6 +6,7 @@
 
 #include "format/ways.h"
 #include "sequences/script.h"
+#include "twins/state.h"
 
 namespace interop::sequences {
 
@@ -46,6 +47,9 @@ enum class Limit {
   padded,
   immutable,
   exact_format,
+  every_usage,
+  roomy,
+  rgba8,
   color,
   depth_stencil,
   depth,
@@ -115,6 +119,7 @@ struct Operation {
   bool twin = false;     // its cases are in the group of that name, and in no other
   bool common = false;   // applications use it all the time, and so do sequences
   unsigned edition = kFixedEdition;
+  const twins::Family* family = nullptr;  // whose states it takes
   std::function<void(Call&)> run{};
 
   [[nodiscard]] Side side() const { return name.starts_with("gl.") ? Side::gl : Side::vulkan; }

@@ -34,7 +34,7 @@ enum class Arg {
   data,
   masked,
   tone,
-  states,  // a bit for each entry of states.h
+  states,  // a bit for each state of the operation's family
   // These are 0 or 1.
   stencil,
   fresh,

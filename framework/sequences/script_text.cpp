@@ -10,7 +10,6 @@
 #include "base/text.h"
 #include "format/csv.h"
 #include "sequences/builder.h"
-#include "sequences/states.h"
 
 namespace interop::sequences {
 namespace {
@@ -205,10 +204,12 @@ void read_argument(Step& step, const std::string& word, std::vector<std::string_
     step.objects.push_back(name_in(value));
     return;
   }
-  if (const auto state = std::ranges::find(states(), word, &State::name);
-      state != states().end() && step.operation->arguments.has(Arg::states)) {
-    step[Arg::states] |= 1U << (state - states().begin());
-    return;
+  if (const twins::Family* family = step.operation->family) {
+    const auto state = std::ranges::find(family->states, word, &twins::State::name);
+    if (state != family->states.end()) {
+      step[Arg::states] |= 1U << (state - family->states.begin());
+      return;
+    }
   }
   const std::size_t index = std::ranges::find(kArgNames, key) - kArgNames.begin();
   demand(index < kArgNames.size() && key != "states" &&
@@ -311,8 +312,9 @@ std::string operation_text(const Step& step) {
     text += (i == 0 ? " " : " from=") + step.objects[i];
   }
   for (std::size_t i = 0; i < kArgNames.size(); ++i) {
-    if (static_cast<Arg>(i) == Arg::states) {
-      for (const State* state : states_in(step[Arg::states])) {
+    if (static_cast<Arg>(i) == Arg::states && step.operation->family != nullptr) {
+      for (const twins::State* state :
+           twins::states_in(*step.operation->family, step[Arg::states])) {
         text.append(" ").append(state->name);
       }
     } else if (step.arguments.at(i) != 0) {

@@ -1,69 +1,50 @@
 // The entries that need no model: the same commands run on an ordinary twin with the same contents,
-// and the results must agree.
+// and errors, answers, results and new contents must agree.
 #include <algorithm>
 #include <cmath>
+#include <cstring>
 
 #include "base/on_exit.h"
-#include "format/own_formats.h"
-#include "gl/framebuffer.h"
+#include "gl/rare_writers.h"
 #include "interop/mismatch.h"
 #include "sequences/call.h"
-#include "sequences/states.h"
+#include "twins/trial.h"
 
 namespace interop::sequences {
 namespace {
 
-using States = std::vector<const State*>;
-using SamplerName = gl::Object<glGenSamplers, glDeleteSamplers>;
+using States = std::vector<const twins::State*>;
 
-// The twin may be tiled or compressed otherwise, so what is computed is not invariant.
-constexpr double kFilteringSlack = 2.0 / 255;
+// The twin may be tiled, compressed or dithered otherwise, so what is blended is not invariant.
 constexpr unsigned kBlendingRoundings = 2;
 
-gl::Texture twin_of(Object& object, gl::Context& context) {
-  gl::Texture twin(context, object.spec());
-  for (const auto& [part, entry] : object.model().parts()) {
-    require(is_exact(entry.now), "a twin cannot be given rounded or undefined contents");
-    gl::upload(twin, {entry.now.texels, part});
+const Texels& exact_contents(const ImageModel::Entry& entry) {
+  require(is_exact(entry.now), "a twin cannot be given rounded or undefined contents");
+  return entry.now.texels;
+}
+
+gl::Texture twin_texture(const Call& call) {
+  Object& object = call.object();
+  gl::Texture twin(call.interop().gl(), object.spec());
+  if (call.operation().input == Input::exact) {
+    const auto write = object.spec().format->planes.size() == 1 ? gl::upload : gl::draw;
+    for (const auto& [part, entry] : object.model().parts()) {
+      write(twin, {exact_contents(entry), part});
+    }
   }
   return twin;
 }
 
-States required_states(const Call& call) {
-  States all = states_in(call[Arg::states]);
-  for (const State* state : all) {
-    call.interop().gl().require(state->needs, state->name);
-    if (state->applies == Applies::filterable) {
-      call.object().require(Side::gl, Use::filter);
-    }
+// As immutable as the object, and like it not to be mapped.
+gl::Buffer twin_buffer(const Call& call) {
+  gl::Context& context = call.interop().gl();
+  const Texels& bytes = exact_contents(call.object().model().parts().at({}));
+  gl::Buffer twin(context, bytes.count(), bytes.data());
+  if (!call.interop().control() && context.meets("GL4.4|EXT_buffer_storage")) {
+    const gl::Bound bound(GL_COPY_WRITE_BUFFER, twin);
+    glBufferStorage(GL_COPY_WRITE_BUFFER, static_cast<GLsizeiptr>(bytes.count()), bytes.data(), 0);
   }
-  return all;
-}
-
-bool has(const States& all, std::string_view name) {
-  return std::ranges::count(all, name, &State::name) != 0;
-}
-
-bool is_the_textures_own(GLenum parameter) {
-  return (parameter >= GL_TEXTURE_SWIZZLE_R && parameter <= GL_TEXTURE_SWIZZLE_A) ||
-         parameter == GL_TEXTURE_BASE_LEVEL || parameter == GL_TEXTURE_MAX_LEVEL;
-}
-
-void set_parameters(const gl::Texture& texture, const States& all, GLuint sampler, bool on) {
-  for (const State* state : all) {
-    for (const auto [name, value, initial] : state->parameters) {
-      if (name == GL_NONE) {
-        continue;
-      }
-      if (sampler != 0 && !is_the_textures_own(name)) {
-        glSamplerParameterf(sampler, name, on ? value : initial);
-      } else if (has(all, "by_name")) {
-        glTextureParameterf(texture.name(), name, on ? value : initial);
-      } else {
-        glTexParameterf(texture.target(), name, on ? value : initial);
-      }
-    }
-  }
+  return twin;
 }
 
 // So far from every texel that the precision of depth cannot decide a comparison.
@@ -88,163 +69,213 @@ float reference_for(Object& object) {
   return static_cast<float>(depth);
 }
 
-Texels sample(gl::Texture& texture, const States& all, float reference) {
-  gl::Context& context = texture.context();
-  const ShaderKind kind = texture.spec().format->planes.front().layout.kind();
-  std::string defines = fmt::format(
-      "#define SAMPLER {}", has(all, "compare") ? "sampler2DShadow" : gl::typed(kind, "sampler2D"));
-  for (const State* state : all) {
-    defines += state->define.empty() ? "" : fmt::format("\n#define {}", state->define);
+// Any other bytes could send the device outside its memory.
+void require_draw_commands(const Texels& bytes) {
+  for (std::size_t at = 0; at < bytes.count(); at += 16) {
+    std::array<std::uint32_t, 4> words{};
+    std::memcpy(words.data(), bytes.data(at), sizeof words);
+    require(words[0] == 1 && words[1] == 1 && words[2] <= 0xFFFF && words[3] == 0,
+            "a draw would take bytes that are no commands");
   }
-  const Extent extent = texture.spec().extent;
-  gl::Texture bits(context, {.format = &raw_format(16), .extent = extent});
-  const gl::Framebuffer target(bits);
-  const gl::Program program(context, {.shader = "twin.frag", .kind = kind, .defines = defines});
-  program.set("size", extent.width, extent.height);
-  glUniform1f(program.location("reference"), reference);
-  const SamplerName sampler = has(all, "by_sampler") ? SamplerName() : SamplerName(0);
-  if (sampler.name() != 0) {
-    glSamplerParameteri(sampler.name(), GL_TEXTURE_MIN_FILTER, GL_NEAREST_MIPMAP_NEAREST);
-    glSamplerParameteri(sampler.name(), GL_TEXTURE_MAG_FILTER, GL_NEAREST);
-    glBindSampler(0, sampler.name());  // until it is deleted
-  }
-  texture.bind_for_sampling();
-  set_parameters(texture, all, sampler.name(), true);
-  gl::draw_cover();
-  set_parameters(texture, all, sampler.name(), false);
-  texture.bind_for_sampling();
-  context.check_errors("sampling under these states");
-  return gl::read_color(raw_format(16).layout(), extent).reinterpreted(shader_layout(kind));
 }
 
-void sample_both(Call& call) {
-  const States all = required_states(call);
-  const Format& format = *call.object().spec().format;
-  const float reference = has(all, "compare") ? reference_for(call.object()) : 0;
-  gl::Texture twin = twin_of(call.object(), call.interop().gl());
-  Reference expected{sample(twin, all, reference)};
-  if (!format.has(Aspect::color) || format.layout().has(Numeric::srgb) ||
-      std::ranges::count(all, Applies::filterable, &State::applies) != 0) {
-    expected.slack = Texels(expected.texels.layout(), expected.texels.extent(),
-                            {kFilteringSlack, kFilteringSlack, kFilteringSlack, kFilteringSlack});
+void require_states(const Call& call, const States& states) {
+  for (const twins::State* state : states) {
+    call.interop().gl().require(state->needs, state->name);
+    if (state->subject == "filter" || state->subject == "anisotropy") {
+      call.object().require(Side::gl, Use::filter);
+    }
   }
-  expect_texels(call.interop(), {"GL", "the texture, beside an ordinary twin"},
-                sample(call.object().texture(), all, reference), expected);
+  if (call.operation().limits.has(Limit::every_usage)) {
+    call.object().require(Side::gl, Use::sample);
+  }
+  if (call.operation().limits.has(Limit::immutable)) {
+    call.object().require(Side::gl, Use::storage);
+  }
+  if (call.operation().input == Input::draw_commands) {
+    require_draw_commands(call.present().texels);
+  }
+}
+
+std::string describe(const Call& call, const States& states) {
+  std::string text = call.operation().name;
+  for (const twins::State* state : states) {
+    text.append(" ").append(state->name);
+  }
+  return text;
+}
+
+// Returns the error of a mistake. Any other error fails the case.
+GLenum undergo(const Call& call, twins::Trial& trial, std::string_view where) {
+  {
+    const OnExit finish([&] { trial.finish(); });
+    call.operation().family->run(trial);
+  }
+  if (std::ranges::any_of(trial.states, &twins::State::mistake)) {
+    return trial.context.take_error();
+  }
+  trial.context.check_errors(fmt::format("{}{}", describe(call, trial.states), where));
+  return GL_NO_ERROR;
+}
+
+void expect_agreement(const Call& call, const twins::Trial& own, const twins::Trial& twin) {
+  for (std::size_t i = 0; i < own.answers.size(); ++i) {
+    const auto [name, answer] = own.answers[i];
+    check(answer == twin.answers.at(i).second,
+          "{} of the imported object is {:#x}, and of an ordinary twin {:#x}", name, answer,
+          twin.answers[i].second);
+  }
+  require(!twin.came_to_nothing || !call.interop().judges_data(), "the command has no effect on an ordinary object either");
+  if (own.result && twin.result) {
+    Reference expected{*twin.result};
+    if (const double slack = own.slack; slack != 0) {
+      expected.slack =
+          Texels(expected.texels.layout(), expected.texels.extent(), {slack, slack, slack, slack});
+    }
+    expect_texels(call.interop(), {"GL", "the result, beside that of an ordinary twin"},
+                  *own.result, expected);
+  }
 }
 
 // The next read, by either API, must find what the twin holds.
-void draw_both(Call& call) {
-  const States all = required_states(call);
-  gl::Texture twin = twin_of(call.object(), call.interop().gl());
-  const Patch patch = call.content(false);
-  {
-    glBlendFunc(GL_ONE, GL_ONE);
-    std::ranges::for_each(all, [](const State* state) { state->set(true); });
-    const OnExit restore(
-        [&] { std::ranges::for_each(all, [](const State* state) { state->set(false); }); });
-    gl::draw(twin, patch);
-    gl::draw(call.object().texture(), patch);
+void record_twin(const Call& call, const twins::Trial& twin) {
+  const Patch& box = twin.data;
+  if (twin.buffer != nullptr) {
+    call.record(exactly(
+        twins::contents_of(*twin.buffer, box.texels.count()).reinterpreted(box.texels.layout())));
+    return;
   }
-  const Texels held = gl::read_pixels(twin, patch.part).converted(patch.texels.layout());
-  call.record(exactly(held.cropped(patch.offset, patch.texels.extent()), kBlendingRoundings));
+  const auto read = box.part.aspect == Aspect::color ? gl::read_pixels : gl::fetch;
+  const Texels held = read(*twin.texture, box.part).converted(box.texels.layout());
+  const bool blends = call.operation().family == &twins::kDrawing;
+  call.record(
+      exactly(held.cropped(box.offset, box.texels.extent()), blends ? kBlendingRoundings : 0),
+      box.part.aspect);
 }
 
-#define NAMED(parameter) std::pair<GLenum, std::string_view>(parameter, #parameter)
+void run_beside_twin(Call& call) {
+  const Operation& operation = call.operation();
+  const States states = twins::states_in(*operation.family, call[Arg::states]);
+  require_states(call, states);
+  Object& object = call.object();
+  const Patch data =
+      call.content(false, operation.limits.has(Limit::two_aspects) ? std::optional(Aspect::stencil)
+                                                                   : std::nullopt);
+  twins::Trial own{call.interop().gl(), states, data};
+  own.reference = own.has("compare") ? reference_for(object) : 0;
+  twins::Trial twin = own;
+  std::optional<gl::Texture> texture;
+  std::optional<gl::Buffer> buffer;
+  if (object.declared().buffer) {
+    own.buffer = &object.gl_buffer();
+    twin.buffer = &buffer.emplace(twin_buffer(call));
+  } else {
+    own.texture = &object.texture();
+    twin.texture = &texture.emplace(twin_texture(call));
+  }
+  const GLenum due = undergo(call, twin, " on an ordinary twin");
+  require(due != GL_NO_ERROR || std::ranges::none_of(states, &twins::State::mistake),
+          "the mistake raises no error on an ordinary object either");
+  if (const GLenum came = undergo(call, own, ""); came != due) {
+    throw Failure(
+        wrong_error("GL", describe(call, states), gl::error_name(came), gl::error_name(due)));
+  }
+  expect_agreement(call, own, twin);
+  if (operation.effect == Effect::writes) {
+    record_twin(call, twin);
+  }
+}
 
-void query_both(Call& call) {
-  constexpr std::array kOfLevels{NAMED(GL_TEXTURE_WIDTH),      NAMED(GL_TEXTURE_HEIGHT),
-                                 NAMED(GL_TEXTURE_DEPTH),      NAMED(GL_TEXTURE_INTERNAL_FORMAT),
-                                 NAMED(GL_TEXTURE_COMPRESSED), NAMED(GL_TEXTURE_RED_TYPE),
-                                 NAMED(GL_TEXTURE_ALPHA_TYPE), NAMED(GL_TEXTURE_DEPTH_TYPE)};
-  constexpr std::array kOfTextures{
-      NAMED(GL_TEXTURE_IMMUTABLE_FORMAT), NAMED(GL_TEXTURE_IMMUTABLE_LEVELS),
-      NAMED(GL_TEXTURE_BASE_LEVEL),       NAMED(GL_TEXTURE_MAX_LEVEL),
-      NAMED(GL_TEXTURE_SWIZZLE_R),        NAMED(GL_TEXTURE_SWIZZLE_G),
-      NAMED(GL_TEXTURE_SWIZZLE_B),        NAMED(GL_TEXTURE_SWIZZLE_A),
-      NAMED(GL_TEXTURE_WRAP_S),           NAMED(GL_TEXTURE_COMPARE_MODE)};
-  gl::Context& context = call.interop().gl();
-  const gl::Texture twin(context, call.object().spec());
-  const auto compare = [&](std::string_view name, const auto& ask) {
-    std::array<GLint, 2> answers{};
-    twin.bind();
-    ask(answers.data());
-    call.object().texture().bind();
-    ask(&answers[1]);
-    context.check_errors(name);
-    check(answers[0] == answers[1], "{} of the texture is {:#x}, and of an ordinary twin {:#x}",
-          name, answers[1], answers[0]);
+void add_texture_entries(const std::function<void(Operation)>& add) {
+  const Limits rgba8{Limit::rgba8, Limit::plain_2d, Limit::one_sample, Limit::every_usage};
+  add({.name = "gl.sample",
+       .commands = "a shader's sampling",
+       .effect = Effect::reads,
+       .limits = {Limit::one_aspect, Limit::one_sample},
+       .use = Use::sample,
+       .family = &twins::kSampling});
+  add({.name = "gl.blend",
+       .commands = "a draw, a clear or a blit",
+       .arguments = kRectangle | kData | Args{Arg::level, Arg::layer},
+       .limits = {Limit::color, Limit::normalized, Limit::one_sample},
+       .use = Use::render,
+       .family = &twins::kDrawing});
+  add({.name = "gl.stencil",
+       .commands = "a draw with the stencil test",
+       .arguments = kRectangle | Args{Arg::level},
+       .limits = {Limit::two_aspects, Limit::plain_2d, Limit::one_sample},
+       .needs = "GL4.3|ES3.1",
+       .use = Use::render,
+       .family = &twins::kStencilling});
+  add({.name = "gl.pack_pixels",
+       .commands = "glReadPixels and the other downloads",
+       .effect = Effect::reads,
+       .arguments = {Arg::level},
+       .limits = rgba8,
+       .use = Use::render,
+       .family = &twins::kDownloads});
+  add({.name = "gl.unpack_pixels",
+       .commands = "glTexSubImage2D",
+       .arguments = kRectangle | kData | Args{Arg::level},
+       .limits = rgba8,
+       .family = &twins::kUploads});
+  add({.name = "gl.query",
+       .commands = "the queries of a texture, of its levels and of its attachment",
+       .effect = Effect::other,
+       .limits = {Limit::every_usage},
+       .needs = "GL4.3|ES3.1",
+       .use = Use::render,
+       .family = &twins::kQueries});
+  add({.name = "gl.use_texture",
+       .commands = "one more command, or a mistake",
+       .arguments = kData | Args{Arg::level},
+       .limits = rgba8 | Limits{Limit::immutable},
+       .use = Use::render,
+       .family = &twins::kTextureCommands});
+}
+
+void add_buffer_entries(const std::function<void(Operation)>& add) {
+  const auto add_for_buffers = [&](Operation entry) {
+    entry.object = Operand::buffer;
+    entry.limits = {Limit::roomy};
+    add(std::move(entry));
   };
-  for (const auto& each : kOfTextures) {
-    compare(each.second, [&](GLint* to) { glGetTexParameteriv(twin.target(), each.first, to); });
-  }
-  for (GLint level = 0; level < static_cast<GLint>(twin.spec().levels); ++level) {
-    for (const auto& each : kOfLevels) {
-      compare(each.second,
-              [&](GLint* to) { glGetTexLevelParameteriv(twin.target(), level, each.first, to); });
-    }
-  }
+  add_for_buffers({.name = "gl.pull_vertices",
+                   .commands = "a draw's attributes and indices",
+                   .effect = Effect::reads,
+                   .family = &twins::kVertices});
+  add_for_buffers({.name = "gl.pull_commands",
+                   .commands = "an indirect draw or dispatch",
+                   .effect = Effect::reads,
+                   .needs = "GL4.0|ES3.1",
+                   .input = Input::draw_commands,
+                   .family = &twins::kIndirectCommands});
+  add_for_buffers({.name = "gl.inspect_buffer",
+                   .commands = "one more read or query",
+                   .effect = Effect::reads,
+                   .family = &twins::kBufferReads});
+  add_for_buffers({.name = "gl.use_buffer",
+                   .commands = "one more write, or a mistake",
+                   .arguments = kData,
+                   .family = &twins::kBufferWrites});
 }
-
-#undef NAMED
 
 }  // namespace
 
 void add_twin_operations(std::vector<Operation>& table) {
   const auto add = [&](Operation entry) {
-    entry.limits = entry.limits | Limits{Limit::memory_object, Limit::plain_2d, Limit::one_sample};
+    entry.arguments = entry.arguments | Args{Arg::states};
+    entry.limits = entry.limits | Limits{Limit::memory_object};
+    if (entry.input == Input::anything && entry.effect != Effect::other) {
+      entry.input = Input::exact;
+    }
     entry.twin = true;
     entry.edition = 2;
+    entry.run = run_beside_twin;
     table.push_back(std::move(entry));
   };
-  add({.name = "gl.sample",
-       .commands = "texture, textureGather, textureOffset, textureGrad or textureSize, under "
-                   "glTexParameter, glTextureParameter or glSamplerParameter",
-       .effect = Effect::reads,
-       .arguments = {Arg::states},
-       .limits = {Limit::one_aspect},
-       .use = Use::sample,
-       .input = Input::exact,
-       .run = sample_both});
-  add({.name = "gl.blend",
-       .commands = "a draw under glBlendFunc, glBlendEquationSeparate, glLogicOp or glColorMask",
-       .arguments = kRectangle | kData | Args{Arg::level, Arg::states},
-       .limits = {Limit::color, Limit::normalized, Limit::not_srgb},
-       .use = Use::render,
-       .input = Input::exact,
-       .run = draw_both});
-  add({.name = "gl.query",
-       .commands = "glGetTexParameteriv, glGetTexLevelParameteriv",
-       .effect = Effect::other,
-       .limits = {Limit::shared},
-       .needs = "GL4.3|ES3.1",
-       .run = query_both});
-
-  // The order of set-up and teardown. Vulkan holds the object, as for any new import.
-  add({.name = "vk.reimport_attached",
-       .commands = "GL attaches a new texture to a framebuffer, and then gives it storage",
-       .effect = Effect::other,
-       .limits = {Limit::shared, Limit::color},
-       .run = [](Call& call) { call.object().import_again(Binding::framebuffer); }});
-  add({.name = "vk.reimport_bound",
-       .commands = "GL binds a new texture to its unit, and then gives it storage",
-       .effect = Effect::other,
-       .limits = {Limit::shared},
-       .run = [](Call& call) { call.object().import_again(Binding::texture); }});
-  const auto elsewhere = [](Call& call) { call.object().import_in_passing_context(); };
-  add({.name = "vk.reimport_image_elsewhere",
-       .commands = "another context of the share group imports the texture, and is destroyed",
-       .effect = Effect::other,
-       .limits = {Limit::shared},
-       .run = elsewhere});
-  table.push_back(
-      {.name = "vk.reimport_buffer_elsewhere",
-       .commands = "another context of the share group imports the buffer, and is destroyed",
-       .object = Operand::buffer,
-       .effect = Effect::other,
-       .limits = {Limit::shared},
-       .twin = true,
-       .edition = 2,
-       .run = elsewhere});
+  add_texture_entries(add);
+  add_buffer_entries(add);
 }
 
 }  // namespace interop::sequences

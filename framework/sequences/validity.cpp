@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <bit>
 
+#include "twins/trial.h"
+
 namespace interop::sequences {
 namespace {
 
@@ -46,7 +48,7 @@ struct Demand {
 };
 
 using It = const Subject&;
-constexpr std::array<Demand, 37> kDemands{{
+constexpr std::array<Demand, 40> kDemands{{
     {Limit::shared, [](It it) { return it.operands.object->shared(); }, "needs a shared object"},
     {Limit::memory_object, [](It it) { return !it.operands.object->dma_buf; },
      "needs an image in a memory object"},
@@ -58,6 +60,15 @@ constexpr std::array<Demand, 37> kDemands{{
     {Limit::not_renderbuffer, [](It it) { return !it.operands.object->is_renderbuffer(); },
      "needs a texture"},
     {Limit::padded, [](It it) { return it.operands.object->padded(); }, "needs a padded image"},
+    {Limit::every_usage, [](It it) { return it.operands.object->creation->name.empty(); },
+     "needs an image with every usage"},
+    {Limit::roomy,
+     [](It it) {
+       const unsigned size = it.image.extent.width;
+       return it.operands.object->shared() && size >= twins::kBufferBytes && size % 16 == 0;
+     },
+     "needs a shared buffer of 4096 bytes or more, in multiples of 16"},
+    {Limit::rgba8, [](It it) { return twins::is_rgba8(it.image); }, "needs R8G8B8A8_UNORM"},
     {Limit::color, [](It it) { return it.color(); }, "needs a colour format"},
     {Limit::depth_stencil, [](It it) { return !it.color(); }, "needs a depth format"},
     {Limit::depth, [](It it) { return !it.color() && it.step[Arg::stencil] == 0; },
@@ -316,6 +327,22 @@ std::string_view objection_to(const Declaration& declared, std::optional<Method>
   return method && needs_dma_bufs(*method) && declared.shared() && !declared.dma_buf
              ? "this method of handover is only for dma-bufs"
              : objection_to(declared);
+}
+
+std::string_view objection_to_states(const Step& step, const ImageSpec& spec, Api api) {
+  const auto all = twins::states_in(*step.operation->family, step[Arg::states]);
+  for (const twins::State* state : all) {
+    if (!exists_in(state->needs, api)) {
+      return "does not have that state in this API";
+    }
+    if (state->suits != nullptr && !state->suits(spec)) {
+      return "has a state that does not suit the image";
+    }
+    if (std::ranges::count(all, state->subject, &twins::State::subject) > 1) {
+      return "has two states that exclude one another";
+    }
+  }
+  return "";
 }
 
 std::string_view objection_to(const Step& step, const Operands& operands) {

@@ -18,5 +18,6 @@ Transfer transfer_of(const Step& step, const Operands& operands);
 std::string_view objection_to(const Declaration& declared);
 std::string_view objection_to(const Declaration& declared, std::optional<Method> method);
 std::string_view objection_to(const Step& step, const Operands& operands);
+std::string_view objection_to_states(const Step& step, const ImageSpec& spec, Api api);
 
 }  // namespace interop::sequences

@@ -46,18 +46,24 @@ def _variant(group: str, text: str, rare: frozenset[str]) -> _Variant:
 
 
 def _rare_parts(group: Group) -> frozenset[str]:
-    """The entries of a long table of operations or states."""
+    """The entries of a long table of operations."""
     counts = Counter("/".join(group.cases).split("/"))
     if len(group.cases) <= _LARGE:
-        states = (word for each in group.parameters for key, word in each.items() if key.startswith("state"))
-        return frozenset((*filter(_OPERATION.fullmatch, counts), *states))
+        return frozenset(filter(_OPERATION.fullmatch, counts))
     return frozenset(part for part, count in counts.items() if count < _RARE * len(group.cases))
 
 
 def _sample(group: Group) -> Iterator[str]:
     """Goes through the cases, the plainest first, and takes each that shows something new."""
     cases, rare = [], _rare_parts(group)
-    for case in group.cases:
+    states: set[tuple[str, str]] = set()
+    for case, parameters in zip(group.cases, group.parameters):
+        if "state" in parameters:
+            # Each state once, with its operation.
+            if (state := (parameters["operation"], parameters["state"])) not in states:
+                states.add(state)
+                yield case
+            continue
         first, _, rest = case.partition("/")
         cases.append((case, first, _variant(group.name, rest, rare)) if first[:1].isupper()
                      else (case, "", _variant(group.name, case, rare)))

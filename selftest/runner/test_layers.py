@@ -4,7 +4,7 @@ import re
 from support import ROOT
 
 LEVELS = {"base": 0, "format": 1, "trace": 1, "vulkan": 2, "gl": 2, "cl": 2, "drm": 2, "interop": 3, "scenes": 3,
-          "checks": 4, "sequences": 4, "harness": 5}
+          "twins": 3, "checks": 4, "sequences": 4, "harness": 5}
 
 
 def test_includes_point_one_way():

@@ -1,0 +1,6 @@
+flat in uvec4 bits;
+layout(location = 0) out uvec4 color;
+
+void main() {
+  color = bits;
+}
