@@ -20,6 +20,7 @@ Fault choose_fault() {
   std::vector families{byte_faults(), gl_faults(), fence_faults(), gl_freedoms(), vulkan_faults()};
   families.insert(families.end(), {history_faults(), regressions(), device_faults()});
   families.insert(families.end(), {ordering_faults(), signal_faults(), creation_faults()});
+  families.push_back(command_faults());
 #if INTEROP_HAS_OPENCL
   families.push_back(cl_faults());
 #endif

@@ -38,6 +38,7 @@ std::vector<Fault> history_faults();
 std::vector<Fault> ordering_faults();
 std::vector<Fault> signal_faults();
 std::vector<Fault> creation_faults();
+std::vector<Fault> command_faults();
 
 // Copies `from` to the crossing's destination.
 void carry(Crossing crossing, std::span<const std::byte> from);
