@@ -4,6 +4,7 @@
 
 #include "checks/directions.h"
 #include "format/own_formats.h"
+#include "gl/copies.h"
 #include "harness/registry.h"
 
 namespace interop::allocation {
@@ -109,6 +110,49 @@ void each_memory_type(Interop& interop, const What& what, Route route) {
   }
 }
 
+// One command has both its source and its destination in the memory object.
+void copy_between_buffers(Interop& interop, Route route) {
+  SharedBuffer from(interop, kBufferSize, route.options(Stage::created));
+  SharedBuffer to(interop, kBufferSize, route.options(Stage::created));
+  Row row(interop);
+  row.append(from);
+  row.append(to);
+  row.append_guard();
+  row.allocate();
+  for (SharedBuffer* each : {&from, &to}) {
+    each->import();
+    each->fill_in_vulkan(0);
+  }
+  interop.hand_to_gl({&from, &to});
+  gl::copy_range(to.gl(), from.gl(), {.extent = {kBufferSize}});
+  to.record_write("GL", "a copy from its neighbour", from.pattern(0));
+  interop.hand_to_vulkan({&from, &to});
+  to.expect_in_vulkan();
+  from.expect_in_vulkan();
+}
+
+void copy_between_images(Interop& interop, Route route, bool blit) {
+  interop.gl().require(blit ? "core" : gl::kNeedsCopyImage, "glCopyImageSubData");
+  const ImageSpec spec{.format = &rgba8_format()};
+  SharedImage from(interop, spec, route.options(Stage::created));
+  SharedImage to(interop, spec, route.options(Stage::created));
+  Row row(interop);
+  row.append(from);
+  row.append(to);
+  row.append_guard();
+  row.allocate();
+  for (SharedImage* each : {&from, &to}) {
+    each->import();
+    each->fill_in_vulkan(0);
+  }
+  interop.hand_to_gl({&from, &to});
+  (blit ? gl::blit_between : gl::copy_between)(to.gl(), from.gl(), {.extent = spec.extent});
+  to.model().replace({}, from.model().parts().at({}).now);
+  interop.hand_to_vulkan({&from, &to});
+  to.expect_in_vulkan();
+  from.expect_in_vulkan();
+}
+
 // GL writes each object in turn, and its neighbours must keep their contents.
 void neighbours(Interop& interop, Route route, unsigned image_count, unsigned buffer_count) {
   std::deque<SharedImage> images;
@@ -201,6 +245,9 @@ void add_route_cases(Group& group, Route route) {
   add("buffer/memory_types", each_memory_type<SharedBuffer, std::size_t>, kBufferSize, route);
   add("neighbours/images", neighbours, route, 3U, 0U);
   add("neighbours/buffers", neighbours, route, 0U, 3U);
+  add("neighbours/copy_buffer", copy_between_buffers, route);
+  add("neighbours/copy_image", copy_between_images, route, false);
+  add("neighbours/blit", copy_between_images, route, true);
   add("neighbours/mixed", neighbours, route, 2U, 2U);
 }
 

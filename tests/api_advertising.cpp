@@ -87,6 +87,44 @@ void uuid_index(Interop& interop) {
   expect_error(interop, GL_INVALID_VALUE, "asking for the device UUID after the last");
 }
 
+// The extension gives each token to the plain and to the indexed queries, but says what they mean
+// only for one of the two. So any other answer is a warning.
+void uuid_by_other_queries(Interop& interop) {
+  opaque_sharing(interop);
+  const auto prefer_same = [&](std::string_view what, const auto& usual, const auto& other) {
+    prefer_error(interop, GL_NO_ERROR, what);
+    if (usual != other) {
+      interop.warn("{} gives another answer than the usual query", what);
+    }
+  };
+  std::array<Uuid, 2> uuids{};
+  glGetUnsignedBytei_vEXT(GL_DEVICE_UUID_EXT, 0, uuids[0].data());
+  glGetUnsignedBytevEXT(GL_DEVICE_UUID_EXT, uuids[1].data());
+  prefer_same("glGetUnsignedBytevEXT(GL_DEVICE_UUID_EXT)", uuids[0], uuids[1]);
+  glGetUnsignedBytevEXT(GL_DRIVER_UUID_EXT, uuids[0].data());
+  glGetUnsignedBytei_vEXT(GL_DRIVER_UUID_EXT, 0, uuids[1].data());
+  prefer_same("glGetUnsignedBytei_vEXT(GL_DRIVER_UUID_EXT)", uuids[0], uuids[1]);
+  glGetUnsignedBytei_vEXT(GL_DRIVER_UUID_EXT, 1000, uuids[1].data());
+  prefer_error(interop, GL_INVALID_VALUE, "asking for the driver UUID at a large index");
+  GLint count = 0;
+  glGetIntegeri_v(GL_NUM_DEVICE_UUIDS_EXT, 0, &count);
+  prefer_same("glGetIntegeri_v(GL_NUM_DEVICE_UUIDS_EXT)", gl::get_integer(GL_NUM_DEVICE_UUIDS_EXT),
+              count);
+}
+
+// It joins the simple queries, though nothing says how other state becomes bytes.
+void other_state_as_bytes(Interop& interop) {
+  opaque_sharing(interop);
+  std::vector<GLubyte> bytes(4096);
+  glGetUnsignedBytevEXT(GL_NEAREST, bytes.data());
+  expect_error(interop, GL_INVALID_ENUM, "glGetUnsignedBytevEXT(GL_NEAREST)");
+  for (const GLenum name : {GL_BLEND, GL_DEPTH_FUNC, GL_MAX_ELEMENTS_INDICES, GL_SUBPIXEL_BITS,
+                            GL_COMPRESSED_TEXTURE_FORMATS}) {
+    glGetUnsignedBytevEXT(name, bytes.data());
+    prefer_error(interop, GL_NO_ERROR, "glGetUnsignedBytevEXT of core state");
+  }
+}
+
 // A dispatcher gives an address for any name, so a command counts as present only if it answers:
 // each of these must refuse memory object 0.
 void storage_commands_answer(Interop& interop, gl::EntryPoints entry_points) {
@@ -218,6 +256,8 @@ void add_cases(Registry& registry) {
     group.add({api, "uuid", "stable"}, uuids_agree);
     group.add({api, "uuid", "size"}, uuid_size);
     group.add({api, "uuid", "index"}, uuid_index);
+    group.add({api, "uuid", "other_queries"}, uuid_by_other_queries);
+    group.add({api, "uuid", "other_state"}, other_state_as_bytes);
     group.add({api, "import", "second_export"}, fresh_descriptors);
     group.add({api, "entry_points", "semaphore"}, semaphore_entry_points,
               gl::ContextOptions{.api = api});

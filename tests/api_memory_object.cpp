@@ -51,6 +51,45 @@ void negative_count(Interop& interop) {
   }
 }
 
+void no_names(Interop& interop) {
+  opaque_sharing(interop);
+  glCreateMemoryObjectsEXT(0, nullptr);
+  glDeleteMemoryObjectsEXT(0, nullptr);
+  expect_error(interop, GL_NO_ERROR, "creating and deleting no memory objects");
+}
+
+// Table 6.2 has the parameter, and the list of tokens has it only with EXT_protected_textures.
+void unlisted_parameter(Interop& interop) {
+  opaque_sharing(interop);
+  require(!interop.gl().has("EXT_protected_textures"), "GL has protected memory objects");
+  const gl::MemoryName memory;
+  GLint value = GL_FALSE;
+  glMemoryObjectParameterivEXT(memory.name(), GL_PROTECTED_MEMORY_OBJECT_EXT, &value);
+  prefer_error(interop, GL_INVALID_ENUM,
+               "setting GL_PROTECTED_MEMORY_OBJECT_EXT without its extension");
+  glGetMemoryObjectParameterivEXT(memory.name(), GL_PROTECTED_MEMORY_OBJECT_EXT, &value);
+  prefer_error(interop, GL_INVALID_ENUM,
+               "getting GL_PROTECTED_MEMORY_OBJECT_EXT without its extension");
+}
+
+// The memory passes through a second VkDeviceMemory, which exports what it has imported.
+void exported_again(Interop& interop) {
+  SharedImage image(interop, {.format = &rgba8_format()}, {Stage::bound});
+  interop.require_sharing();
+  constexpr auto kType = vk::ExternalMemoryHandleTypeFlagBits::eOpaqueFd;
+  const vk::ExternalMemoryProperties& external = image.vulkan().external();
+  require(vulkan::can_share(external, true) && (external.exportFromImportedHandleTypes & kType),
+          "Vulkan cannot export memory that it has imported");
+  const vulkan::Memory& first = *image.allocation().vulkan();
+  UniqueFd fd = first.export_fd();
+  const vk::ImportMemoryFdInfoKHR imported{.handleType = kType, .fd = fd.get()};
+  const vulkan::Memory second(interop.vulkan(), first.spec(), &imported);
+  fd.release();
+  image.allocation().import_from(second.export_fd());
+  image.import();
+  round_trip(image);
+}
+
 void flag_parameter(Interop& interop, GLenum name) {
   opaque_sharing(interop);
   if (name == GL_PROTECTED_MEMORY_OBJECT_EXT) {
@@ -181,6 +220,9 @@ void add_cases(Registry& registry) {
     group.add({api, "memory_object", "unknown_parameter"}, unknown_parameter);
     group.add({api, "memory_object", "immutable_after_import"}, immutable_after_import);
     group.add({api, "import", "unknown_handle_type"}, unknown_handle_type);
+    group.add({api, "memory_object", "no_names"}, no_names);
+    group.add({api, "memory_object", "unlisted_parameter"}, unlisted_parameter);
+    group.add({api, "import", "exported_again"}, exported_again);
     group.add({api, "import", "not_memory"}, not_memory);
   }
   group.add({Api::gles, "memory_object", "protected"}, flag_parameter,

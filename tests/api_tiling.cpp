@@ -66,6 +66,8 @@ constexpr std::array<Accessors, 12> kAccessors{{
      get_as<GLuint, glGetTextureParameterIuiv, true>},
 }};
 constexpr const Accessors& kPlain = kAccessors.front();
+constexpr const Accessors& kFloat = kAccessors[2];
+constexpr GLint kConstantBandwidth = 0x8BBE;  // of MESA_texture_const_bandwidth
 
 gl::TextureName bound_texture(Interop& interop) {
   opaque_sharing(interop);
@@ -96,19 +98,23 @@ void initial_value(Interop& interop) {
   }
 }
 
-void unknown_value(Interop& interop) {
+void unknown_value(Interop& interop, const Accessors& accessors, GLint value) {
   const gl::TextureName texture = bound_texture(interop);
+  require(value != kConstantBandwidth || !interop.gl().has("MESA_texture_const_bandwidth"),
+          "GL has that tiling");
   kPlain.set(texture.name(), GL_LINEAR_TILING_EXT);
   expect_error(interop, GL_NO_ERROR, "setting GL_TEXTURE_TILING_EXT to linear");
-  kPlain.set(texture.name(), GL_NEAREST);
-  expect_error(interop, GL_INVALID_ENUM, "setting GL_TEXTURE_TILING_EXT to GL_NEAREST");
+  accessors.set(texture.name(), value);
+  expect_error(interop, GL_INVALID_ENUM,
+               value == GL_NEAREST ? "setting GL_TEXTURE_TILING_EXT to GL_NEAREST"
+                                   : "setting the tiling of an extension that GL lacks");
   check(kPlain.get(texture.name()) == GL_LINEAR_TILING_EXT, "the refused call changed the tiling");
 }
 
-void immutable(Interop& interop) {
+void immutable(Interop& interop, const Accessors& accessors) {
   SharedImage image(interop, {.format = &rgba8_format()});
   image.gl().bind();
-  kPlain.set(image.gl().name(), GL_LINEAR_TILING_EXT);
+  accessors.set(image.gl().name(), GL_LINEAR_TILING_EXT);
   expect_error(interop, GL_INVALID_OPERATION, "setting GL_TEXTURE_TILING_EXT after giving storage");
   check(kPlain.get(image.gl().name()) == GL_OPTIMAL_TILING_EXT,
         "the refused call changed the tiling");
@@ -164,8 +170,11 @@ void add_cases(Registry& registry) {
       }
     }
     group.add({api, "tiling", "initial_value"}, initial_value);
-    group.add({api, "tiling", "unknown_value"}, unknown_value);
-    group.add({api, "tiling", "immutable"}, immutable);
+    group.add({api, "tiling", "unknown_value"}, unknown_value, kPlain, GL_NEAREST);
+    group.add({api, "tiling", "unknown_float"}, unknown_value, kFloat, GL_NEAREST);
+    group.add({api, "tiling", "unlisted_value"}, unknown_value, kPlain, kConstantBandwidth);
+    group.add({api, "tiling", "immutable"}, immutable, kPlain);
+    group.add({api, "tiling", "immutable_float"}, immutable, kFloat);
     group.add({api, "tiling", "types"}, tiling_types);
   }
 }

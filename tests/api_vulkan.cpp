@@ -46,6 +46,63 @@ void buffer_answers(Interop& interop) {
   expect_answers_agree(vulkan::Buffer(interop.vulkan(), 1001, kOpaqueFd));
 }
 
+struct HandleType {
+  static constexpr std::string_view kParameter = "handle_type";
+  std::string_view name;
+  vk::ExternalMemoryHandleTypeFlagBits bit;
+  std::string_view extension;  // without which nothing can be shared so
+};
+
+constexpr std::array<HandleType, 4> kHandleTypes{
+    {{"opaque_fd", kOpaqueFd, VK_KHR_EXTERNAL_MEMORY_FD_EXTENSION_NAME},
+     {"dma_buf", vk::ExternalMemoryHandleTypeFlagBits::eDmaBufEXT,
+      VK_EXT_EXTERNAL_MEMORY_DMA_BUF_EXTENSION_NAME},
+     {"host_allocation", vk::ExternalMemoryHandleTypeFlagBits::eHostAllocationEXT,
+      VK_EXT_EXTERNAL_MEMORY_HOST_EXTENSION_NAME},
+     {"win32", vk::ExternalMemoryHandleTypeFlagBits::eOpaqueWin32, ""}}};
+
+void expect_consistent(Interop& interop, const HandleType& type,
+                       const vk::ExternalMemoryProperties& external) {
+  if (!vulkan::can_share(external, true) && !vulkan::can_share(external, false)) {
+    return;
+  }
+  check(!type.extension.empty(), "Vulkan offers to share memory through a handle of Windows");
+  check(bool{external.compatibleHandleTypes & type.bit},
+        "compatibleHandleTypes lacks the handle type that was asked about");
+  if (external.exportFromImportedHandleTypes & ~external.compatibleHandleTypes) {
+    interop.warn("exportFromImportedHandleTypes has a type that is not compatible");
+  }
+}
+
+void handle_type_answers(Interop& interop, const HandleType& type) {
+  if (!type.extension.empty()) {
+    interop.vulkan().require(type.extension);
+  }
+  const vk::raii::PhysicalDevice& physical = interop.vulkan().physical();
+  interop.step("a buffer");
+  expect_consistent(
+      interop, type,
+      physical
+          .getExternalBufferProperties(
+              {.usage = vk::BufferUsageFlagBits::eTransferSrc, .handleType = type.bit})
+          .externalMemoryProperties);
+  for (const auto tiling : {vk::ImageTiling::eOptimal, vk::ImageTiling::eLinear}) {
+    interop.step(fmt::format("an image with the tiling {}", vk::to_string(tiling)));
+    const vk::PhysicalDeviceExternalImageFormatInfo shared{.handleType = type.bit};
+    const vk::PhysicalDeviceImageFormatInfo2 question{.pNext = &shared,
+                                                      .format = vk::Format::eR8G8B8A8Unorm,
+                                                      .type = vk::ImageType::e2D,
+                                                      .tiling = tiling,
+                                                      .usage = vk::ImageUsageFlagBits::eSampled};
+    vk::ExternalImageFormatProperties external;
+    vk::ImageFormatProperties2 answer{.pNext = &external};
+    if ((*physical).getImageFormatProperties2(&question, &answer, *physical.getDispatcher()) ==
+        vk::Result::eSuccess) {
+      expect_consistent(interop, type, external.externalMemoryProperties);
+    }
+  }
+}
+
 // A driver may also accept the file, if that gives an object which does no harm. So whatever it
 // answers is at most a warning, but a refusal must leave the file and the object as they were.
 // Returns whether it refused.
@@ -106,6 +163,9 @@ void add_cases(Registry& registry) {
         group.add({spec, "vulkan", "requirements"}, image_answers, spec);
       }
     }
+  }
+  for (const HandleType& type : kHandleTypes) {
+    group.add({"vulkan", "answers", type}, handle_type_answers, type);
   }
   group.add({"vulkan", "requirements", "buffer"}, buffer_answers);
   group.add({"vulkan", "bad_import", "semaphore", "opaque_fd"}, file_as_semaphore,

@@ -1,11 +1,13 @@
 // Deletes things in each order and uses what is left, from each context and thread.
 #include <future>
+#include <latch>
 
 #include "base/on_exit.h"
 #include "checks/directions.h"
 #include "checks/fd_ownership.h"
 #include "checks/leaks.h"
 #include "format/own_formats.h"
+#include "gl/framebuffer.h"
 #include "harness/registry.h"
 
 namespace interop::lifetime {
@@ -153,6 +155,88 @@ void contexts_leak_nothing(Interop& interop, Route route, bool in_share_group) {
       kContextRounds);
 }
 
+// The last context of a share group takes with it what the application has not deleted.
+void last_context_frees(Interop& interop, Api api, bool with_texture) {
+  interop.require_sharing();
+  expect_no_leak(
+      [&](unsigned /*round*/) {
+        Interop visit(interop.rig(), {.api = api, .seed = interop.next_seed()});
+        visit.open_context({.api = api});
+        SharedImage image(visit, {.format = &rgba8_format(), .extent = {512, 512}}, {Stage::bound});
+        image.fill(vulkan::kClear, 0);  // so that its pages count
+        const GLuint memory = image.allocation().import().abandon();
+        if (with_texture) {
+          GLuint texture = 0;
+          glGenTextures(1, &texture);
+          glBindTexture(GL_TEXTURE_2D, texture);
+          gl::give_storage(texture, image.spec(), {memory});
+        }
+        visit.settle();
+      },
+      kContextRounds);
+}
+
+// Storage lasts while a view or a framebuffer that is not bound still has the deleted texture.
+void deleted_in_use(Interop& interop, Route route, bool by_view) {
+  Image image(interop, route);
+  cross_to_gl(image);
+  gl::Texture& texture = image.gl();
+  gl::KeptBindings kept;
+  std::optional<gl::Texture> view;
+  if (by_view) {
+    view = gl::make_view(texture, rgba8_format(), 0, 0, 1);
+  } else {
+    texture.habits.kept = &kept;
+    const gl::Framebuffer attached(texture);
+    glBindFramebuffer(GL_FRAMEBUFFER, 0);
+    view.emplace(interop.gl(), image.spec(), gl::TextureName(0), GL_TEXTURE_2D).habits.kept = &kept;
+  }
+  image.exchange_gl(std::move(*view));
+  interop.step("GL deletes the texture");
+  image.expect(gl::kReadPixels);
+  image.fill(gl::kDraw, 1);
+  if (!by_view) {  // a handover needs a name
+    glFinish();
+    image.import();
+  }
+  image.hand_to_vulkan();
+  image.expect_in_vulkan();
+}
+
+// Such a context has entry points of its own.
+void without_errors(Interop& interop, Route route) {
+  interop.open_context({.api = route.api, .debug_output = false, .no_error = true});
+  Buffer buffer(interop, route);
+  round_trip(buffer);
+}
+
+// Names must differ, though both threads make them at once.
+void names_in_threads(Interop& interop, Api api) {
+  opaque_sharing(interop);
+  gl::Context& first = interop.open_context({.api = api});
+  gl::Context& second = interop.open_context({.api = api, .share = &first});
+  interop.use(first);
+  constexpr std::size_t kEach = 20000;
+  std::vector<GLuint> names(2 * kEach);
+  std::latch start(2);
+  const auto make = [&](std::span<GLuint> own) {
+    start.arrive_and_wait();
+    std::ranges::for_each(own, [](GLuint& name) { glCreateMemoryObjectsEXT(1, &name); });
+    glFinish();
+  };
+  auto other = std::async(std::launch::async, [&] {
+    second.make_current();
+    make(std::span(names).last(kEach));
+    second.release();
+    eglReleaseThread();
+  });
+  make(std::span(names).first(kEach));
+  other.get();
+  const std::size_t distinct = std::set(names.begin(), names.end()).size();
+  glDeleteMemoryObjectsEXT(static_cast<GLsizei>(names.size()), names.data());
+  check(distinct == names.size(), "two threads were given the same name for a memory object");
+}
+
 template <typename Object>
 void add_object_cases(Group& group, Route route, std::string_view kind) {
   const auto add = [&](std::string_view word, auto body, auto... arguments) {
@@ -193,11 +277,19 @@ void add_cases(Registry& registry) {
   for (const Route route : kRoutes) {
     add_object_cases<Image>(group, route, "image");
     add_object_cases<Buffer>(group, route, "buffer");
+    group.add({route.api, route.entry_name(), "image", "deleted_under_view"}, deleted_in_use, route,
+              true);
+    group.add({route.api, route.entry_name(), "image", "deleted_while_attached"}, deleted_in_use,
+              route, false);
+    group.add({route.api, route.entry_name(), "buffer", "no_error_context"}, without_errors, route);
   }
   for (const Api api : kGlApis) {
     const Route route{api, gl::EntryPoints::bind};
     group.add({api, "contexts", "alone", "no_leak"}, contexts_leak_nothing, route, false);
     group.add({api, "contexts", "shared", "no_leak"}, contexts_leak_nothing, route, true);
+    group.add({api, "contexts", "with_memory_object", "no_leak"}, last_context_frees, api, false);
+    group.add({api, "contexts", "with_texture", "no_leak"}, last_context_frees, api, true);
+    group.add({api, "contexts", "names_in_threads"}, names_in_threads, api);
   }
 }
 

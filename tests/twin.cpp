@@ -53,6 +53,7 @@ Script script_for(const Stated& stated, std::uint32_t seed) {
   for (const Arg arg : {Arg::level, Arg::layer, Arg::x, Arg::y, Arg::data}) {
     inside[arg] = inside.operation->arguments.has(arg) ? 1 : 0;
   }
+  inside[Arg::layer] *= std::min(2U, stated.object.spec.level_extent(1).depth - 1);
   for (const Step& step : {stated.step, inside}) {
     composer.perform(step, Side::vulkan);
     composer.read_all("a", Side::vulkan);
@@ -138,6 +139,12 @@ void add_orders(Group& group, Api api) {
       "vk.reimport_attached a\nto_gl a\ngl.read_pixels a alone left_bound\n"
       "gl.draw a x=5 data=1 left_bound\nto_vulkan a\nvk.read a");
   add("bound_first", image, "vk.reimport_bound a\nto_gl a\ngl.fetch a left_bound");
+  add("own_storage_first", image,
+      "vk.reimport_image_over_own a\nto_gl a\ngl.query a extents\ngl.fetch a\ngl.draw a "
+      "data=1\nto_vulkan a\nvk.read a");
+  add("own_storage_first", declare_buffer("a", 4096),
+      "vk.reimport_buffer_over_own a\nto_gl a\ngl.read_copy a\ngl.write_copy a data=1\nto_vulkan "
+      "a\nvk.read_copy a");
   add("in_array_first", declare_buffer("a", 4096),
       "vk.reimport_in_array a\nto_gl a\ngl.read_vertex a left_bound");
   add("importer_destroyed", image,

@@ -97,6 +97,11 @@ void Context::create(const ContextOptions& options, int version) {
   if (options.newest != 0 && display_.has("EGL_ANGLE_create_context_backwards_compatible")) {
     attributes.insert(attributes.end(), {kMayBeNewer, EGL_FALSE});
   }
+  if (options.no_error) {
+    interop::require(display_.has("EGL_KHR_create_context_no_error"),
+                     "EGL lacks EGL_KHR_create_context_no_error");
+    attributes.insert(attributes.end(), {EGL_CONTEXT_OPENGL_NO_ERROR_KHR, EGL_TRUE});
+  }
   attributes.push_back(EGL_NONE);
   if (eglBindAPI(egl_api(api_)) == EGL_TRUE) {
     context_.reset(

@@ -27,6 +27,7 @@ struct ContextOptions {
   // Without debug output, and hands the calls to such a thread: see check_errors().
   bool threaded = false;
   int newest = 0;  // if given, the context claims no later version, whatever the driver has
+  bool no_error = false;
 };
 
 // A context without a surface. Between cases its state is GL's initial state, except that

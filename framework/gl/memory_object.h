@@ -17,6 +17,7 @@ class MemoryObject {
   MemoryObject(Context& context, UniqueFd fd, std::uint64_t size, bool dedicated);
 
   [[nodiscard]] GLuint name() const { return object_.name(); }
+  GLuint abandon() { return object_.abandon(); }
 
  private:
   MemoryName object_;

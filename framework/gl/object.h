@@ -25,6 +25,8 @@ class Object {
   }
 
   [[nodiscard]] GLuint name() const { return name_; }
+  // Leaves the object to its share group.
+  GLuint abandon() { return std::exchange(name_, 0); }
 
  private:
   GLuint name_ = 0;

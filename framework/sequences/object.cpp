@@ -209,6 +209,28 @@ void Object::import_into_vertex_array() {
   });
 }
 
+void Object::import_over_own_storage() {
+  interop_.require_sharing();
+  forget_bindings();
+  constexpr GLsizei kSide = 8;
+  const std::vector<std::byte> junk(std::size_t{4} * kSide * kSide, std::byte{0x5A});
+  if (shared_buffer_) {
+    shared_buffer_->delete_in_gl();
+    shared_buffer_->import([&](const gl::Buffer& own) {
+      const gl::Bound bound(GL_ARRAY_BUFFER, own);
+      glBufferData(GL_ARRAY_BUFFER, static_cast<GLsizeiptr>(junk.size()), junk.data(),
+                   GL_STATIC_DRAW);
+    });
+    return;
+  }
+  shared_image_->delete_in_gl();
+  shared_image_->adopt(
+      opaque_image().texture_in(opaque_image().allocation().gl(), [&](const gl::Texture& own) {
+        glTexImage2D(own.target(), 0, GL_RGBA8, kSide, kSide, 0, GL_RGBA, GL_UNSIGNED_BYTE,
+                     junk.data());
+      }));
+}
+
 void Object::import_in_passing_context() {
   gl::Context& own = interop_.gl();
   forget_bindings();  // which belong to that context

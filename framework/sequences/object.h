@@ -44,6 +44,8 @@ class Object {
   // The new texture is left attached or bound before it gets its storage.
   void import_again(Binding early);
   void import_into_vertex_array();
+  // The new texture or buffer first has mutable storage of its own.
+  void import_over_own_storage();
   void import_in_passing_context();
   void swap_import();
   void delete_memory_object();

@@ -63,6 +63,11 @@ void add_order_operations(std::vector<Operation>& table) {
       Operand::image, [](Call& call) { call.object().import_again(Binding::texture); }, plain);
   add("vk.reimport_in_array", "GL puts a new buffer in a vertex array, and then gives it storage",
       Operand::buffer, [](Call& call) { call.object().import_into_vertex_array(); });
+  const auto over_own = [](Call& call) { call.object().import_over_own_storage(); };
+  add("vk.reimport_image_over_own", "glTexImage2D on a new texture, and then glTexStorageMem2DEXT",
+      Operand::image, over_own, plain);
+  add("vk.reimport_buffer_over_own", "glBufferData on a new buffer, and then glBufferStorageMemEXT",
+      Operand::buffer, over_own);
   const auto elsewhere = [](Call& call) { call.object().import_in_passing_context(); };
   add("vk.reimport_image_elsewhere", "another context imports the texture, and is destroyed",
       Operand::image, elsewhere);

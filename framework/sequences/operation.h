@@ -61,6 +61,7 @@ enum class Limit {
   flat,
   layered,
   not_3d,
+  not_cube,
   normalized,
   not_integer,
   unsigned_integer,

@@ -125,7 +125,8 @@ void expect_agreement(const Call& call, const twins::Trial& own, const twins::Tr
           "{} of the imported object is {:#x}, and of an ordinary twin {:#x}", name, answer,
           twin.answers[i].second);
   }
-  require(!twin.came_to_nothing || !call.interop().judges_data(), "the command has no effect on an ordinary object either");
+  require(!twin.came_to_nothing || !call.interop().judges_data(),
+          "the command has no effect on an ordinary object either");
   if (own.result && twin.result) {
     Reference expected{*twin.result};
     if (const double slack = own.slack; slack != 0) {
@@ -187,7 +188,7 @@ void run_beside_twin(Call& call) {
 }
 
 void add_texture_entries(const std::function<void(Operation)>& add) {
-  const Limits rgba8{Limit::rgba8, Limit::plain_2d, Limit::one_sample, Limit::every_usage};
+  const Limits rgba8{Limit::rgba8, Limit::not_cube, Limit::one_sample, Limit::every_usage};
   add({.name = "gl.sample",
        .commands = "a shader's sampling",
        .effect = Effect::reads,
@@ -215,10 +216,16 @@ void add_texture_entries(const std::function<void(Operation)>& add) {
        .use = Use::render,
        .family = &twins::kDownloads});
   add({.name = "gl.unpack_pixels",
-       .commands = "glTexSubImage2D",
+       .commands = "glTexSubImage2D, glTexSubImage3D",
        .arguments = kRectangle | kData | Args{Arg::level},
        .limits = rgba8,
        .family = &twins::kUploads});
+  add({.name = "gl.copy_layers",
+       .commands = "glCopyImageSubData of every layer",
+       .arguments = kRectangle | kData | Args{Arg::level},
+       .limits = {Limit::rgba8, Limit::layered, Limit::every_usage},
+       .needs = gl::kNeedsCopyImage,
+       .family = &twins::kCopies});
   add({.name = "gl.query",
        .commands = "the queries of a texture, of its levels and of its attachment",
        .effect = Effect::other,
@@ -229,7 +236,7 @@ void add_texture_entries(const std::function<void(Operation)>& add) {
   add({.name = "gl.use_texture",
        .commands = "one more command, or a mistake",
        .arguments = kData | Args{Arg::level},
-       .limits = rgba8 | Limits{Limit::immutable},
+       .limits = rgba8 | Limits{Limit::plain_2d, Limit::immutable},
        .use = Use::render,
        .family = &twins::kTextureCommands});
 }

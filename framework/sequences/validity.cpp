@@ -48,7 +48,7 @@ struct Demand {
 };
 
 using It = const Subject&;
-constexpr std::array<Demand, 40> kDemands{{
+constexpr std::array<Demand, 41> kDemands{{
     {Limit::shared, [](It it) { return it.operands.object->shared(); }, "needs a shared object"},
     {Limit::memory_object, [](It it) { return !it.operands.object->dma_buf; },
      "needs an image in a memory object"},
@@ -87,6 +87,7 @@ constexpr std::array<Demand, 40> kDemands{{
     {Limit::layered, [](It it) { return it.image.shape != Shape::d2; },
      "needs an image with layers"},
     {Limit::not_3d, [](It it) { return it.image.shape != Shape::d3; }, "cannot take a 3d image"},
+    {Limit::not_cube, [](It it) { return it.image.shape != Shape::cube; }, "cannot take a cube"},
     {Limit::normalized, [](It it) { return it.normalized(); }, "needs a normalised format"},
     {Limit::not_integer, [](It it) { return it.layout().kind() == ShaderKind::floating; },
      "cannot take an integer format"},

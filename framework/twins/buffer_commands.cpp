@@ -68,11 +68,12 @@ void get_by_name(Trial& trial) {
 
 template <void (*Ask)(Trial&, GLenum, GLint64*)>
 void describe(Trial& trial) {
-  // The extension leaves the usage and the storage flags open.
+  // The extension leaves the storage flags open.
   for (const auto& [parameter, name] :
-       {TWIN_NAMED(GL_BUFFER_SIZE), TWIN_NAMED(GL_BUFFER_IMMUTABLE_STORAGE),
-        TWIN_NAMED(GL_BUFFER_MAPPED), TWIN_NAMED(GL_BUFFER_ACCESS_FLAGS),
-        TWIN_NAMED(GL_BUFFER_MAP_OFFSET), TWIN_NAMED(GL_BUFFER_MAP_LENGTH)}) {
+       {TWIN_NAMED(GL_BUFFER_SIZE), TWIN_NAMED(GL_BUFFER_USAGE),
+        TWIN_NAMED(GL_BUFFER_IMMUTABLE_STORAGE), TWIN_NAMED(GL_BUFFER_MAPPED),
+        TWIN_NAMED(GL_BUFFER_ACCESS_FLAGS), TWIN_NAMED(GL_BUFFER_MAP_OFFSET),
+        TWIN_NAMED(GL_BUFFER_MAP_LENGTH)}) {
     GLint64 answer = -1;
     Ask(trial, parameter, &answer);
     trial.answers.emplace_back(name, answer);

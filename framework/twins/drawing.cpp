@@ -8,6 +8,7 @@
 namespace interop::twins {
 namespace {
 
+constexpr GLint kFar = 1024;  // as far as any image of a script reaches
 constexpr std::string_view kNeedsIndexedState = "GL4.0|ES3.2";
 
 template <GLenum Source, GLenum Destination>
@@ -59,16 +60,15 @@ void clear_to_first_texel(Trial& trial) {
                        trial.data.texels.cropped({}, {}).for_shader());
 }
 
-// Of one colour, so that filtering has one result.
+// Of one colour, so that filtering has one result. Only the scissor keeps it within the box.
 void blit_stretched(Trial& trial) {
-  const auto [level, x, y, z, width, height, depth] = trial.box();
   gl::Texture source(trial.context, {.format = trial.texture->spec().format, .extent = {1, 1}});
   gl::upload(source, {trial.data.texels.cropped({}, {})});
   const gl::FramebufferName reading;
   glBindFramebuffer(GL_READ_FRAMEBUFFER, reading.name());
   glFramebufferTexture2D(GL_READ_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_TEXTURE_2D, source.name(),
                          0);
-  glBlitFramebuffer(0, 0, 1, 1, x + width, y, x, y + height, GL_COLOR_BUFFER_BIT, GL_LINEAR);
+  glBlitFramebuffer(0, 0, 1, 1, kFar, 0, 0, kFar, GL_COLOR_BUFFER_BIT, GL_LINEAR);
 }
 
 constexpr auto kDrawingStates = std::to_array<State>({
@@ -92,6 +92,7 @@ constexpr auto kDrawingStates = std::to_array<State>({
     {"discard", "condition", [](Trial& trial) { trial.enable(GL_RASTERIZER_DISCARD); }},
     {"if_passed", "condition", render_conditionally<GL_QUERY_WAIT>, "GL3.0"},
     {"unless_passed", "condition", render_conditionally<GL_QUERY_WAIT_INVERTED>, "GL4.5"},
+    {"through_views", "view", nullptr, gl::kNeedsViews, is_2d_or_array},
     command("clear", "core", clear_to_first_texel),
     command("stretch", "core", blit_stretched),
 });
@@ -100,9 +101,10 @@ void draw_under_states(Trial& trial) {
   const Patch& patch = trial.data;
   const gl::Program program(trial.context, {.shader = "draw.frag"});
   program.set("offset", patch.offset.x, patch.offset.y);
-  const gl::Framebuffer target(*trial.texture, patch.part.level, patch.offset.z);
-  const gl::Texture values = gl::values_texture(trial.context, patch.texels);
   const gl::DrawState state(*trial.texture, patch);
+  const auto [level, layer] = trial.enter_views(patch.part.level, patch.offset.z);
+  const gl::Framebuffer target(*trial.texture, level, layer);
+  const gl::Texture values = gl::values_texture(trial.context, patch.texels);
   glBlendFunc(GL_ONE, GL_ONE);
   trial.undo([] {
     glBlendFunc(GL_ONE, GL_ZERO);

@@ -132,6 +132,7 @@ constexpr auto kSamplingStates = std::to_array<State>({
     in_shader("gradient"),
     in_shader("texture_size"),
     in_shader("level_count", "GL4.3"),
+    {"through_views", "view", nullptr, gl::kNeedsViews, is_2d_or_array},
     // How the others are set, and how the texture is bound.
     {"by_name", "route", nullptr, "GL4.5"},
     {"by_sampler", "route"},
@@ -171,6 +172,7 @@ void sample_under_states(Trial& trial) {
     glSamplerParameteri(trial.sampler, GL_TEXTURE_MAG_FILTER, GL_NEAREST);
     glBindSampler(0, trial.sampler);  // until it is deleted
   }
+  trial.enter_views(spec.levels / 3, spec.extent.depth - 1);
   trial.texture->bind_for_sampling();
   trial.apply_states();
   gl::draw_cover();

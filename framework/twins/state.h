@@ -48,6 +48,7 @@ extern const Family kDrawing;
 extern const Family kStencilling;
 extern const Family kDownloads;
 extern const Family kUploads;
+extern const Family kCopies;
 extern const Family kQueries;
 extern const Family kTextureCommands;
 extern const Family kVertices;
@@ -57,6 +58,7 @@ extern const Family kBufferWrites;
 
 // For State::suits.
 bool is_2d(const ImageSpec& spec);
+bool is_2d_or_array(const ImageSpec& spec);
 bool is_rgba8(const ImageSpec& spec);
 bool is_srgb(const ImageSpec& spec);
 

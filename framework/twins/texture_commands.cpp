@@ -1,4 +1,5 @@
 // Single commands on a whole level of a 2D texture, and mistakes that must leave it as it is.
+#include "base/errors.h"
 #include "format/own_formats.h"
 #include "gl/framebuffer.h"
 #include "gl/program.h"
@@ -62,9 +63,13 @@ void store_from_draw(Trial& trial) {
   draw_beside(trial, "#define STORE");
 }
 
-// An image unit sees RGBA8 as one word (OpenGL 4.6, section 8.26).
+// An image unit may see RGBA8 as one word, unless GL says otherwise (OpenGL 4.6, section 8.26).
 void add_atomically(Trial& trial) {
   trial.texture->bind_for_sampling();
+  GLint matching = 0;
+  glGetTexParameteriv(GL_TEXTURE_2D, GL_IMAGE_FORMAT_COMPATIBILITY_TYPE, &matching);
+  require(matching != GL_IMAGE_FORMAT_COMPATIBILITY_BY_CLASS,
+          "GL matches the texture's format by class");
   glBindImageTexture(0, trial.name(), trial.box().level, GL_FALSE, 0, GL_READ_WRITE, GL_R32UI);
   draw_beside(trial, "#define ATOMIC");
 }

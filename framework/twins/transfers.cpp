@@ -1,6 +1,8 @@
-// Pixel transfers of an RGBA8 texture: the command, the client's format and the pixel-store state.
+// Transfers of all layers of a box: the command, the client's format and the pixel-store state.
 #include "format/own_formats.h"
 #include "gl/framebuffer.h"
+#include "gl/readers.h"
+#include "gl/writers.h"
 #include "twins/trial.h"
 
 namespace interop::twins {
@@ -27,6 +29,16 @@ void skip_corner(Trial& trial) {
   store<Rows, 3>(trial);
 }
 
+template <GLenum Name>
+void taller_images(Trial& trial) {
+  glPixelStorei(Name, trial.box().height + 4);
+  trial.undo([] { glPixelStorei(Name, 0); });
+}
+
+bool has_layers(const ImageSpec& spec) {
+  return spec.extent.depth > 1;
+}
+
 template <GLenum Format, GLenum Type>
 void as(Trial& trial) {
   trial.elements = {Format, Type};
@@ -41,7 +53,7 @@ void as_swapped(Trial& trial) {
 // Room for four floats a texel.
 Extent client_extent(const Trial& trial) {
   const Extent box = trial.data.texels.extent();
-  return {4 * (box.width + kMargin), box.height + kMargin};
+  return {4 * (box.width + kMargin), box.height + kMargin, box.depth + 1};
 }
 
 GLsizei client_bytes(const Trial& trial) {
@@ -49,22 +61,22 @@ GLsizei client_bytes(const Trial& trial) {
 }
 
 void read_bounded(Trial& trial) {
-  const gl::Framebuffer source(*trial.texture, trial.data.part.level);
+  const gl::Framebuffer source(*trial.texture, trial.data.part.level, trial.box().depth - 1);
   glReadnPixels(0, 0, trial.box().width, trial.box().height, trial.elements.format,
                 trial.elements.type, client_bytes(trial), trial.memory);
 }
 
 void read_plainly(Trial& trial) {
-  const gl::Framebuffer source(*trial.texture, trial.data.part.level);
+  const gl::Framebuffer source(*trial.texture, trial.data.part.level, trial.box().depth - 1);
   glReadPixels(0, 0, trial.box().width, trial.box().height, trial.elements.format,
                trial.elements.type, trial.memory);
 }
 
 void get_inside(Trial& trial) {
   const auto [level, x, y, z, width, height, depth] = trial.box();
-  glGetTextureSubImage(trial.name(), level, width / 3, height / 2, 0, width - width / 3,
-                       height - height / 2, 1, trial.elements.format, trial.elements.type,
-                       client_bytes(trial), trial.memory);
+  glGetTextureSubImage(trial.name(), level, width / 3, height / 2, depth / 2, width - width / 3,
+                       height - height / 2, depth - depth / 2, trial.elements.format,
+                       trial.elements.type, client_bytes(trial), trial.memory);
 }
 
 constexpr auto kDownloadStates = std::to_array<State>({
@@ -81,17 +93,19 @@ constexpr auto kDownloadStates = std::to_array<State>({
        longer_rows<GL_PACK_ROW_LENGTH>(trial);
        skip_corner<GL_PACK_SKIP_PIXELS, GL_PACK_SKIP_ROWS>(trial);
      }},
+    {"taller_images", "images", taller_images<GL_PACK_IMAGE_HEIGHT>, "GL1.2", has_layers},
+    {"skip_image", "first", store<GL_PACK_SKIP_IMAGES, 1>, "GL1.2", has_layers},
     {"through_buffer", "memory"},
     command("read_bounded", "GL4.5|ES3.2", read_bounded),
     command("get_level", "GL1.0",
             [](Trial& it) {
-              glGetTexImage(GL_TEXTURE_2D, it.box().level, it.elements.format, it.elements.type,
-                            it.memory);
+              glGetTexImage(it.texture->target(), it.box().level, it.elements.format,
+                            it.elements.type, it.memory);
             }),
     command("get_bounded", "ARB_robustness",
             [](Trial& it) {
-              glGetnTexImageARB(GL_TEXTURE_2D, it.box().level, it.elements.format, it.elements.type,
-                             client_bytes(it), it.memory);
+              glGetnTexImageARB(it.texture->target(), it.box().level, it.elements.format,
+                                it.elements.type, client_bytes(it), it.memory);
             }),
     command("get_inside", "GL4.5", get_inside),
 });
@@ -119,17 +133,44 @@ void download_under_states(Trial& trial) {
   trial.result = std::move(memory);
 }
 
-void upload_bound(Trial& trial) {
+void upload_box(const Trial& trial) {
   const auto [level, x, y, z, width, height, depth] = trial.box();
-  glTexSubImage2D(GL_TEXTURE_2D, level, x, y, width, height, trial.elements.format,
-                  trial.elements.type, trial.memory);
+  const auto [format, type, stride] = trial.elements;
+  const bool named = trial.has("by_name");
+  const GLuint which = named ? trial.name() : trial.texture->target();
+  if (is_2d(trial.texture->spec())) {
+    (named ? glTextureSubImage2D : glTexSubImage2D)(which, level, x, y, width, height, format, type,
+                                                    trial.memory);
+  } else {
+    (named ? glTextureSubImage3D : glTexSubImage3D)(which, level, x, y, z, width, height, depth,
+                                                    format, type, trial.memory);
+  }
 }
 
-void upload_by_name(Trial& trial) {
-  const auto [level, x, y, z, width, height, depth] = trial.box();
-  glTextureSubImage2D(trial.name(), level, x, y, width, height, trial.elements.format,
-                      trial.elements.type, trial.memory);
+// All layers at once, out of an ordinary texture or into one.
+void copy_layers(const gl::Texture& to, const gl::Texture& from, const gl::Box& box) {
+  const auto [level, x, y, z, width, height, depth] = box;
+  to.bind_for_sampling();
+  from.bind_for_sampling();
+  glCopyImageSubData(from.name(), from.target(), level, x, y, z, to.name(), to.target(), level, x,
+                     y, z, width, height, depth);
 }
+
+void copy_in(Trial& trial) {
+  gl::Texture other(trial.context, trial.texture->spec());
+  gl::upload(other, trial.data);
+  copy_layers(*trial.texture, other, trial.box());
+}
+
+void copy_out(Trial& trial) {
+  gl::Texture other(trial.context, trial.texture->spec());
+  gl::upload(other, trial.data);
+  copy_layers(other, *trial.texture, trial.box());
+  trial.result = gl::read_pixels(other, trial.data.part)
+                     .cropped(trial.data.offset, trial.data.texels.extent());
+}
+
+constexpr auto kCopyStates = std::to_array<State>({command("outward", "core", copy_out)});
 
 constexpr auto kUploadStates = std::to_array<State>({
     {"as_bgra", "type", as<GL_BGRA, GL_UNSIGNED_BYTE>, "GL1.2"},
@@ -145,8 +186,10 @@ constexpr auto kUploadStates = std::to_array<State>({
        longer_rows<GL_UNPACK_ROW_LENGTH>(trial);
        skip_corner<GL_UNPACK_SKIP_PIXELS, GL_UNPACK_SKIP_ROWS>(trial);
      }},
+    {"taller_images", "images", taller_images<GL_UNPACK_IMAGE_HEIGHT>, "core", has_layers},
+    {"skip_image", "first", store<GL_UNPACK_SKIP_IMAGES, 1>, "core", has_layers},
     {"through_buffer", "memory"},
-    command("by_name", "GL4.5", upload_by_name),
+    {"by_name", "route", nullptr, "GL4.5"},
 });
 
 void upload_under_states(Trial& trial) {
@@ -163,12 +206,13 @@ void upload_under_states(Trial& trial) {
   }
   trial.texture->bind();
   trial.apply_states();
-  trial.issue(upload_bound);
+  upload_box(trial);
 }
 
 }  // namespace
 
 constexpr Family kDownloads{kDownloadStates, download_under_states};
+constexpr Family kCopies{kCopyStates, [](Trial& trial) { trial.issue(copy_in); }};
 constexpr Family kUploads{kUploadStates, upload_under_states};
 
 }  // namespace interop::twins

@@ -21,6 +21,10 @@ bool is_2d(const ImageSpec& spec) {
   return spec.shape == Shape::d2;
 }
 
+bool is_2d_or_array(const ImageSpec& spec) {
+  return is_2d(spec) || spec.shape == Shape::d2_array;
+}
+
 bool is_rgba8(const ImageSpec& spec) {
   return spec.format->name == rgba8_format().name;
 }
@@ -40,6 +44,26 @@ void Trial::enable(GLenum capability) {
 void Trial::bind_buffer(GLenum target, GLuint buffer_name) {
   glBindBuffer(target, buffer_name);
   undo([target] { glBindBuffer(target, 0); });
+}
+
+std::pair<unsigned, unsigned> Trial::enter_views(unsigned level, unsigned layer) {
+  for (unsigned depth = 0; has("through_views") && depth < 2; ++depth) {
+    const unsigned first_level = std::min(level, 1U);
+    const unsigned first_layer = std::min(layer, 1U);
+    ImageSpec spec = texture->spec();
+    spec.extent = spec.level_extent(first_level);
+    spec.extent.depth -= first_layer;
+    spec.levels -= first_level;
+    gl::TextureName view;
+    glTextureView(view.name(), texture->target(), name(), spec.format->gl.internal_format,
+                  first_level, spec.levels, first_layer, spec.extent.depth);
+    undo([this, parent = texture] { texture = parent; });
+    texture =
+        &keep<gl::Texture>(context, spec, std::move(view), texture->target(), texture->imported());
+    level -= first_level;
+    layer -= first_layer;
+  }
+  return {level, layer};
 }
 
 void Trial::apply_states() {

@@ -38,7 +38,7 @@ struct Trial {
   // What must agree, besides errors and the object's contents.
   std::optional<Texels> result{};
   bool came_to_nothing = false;  // and so two results would agree without proving anything
-  double slack = 0;  // for a result that is computed, and so not invariant
+  double slack = 0;              // for a result that is computed, and so not invariant
   std::vector<std::pair<std::string_view, GLint64>> answers{};
 
   std::vector<std::function<void()>> undoing{};
@@ -59,6 +59,9 @@ struct Trial {
     return *object;
   }
 
+  // With the state "through_views", goes on with a view of a view. Each leaves out up to one of
+  // the levels and layers before these. Returns what they are in that view.
+  std::pair<unsigned, unsigned> enter_views(unsigned level, unsigned layer);
   void apply_states();
   // The step's command, or else that one.
   void issue(void (*by_default)(Trial&));

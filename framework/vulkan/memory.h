@@ -56,6 +56,7 @@ class Memory {
 
   [[nodiscard]] vk::DeviceMemory handle() const { return *memory_; }
   [[nodiscard]] vk::DeviceSize size() const { return spec_.size; }
+  [[nodiscard]] const MemorySpec& spec() const { return spec_; }
   [[nodiscard]] bool dedicated() const { return spec_.dedicated.has_value(); }
   [[nodiscard]] UniqueFd export_fd() const;
   // The whole allocation, which must be kMappable.

@@ -21,7 +21,7 @@ def test_a_sample_of_every_group():
     names = sanitizers.sample(60)
     output, done = sanitizers.run_clean("emulated", names)
     assert done.returncode == 0, done.stdout + done.stderr
-    beyond_this_stack = {"dmabuf", "host_copy"}
+    beyond_this_stack = {"dmabuf", "egl_image", "host_copy"}
     assert sanitizers.groups_that_passed(output) == {name.partition(".")[0] for name in names} - beyond_this_stack
 
 
