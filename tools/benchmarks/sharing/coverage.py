@@ -65,8 +65,13 @@ def _tell_quick(probes: Sequence[Probe], stacks: Sequence[Stack], quick: Contain
                 case for stack in stacks for case, trace in stack.traces.items() if has(trace.reached, number)]):
             print(f"  It lacks {probe.id}, which {cases[0]} takes")
     mutants = sum(1 << 8 * number for number, probe in enumerate(probes) if probe.kind == MUTANT)
-    marks = {case: sum((stack.traces[case].reached & ~mutants | stack.traces[case].changed) << 8 * LIMIT * i
-                       for i, stack in enumerate(stacks)) for case in stacks[0].traces if case in quick}
+    marks: Counter[str] = Counter()
+    seconds: dict[str, float] = {}
+    for i, stack in enumerate(stacks):
+        for case, trace in stack.traces.items():
+            if case in quick:
+                marks[case] |= (trace.reached & ~mutants | trace.changed) << 8 * LIMIT * i
+                seconds[case] = seconds.get(case, 0) + trace.seconds
     enough = enough_cases(marks)
     idle = [case for case in marks if case not in enough]
     listing.write_text("".join(f"{case}\n" for case in idle), "utf-8")
@@ -74,8 +79,8 @@ def _tell_quick(probes: Sequence[Probe], stacks: Sequence[Stack], quick: Contain
           f"meets. The others add nothing in this code, and are in {listing}. By group:")
     sizes = Counter(map(group_of, marks))
     for group, count in Counter(map(group_of, idle)).items():
-        seconds = sum(stack.traces[case].seconds for stack in stacks for case in idle if group_of(case) == group)
-        print(f"  {group}: {count} of {sizes[group]}, {seconds:.1f} s")
+        spent = sum(seconds[case] for case in idle if group_of(case) == group)
+        print(f"  {group}: {count} of {sizes[group]}, {spent:.1f} s")
 
 
 def measure(pattern: str) -> None:

@@ -31,6 +31,7 @@ from .build import STACKS, ProbedMesa
 from .probes import CHANGED, LIMIT, REACHED
 
 _TIMEOUT = 10.0
+_MOST_CRASHES = 300  # of the cases that are known to crash. Each costs a worker, and zink has thousands.
 
 
 class Trace(NamedTuple):
@@ -95,6 +96,12 @@ def _run(pool: Pool, names: Sequence[str], client: _Client) -> None:
         pool.run(list(together), client)
 
 
+def _with_few_crashes(cases: Sequence[str], judge: Judge) -> list[str]:
+    crashing = [case for case in cases if (entry := judge.expected(case)) and entry.status is Status.CRASH]
+    left_out = {*crashing} - {*crashing[::len(crashing) // _MOST_CRASHES + 1]}
+    return [case for case in cases if case not in left_out]
+
+
 class Stack:
     """A clean run of the cases, which is kept for the same binary and drivers, and the gate that it gives."""
 
@@ -117,13 +124,14 @@ class Stack:
         return Pool(["env", *settings, *_suite()], 1, _TIMEOUT)
 
     def _record(self, cases: Sequence[str], folder: Path) -> None:
-        print(f"Running {len(cases)} cases on {self.name} without a mutant", flush=True)
         with tempfile.NamedTemporaryFile() as file, self._pool({"INTEROP_MARKS": file.name}) as pool:
             file.truncate(LIMIT)
             greeting = pool.start()
             known = expectations.applicable(ROOT / "expectations", greeting["drivers"], False)
-            client = _Client(Judge(UserLists(), entries_with_symptoms(ROOT / "expectations", known)),
-                             mmap.mmap(file.fileno(), LIMIT))
+            judge = Judge(UserLists(), entries_with_symptoms(ROOT / "expectations", known))
+            cases = _with_few_crashes(cases, judge)
+            print(f"Running {len(cases)} cases on {self.name} without a mutant", flush=True)
+            client = _Client(judge, mmap.mmap(file.fileno(), LIMIT))
             _run(pool, cases, client)
             client.take_marks("")
         if not any(trace.reached for trace in client.traces.values()):

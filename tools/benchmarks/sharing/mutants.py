@@ -72,7 +72,7 @@ def measure(pattern: str, only: Sequence[str]) -> None:
     early = _kills(probes, stacks, mutants, quick)
     print("The other cases:", flush=True)
     killed = early | _kills(probes, stacks, [each for each in mutants if each not in early],
-                            stacks[0].traces.keys() - quick)
+                            {case for stack in stacks for case in stack.traces} - quick)
     survivors = {each: reasons.get(probes[each].id, Reason()) for each in mutants if each not in killed}
     for heading in sorted({reason.heading for reason in survivors.values()}):
         members = [each for each in survivors if survivors[each].heading == heading]
