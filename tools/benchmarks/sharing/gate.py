@@ -6,6 +6,8 @@ import hashlib
 import itertools
 import json
 import mmap
+import subprocess
+import sys
 import tempfile
 import time
 from collections import Counter
@@ -18,7 +20,6 @@ from runner.base.errors import CannotRun
 from runner.choosing.catalog import load_catalog, uses_opencl
 from runner.choosing.quick import quick_tier
 from runner.choosing.selection import Filters, select
-from runner.commands.accept import accept
 from runner.judging import expectations, rerun
 from runner.judging.accepted import load_accepted
 from runner.judging.judge import BAD_EXIT, Judge, UserLists
@@ -143,7 +144,9 @@ class Stack:
             "format_version": FORMAT_VERSION, **dataclasses.asdict(info),
             "results": [each.to_json() for each in client.results]}), "utf-8")
         (folder / "accepted.txt").unlink(missing_ok=True)
-        accept([folder], folder / "accepted.txt")
+        if subprocess.run([sys.executable, ROOT / "run_tests.py", "accept", folder, "--output",
+                           folder / "accepted.txt"], stdout=subprocess.DEVNULL, check=False).returncode:
+            raise CannotRun(f"the clean run on {self.name} gives no gate")
         index: dict[int, int] = {}
         rows = {case: [*(index.setdefault(bits, len(index)) for bits in trace[:2]), trace.seconds]
                 for case, trace in client.traces.items()}
