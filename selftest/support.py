@@ -10,8 +10,10 @@ ROOT = Path(__file__).resolve().parent.parent
 BINARY = ROOT / "build/interop-tests"
 # CMake's options for one unit of many files, since Vulkan-Hpp takes most of a build's time.
 UNITY_BUILD = ("-G", "Ninja", "-DCMAKE_UNITY_BUILD=ON", "-DCMAKE_UNITY_BUILD_BATCH_SIZE=20")
-# Four in five of the fixed sequences, which the stacks in the root leave to those on the host.
-MOST_SEQUENCES = r"^history\..*/0[1-4]\d$"
+# Four in five of the fixed sequences, and the twins' pairs of states, which the stacks in the root leave to those on
+# the host.
+PAIRS_OF_STATES = r"^twin\..*/gl_\w+/\w+/\w+/\w+$"
+MOST_SEQUENCES = rf"^history\..*/0[1-4]\d$|{PAIRS_OF_STATES}"
 
 
 def run(*command, env=None, **options):

@@ -110,6 +110,29 @@ void each_memory_type(Interop& interop, const What& what, Route route) {
   }
 }
 
+// With or without a header of the driver's, one of these sizes ends with a page. Freeing such an
+// allocation must leave the one before it alone.
+void sizes_around_a_page(Interop& interop, Route route) {
+  const auto allocate = [&](SharedBuffer& buffer, vk::DeviceSize size) {
+    vulkan::Needs needs = undedicated(buffer.vulkan().needs());
+    needs.size = std::max(needs.size, size);
+    buffer.bind(Allocation::for_object(interop, needs));
+    buffer.import();
+  };
+  for (vk::DeviceSize size = 16384 - 256; size <= 16384; size += 8) {
+    SharedBuffer kept(interop, kBufferSize, route.options(Stage::created));
+    allocate(kept, size);
+    kept.fill_in_vulkan(0);
+    {
+      SharedBuffer freed(interop, kBufferSize, route.options(Stage::created));
+      allocate(freed, size);
+    }
+    kept.hand_to_gl();
+    kept.expect_in_gl();
+    cross_back(kept, 1);
+  }
+}
+
 // One command has both its source and its destination in the memory object.
 void copy_between_buffers(Interop& interop, Route route) {
   SharedBuffer from(interop, kBufferSize, route.options(Stage::created));
@@ -248,6 +271,7 @@ void add_route_cases(Group& group, Route route) {
   add("neighbours/copy_buffer", copy_between_buffers, route);
   add("neighbours/copy_image", copy_between_images, route, false);
   add("neighbours/blit", copy_between_images, route, true);
+  add("sizes_around_a_page", sizes_around_a_page, route);
   add("neighbours/mixed", neighbours, route, 2U, 2U);
 }
 

@@ -107,7 +107,7 @@ void unknown_value(Interop& interop, const Accessors& accessors, GLint value) {
   accessors.set(texture.name(), value);
   expect_error(interop, GL_INVALID_ENUM,
                value == GL_NEAREST ? "setting GL_TEXTURE_TILING_EXT to GL_NEAREST"
-                                   : "setting the tiling of an extension that GL lacks");
+                                   : "setting GL_TEXTURE_TILING_EXT to a tiling that GL lacks");
   check(kPlain.get(texture.name()) == GL_LINEAR_TILING_EXT, "the refused call changed the tiling");
 }
 

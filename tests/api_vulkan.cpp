@@ -103,6 +103,14 @@ void handle_type_answers(Interop& interop, const HandleType& type) {
   }
 }
 
+// Nothing forbids it in so many words, but two such drivers would pass for one.
+void uuids_are_not_zero(Interop& interop) {
+  const Identity identity = vulkan::identify(interop.vulkan().physical());
+  if (identity.driver_uuid == Uuid{} || identity.device_uuids.front() == Uuid{}) {
+    interop.warn("a UUID of Vulkan is all zeros");
+  }
+}
+
 // A driver may also accept the file, if that gives an object which does no harm. So whatever it
 // answers is at most a warning, but a refusal must leave the file and the object as they were.
 // Returns whether it refused.
@@ -167,6 +175,7 @@ void add_cases(Registry& registry) {
   for (const HandleType& type : kHandleTypes) {
     group.add({"vulkan", "answers", type}, handle_type_answers, type);
   }
+  group.add({"vulkan", "answers", "uuids"}, uuids_are_not_zero);
   group.add({"vulkan", "requirements", "buffer"}, buffer_answers);
   group.add({"vulkan", "bad_import", "semaphore", "opaque_fd"}, file_as_semaphore,
             vulkan::SemaphoreHandle::eOpaqueFd);

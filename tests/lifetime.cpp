@@ -193,14 +193,14 @@ void deleted_in_use(Interop& interop, Route route, bool by_view) {
   }
   image.exchange_gl(std::move(*view));
   interop.step("GL deletes the texture");
+  const gl::TextureName successor;  // takes the name, which is not this case's question
   image.expect(gl::kReadPixels);
   image.fill(gl::kDraw, 1);
-  if (!by_view) {  // a handover needs a name
-    glFinish();
-    image.import();
+  image.expect(gl::kReadPixels);
+  if (by_view) {  // a handover needs a name
+    image.hand_to_vulkan();
+    image.expect_in_vulkan();
   }
-  image.hand_to_vulkan();
-  image.expect_in_vulkan();
 }
 
 // Such a context has entry points of its own.

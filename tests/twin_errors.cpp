@@ -62,6 +62,8 @@ const std::array<Target, 6> kTargets{{
 
 #undef FORMS
 
+constexpr GLuint kUnusedName = 654321;
+
 struct Mistake {
   static constexpr std::string_view kParameter = "mistake";
   std::string_view name;
@@ -77,7 +79,7 @@ constexpr auto kMistakes = std::to_array<Mistake>({
      gl::EntryPoints::bind},
     {"object_zero", kTextures | kBuffer, [](Request& it) { it.texture_or_buffer = 0; },
      gl::EntryPoints::bind},
-    {"no_such_object", kTextures | kBuffer, [](Request& it) { it.texture_or_buffer = 0; },
+    {"no_such_object", kTextures | kBuffer, [](Request& it) { it.texture_or_buffer = kUnusedName; },
      gl::EntryPoints::dsa},
     {"unsized_format", kTextures, [](Request& it) { it.format = GL_RGBA; }},
     {"unknown_format", kTextures, [](Request& it) { it.format = GL_NEAREST; }},
@@ -113,11 +115,20 @@ GLenum provoke(Interop& interop, const Target& target, const Mistake& mistake, R
                                                      static_cast<GLsizei>(spec.samples)};
   const GLenum right_target = request.target;
   mistake.make(request);
-  (target.kind == kBuffer ? glBindBuffer : glBindTexture)(
-      request.target == GL_NEAREST ? right_target : request.target, request.texture_or_buffer);
+  const bool exists = request.texture_or_buffer != 0 && request.texture_or_buffer != kUnusedName;
+  const GLenum bound = request.target == GL_NEAREST ? right_target : request.target;
+  (target.kind == kBuffer ? glBindBuffer : glBindTexture)(bound,
+                                                          exists ? request.texture_or_buffer : 0);
   const bool named = route.entry_points == gl::EntryPoints::dsa;
   target.give(request, named ? request.texture_or_buffer : request.target, named, memory);
-  return interop.gl().take_error();
+  const GLenum error = interop.gl().take_error();
+  if (memory != 0 && error != GL_NO_ERROR && error != GL_OUT_OF_MEMORY && exists) {
+    GLint has_storage = 0;
+    target.kind == kBuffer ? glGetBufferParameteriv(bound, GL_BUFFER_SIZE, &has_storage)
+                           : glGetTexParameteriv(bound, GL_TEXTURE_IMMUTABLE_FORMAT, &has_storage);
+    check(has_storage == 0, "the refused call gave the object storage");
+  }
+  return error;
 }
 
 template <typename Object>

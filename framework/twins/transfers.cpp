@@ -122,6 +122,7 @@ void download_under_states(Trial& trial) {
     trial.bind_buffer(GL_PIXEL_PACK_BUFFER,
                       buffer.emplace(trial.context, memory.bytes().size(), memory.data()).name());
     trial.memory = nullptr;
+    glFinish();  // the order of two writes to an ordinary buffer is not the question
   }
   trial.texture->bind();
   trial.apply_states();

@@ -9,7 +9,6 @@ namespace interop::twins {
 namespace {
 
 // Any byte is an index of a vertex that lies before the indices.
-constexpr GLsizei kIndexCount = 200;
 constexpr std::size_t kIndices = 3072;
 constexpr GLint kBaseVertex = 3;
 constexpr GLintptr kFirstAttribute = 12;
@@ -18,6 +17,11 @@ constexpr std::array<GLsizei, 2> kCounts{40, 70};
 
 const void* indices() {
   return gl::as_pointer(kIndices);
+}
+
+// Enough to miss some vertices, or else to meet the index that restarts.
+GLsizei index_count(const Trial& trial) {
+  return trial.has("restart") || trial.has("fixed_restart") ? 1000 : 200;
 }
 
 template <GLenum Size, GLenum Type, GLsizei Stride>
@@ -71,7 +75,7 @@ void multi_draw_elements(Trial& /*trial*/) {
 }
 
 #define INDEXED(draw, ...) \
-  [](Trial&) { draw(GL_POINTS, kIndexCount, GL_UNSIGNED_BYTE, indices(), __VA_ARGS__); }
+  [](Trial& it) { draw(GL_POINTS, index_count(it), GL_UNSIGNED_BYTE, indices(), __VA_ARGS__); }
 
 constexpr auto kVertexStates = std::to_array<State>({
     {"signed_shorts", "format", attribute<2, GL_SHORT, 4>, "GL4.2|ES3.0"},
@@ -98,8 +102,8 @@ constexpr auto kVertexStates = std::to_array<State>({
     command("indexed_both_bases", "GL4.2",
             INDEXED(glDrawElementsInstancedBaseVertexBaseInstance, 2, kBaseVertex, 9)),
     command("indexed_range", "GL3.2|ES3.2",
-            [](Trial&) {
-              glDrawRangeElementsBaseVertex(GL_POINTS, 0, 255, kIndexCount, GL_UNSIGNED_BYTE,
+            [](Trial& it) {
+              glDrawRangeElementsBaseVertex(GL_POINTS, 0, 255, index_count(it), GL_UNSIGNED_BYTE,
                                             indices(), kBaseVertex);
             }),
     command("indexed_multi", "GL1.4", multi_draw_elements<false>),

@@ -30,7 +30,7 @@ def record_from_message(name: str, message: str, otherwise: str) -> Record:
     while found := _PREAMBLE.match(message):
         message = message[found.end():]
     line = message.partition("\n")[0]
-    values = re.compile(f"{re.escape(name)}|{_VALUES.pattern}")
+    values = re.compile(f"{re.escape(name)}|{_VALUES.pattern}") if name in line else _VALUES
     record = Record(otherwise, values.sub("{}", line), values.findall(line))
     for kind, pattern in _KINDS:
         if (found := re.fullmatch(pattern, line)) and not values.search(found.groupdict().get("call", "")):

@@ -155,7 +155,8 @@ void texture_view(GLuint view, GLenum target, GLuint texture, GLenum format, GLu
   }
 }
 
-// llvmpipe unmaps a memory object at once, so ours must go after the work that uses it.
+// llvmpipe unmaps a memory object at once, so ours must go after the work that uses it. It stays
+// until the next deletion, since a framebuffer may still hold the texture.
 void delete_objects(Backings& backings, GLsizei count, const GLuint* names,
                     void (*mesa)(GLsizei, const GLuint*)) {
   const auto held = lock();
@@ -164,7 +165,9 @@ void delete_objects(Backings& backings, GLsizei count, const GLuint* names,
     const auto entry = backings.extract(names[i]);
     if (entry && entry.mapped().use_count() == 1) {
       MESA(glFinish)();
-      MESA(glDeleteMemoryObjectsEXT)(1, &entry.mapped()->memory);
+      GLuint& retired = current().group->retired_memory;
+      MESA(glDeleteMemoryObjectsEXT)(1, &retired);
+      retired = entry.mapped()->memory;
     }
   }
 }

@@ -52,6 +52,7 @@ struct ShareGroup {
   Backings buffers;
   std::map<GLuint, Semaphore> semaphores;
   GLuint last_semaphore = 0;
+  GLuint retired_memory = 0;  // of the texture or buffer that was deleted last
 };
 
 struct Context {

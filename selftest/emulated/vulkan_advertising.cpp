@@ -87,6 +87,9 @@ VkResult get_image_properties(VkPhysicalDevice physical,
       NEXT(vkGetPhysicalDeviceImageFormatProperties2)(physical, info, properties);
   auto* external = find_in_chain<VkExternalImageFormatProperties>(
       properties->pNext, VK_STRUCTURE_TYPE_EXTERNAL_IMAGE_FORMAT_PROPERTIES);
+  if (external != nullptr) {  // the ledger does not follow an import into Vulkan
+    external->externalMemoryProperties.exportFromImportedHandleTypes = 0;
+  }
   if (external != nullptr && external->externalMemoryProperties.externalMemoryFeatures != 0 &&
       dedicated_only(info->format, VK_SAMPLE_COUNT_1_BIT)) {
     external->externalMemoryProperties.externalMemoryFeatures |=

@@ -15,7 +15,7 @@ def listed(name):
 
 
 HISTORY = listed("planted_history.csv")
-FAULTS = listed("planted_faults.csv") | HISTORY | listed("planted_ordering.csv")
+FAULTS = listed("planted_faults.csv") | HISTORY | listed("planted_ordering.csv") | listed("planted_commands.csv")
 DIAGNOSED = [name for name, fault in FAULTS.items() if fault["control"]]
 TESTS_BINARY = os.environ.get("INTEROP_TESTS_BINARY", BINARY)
 # By the list's verdict, which is as much as the specifications allow against that behaviour.

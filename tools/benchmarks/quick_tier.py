@@ -73,7 +73,7 @@ def planted_faults() -> None:
                     return True
             return False
 
-        for listing in ("planted_faults.csv", "planted_history.csv", "planted_ordering.csv"):
+        for listing in ("planted_faults.csv", "planted_history.csv", "planted_ordering.csv", "planted_commands.csv"):
             faults = _planted(listing)
             _tell(f"faults of {listing}", dict(zip((fault["name"] for fault in faults), pool.map(catches, faults))))
 

@@ -118,6 +118,8 @@ class Stack:
         self.traces = {case: Trace(numbers[reached], numbers[changed], seconds)
                        for case, (reached, changed, seconds) in stored["cases"].items()}
         self.between_cases = self.traces.pop("")
+        results = json.loads((folder / "results.json").read_bytes())["results"]
+        self._passing = {each["name"] for each in results if each["status"] == Status.PASS.value}
         self._judge = Judge(UserLists(accepted=load_accepted(folder / "accepted.txt")))
 
     def _pool(self, variables: Mapping[str, str]) -> Pool:
@@ -153,10 +155,10 @@ class Stack:
         (folder / "traces.json").write_text(json.dumps({"bits": list(map(hex, index)), "cases": rows}), "utf-8")
 
     def changed_by(self, mutants: Collection[int]) -> list[str]:
-        """The cases. What differs as a worker starts may show in any."""
+        """Of the cases that pass without them. What differs as a worker starts may show in any."""
         wanted = sum(1 << 8 * each for each in mutants)
         return [case for case, trace in self.traces.items()
-                if trace.changed & wanted or self.between_cases.changed & wanted]
+                if case in self._passing and (trace.changed | self.between_cases.changed) & wanted]
 
     def first_unexpected(self, mutants: Collection[int], cases: Sequence[str]) -> Result | None:
         client = _Client(self._judge)
