@@ -150,8 +150,14 @@ json operations_json() {
       arguments.push_back("from");
     }
     for (std::size_t i = 0; i < sequences::kArgNames.size(); ++i) {
-      if (operation.arguments.has(static_cast<sequences::Arg>(i))) {
+      const auto arg = static_cast<sequences::Arg>(i);
+      if (operation.arguments.has(arg) && arg != sequences::Arg::states) {
         arguments.push_back(sequences::kArgNames.at(i));
+      }
+    }
+    if (operation.family != nullptr) {
+      for (const twins::State& state : operation.family->states) {
+        arguments.push_back(state.name);
       }
     }
   }

@@ -40,6 +40,25 @@ void indexed_equation(Trial& trial) {
   glBlendEquationi(0, GL_FUNC_SUBTRACT);
 }
 
+void indexed_and_separate(Trial& trial) {
+  trial.enable(GL_BLEND);
+  glBlendFuncSeparatei(0, GL_DST_ALPHA, GL_ONE_MINUS_SRC_COLOR, GL_DST_ALPHA, GL_ZERO);
+  glBlendEquationSeparatei(0, GL_FUNC_ADD, GL_FUNC_SUBTRACT);
+}
+
+// These attach what is attached already, by other commands.
+void attach_slice(Trial& trial) {
+  glFramebufferTexture2D(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_TEXTURE_2D, 0, 0);
+  glFramebufferTexture3D(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_TEXTURE_3D, trial.name(),
+                         trial.box().level, trial.box().z);
+}
+
+void attach_layer_by_name(Trial& trial) {
+  glFramebufferTexture2D(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_TEXTURE_2D, 0, 0);
+  glNamedFramebufferTextureLayer(gl::get_integer(GL_DRAW_FRAMEBUFFER_BINDING), GL_COLOR_ATTACHMENT0,
+                                 trial.name(), trial.box().level, trial.box().z);
+}
+
 void invert_by_logic(Trial& trial) {
   trial.enable(GL_COLOR_LOGIC_OP);
   glLogicOp(GL_AND_INVERTED);
@@ -78,6 +97,7 @@ constexpr auto kDrawingStates = std::to_array<State>({
     {"by_constant", "factors", factors<GL_CONSTANT_COLOR, GL_ONE_MINUS_CONSTANT_ALPHA>},
     {"separate_factors", "factors", separate_factors},
     {"indexed_factors", "factors", indexed_factors, kNeedsIndexedState},
+    {"indexed_separate", "factors", indexed_and_separate, kNeedsIndexedState},
     {"subtract", "equation", equation<GL_FUNC_REVERSE_SUBTRACT, GL_FUNC_SUBTRACT>},
     {"minimum", "equation", equation<GL_MIN, GL_FUNC_ADD>},
     {"indexed_equation", "equation", indexed_equation, kNeedsIndexedState},
@@ -93,6 +113,10 @@ constexpr auto kDrawingStates = std::to_array<State>({
     {"if_passed", "condition", render_conditionally<GL_QUERY_WAIT>, "GL3.0"},
     {"unless_passed", "condition", render_conditionally<GL_QUERY_WAIT_INVERTED>, "GL4.5"},
     {"through_views", "view", nullptr, gl::kNeedsViews, is_2d_or_array},
+    {"as_slice", "view", attach_slice, "GL3.0",
+     [](const ImageSpec& spec) { return spec.shape == Shape::d3; }},
+    {"by_name", "view", attach_layer_by_name, "GL4.5",
+     [](const ImageSpec& spec) { return !is_2d(spec); }},
     command("clear", "core", clear_to_first_texel),
     command("stretch", "core", blit_stretched),
 });

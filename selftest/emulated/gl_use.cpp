@@ -19,7 +19,7 @@ struct Target {
       GL_SAMPLER_##name, GL_INT_SAMPLER_##name, GL_UNSIGNED_INT_SAMPLER_##name \
     }                                                                          \
   }
-constexpr std::array<Target, 10> kTargets{
+constexpr std::array<Target, 11> kTargets{
     {TARGET(1D),
      TARGET(1D_ARRAY),
      TARGET(2D),
@@ -29,6 +29,7 @@ constexpr std::array<Target, 10> kTargets{
      TARGET(2D_MULTISAMPLE),
      TARGET(2D_MULTISAMPLE_ARRAY),
      TARGET(BUFFER),
+     {GL_TEXTURE_RECTANGLE, GL_TEXTURE_BINDING_RECTANGLE, {GL_SAMPLER_2D_RECT}},
      {GL_TEXTURE_CUBE_MAP,
       GL_TEXTURE_BINDING_CUBE_MAP,
       {GL_SAMPLER_CUBE, GL_INT_SAMPLER_CUBE, GL_UNSIGNED_INT_SAMPLER_CUBE}}}};

@@ -38,3 +38,8 @@ def test_the_known_faults_show_without_expectations(tmp_path):
         on_stack(stack, "./run_tests.py", "--no-expectations", "--output", tmp_path,
                  "-t", offset, "-t", "buffer.gl/bind/filling/4096_bytes/reuse")
         assert list(statuses(tmp_path).values()) == wanted
+
+
+def test_every_command_and_state_is_exercised_or_explained():
+    done = on_stack("llvmpipe", "tools/registry-coverage")
+    assert done.returncode == 0, done.stdout + done.stderr
