@@ -26,7 +26,8 @@ Canvas::Canvas(Trial& trial, const char* source)
 void Canvas::collect() {
   trial_.result = gl::read_color(raw_format(16).layout(), texture_.spec().extent)
                       .reinterpreted(shader_layout(ShaderKind::floating));
-  trial_.came_to_nothing = std::ranges::all_of(trial_.result->bytes(), [](std::byte each) { return each == std::byte{}; });
+  trial_.came_to_nothing = std::ranges::all_of(trial_.result->bytes(),
+                                               [](std::byte each) { return each == std::byte{}; });
   // Less than the step of a 16-bit attribute, which one path may convert and another fetch.
   trial_.slack = 1.0 / (1 << 18);
 }

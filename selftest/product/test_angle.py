@@ -3,6 +3,8 @@ import pytest
 from sorting import assert_findings_follow_the_causes
 from support import kept_output, on_stack, passed, results, stored
 
+pytestmark = pytest.mark.thorough
+
 
 @pytest.fixture(scope="module")
 def output():

@@ -1,6 +1,7 @@
 import itertools
 import re
 
+import pytest
 from support import ROOT, on_stack, run, statuses
 
 
@@ -40,6 +41,7 @@ def test_the_known_faults_show_without_expectations(tmp_path):
         assert list(statuses(tmp_path).values()) == wanted
 
 
+@pytest.mark.thorough
 def test_every_command_and_state_is_exercised_or_explained():
     done = on_stack("llvmpipe", "tools/registry-coverage")
     assert done.returncode == 0, done.stdout + done.stderr

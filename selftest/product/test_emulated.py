@@ -1,4 +1,5 @@
 """The suite on the emulated stack. These results test the suite, not a driver."""
+import pytest
 from expected import assert_no_flake
 from support import BINARY, kept_output, on_stack, passed, results, stored
 
@@ -8,6 +9,7 @@ def test_each_rule_reports_when_it_is_broken():
     assert done.returncode == 0, done.stdout
 
 
+@pytest.mark.thorough
 def test_the_whole_suite_breaks_no_rule(tmp_path):
     out, log = kept_output("emulated"), tmp_path / "broken-rules"
     done = on_stack("emulated", "./run_tests.py", "--validate", "--output", out, env={"INTEROP_EMULATED_LOG": str(log)})

@@ -2,6 +2,7 @@
 import pytest
 from support import on_stack, passed, results, run, statuses, stored
 
+pytestmark = pytest.mark.thorough
 # What is expected of a sequence holds only where it has the same steps.
 PART = ("--api", "gles", "--frames", 10, "-x", "1920x1080|no_leak|^history",
         "-t", r"^[a-z_]+\.gles/|\.(R8G8B8A8_UNORM|R16G16_SINT|D24_UNORM_S8_UINT|ETC2_R8G8B8_UNORM_BLOCK)/")

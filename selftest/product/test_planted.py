@@ -8,6 +8,8 @@ from pathlib import Path
 import pytest
 from support import BINARY, on_stack, passed, results, run
 
+pytestmark = pytest.mark.thorough
+
 
 def listed(name):
     with Path(__file__).with_name(name).open() as listing:

@@ -1,6 +1,8 @@
 """Rule 8: a race says whether it could have been lost. These results test the suite, not a driver."""
+import pytest
 from support import on_stack, results, stored
 
+pytestmark = pytest.mark.thorough
 CAN_BE_LOST = "race.gles/semaphore/opaque/gl_fetch/alone/first/plain"
 # The emulated GL reads from a copy of its own, which no early write of Vulkan's can spoil.
 CANNOT = "race.gles/semaphore/opaque/gl_fetch/alone/last/plain"

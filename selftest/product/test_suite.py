@@ -14,6 +14,12 @@ NO_DRIVERS = {"VK_ICD_FILENAMES": "/nonexistent", "VK_DRIVER_FILES": "/nonexiste
 ZINK_ONLY = "image_overwrite.R8_UNORM/optimal/gl/store"  # passes on llvmpipe
 
 
+def test_the_quick_tier_is_as_expected(tmp_path):
+    assert_as_expected(on_stack("llvmpipe", "./run_tests.py", "--quick", "--output", tmp_path), tmp_path)
+    assert len(passed(tmp_path)) >= 1000
+
+
+@pytest.mark.thorough
 @pytest.mark.parametrize("stack", ["llvmpipe", "zink"])
 def test_the_suite_is_clean_under_validation_and_its_gate_serves_the_quick_tier(stack, tmp_path):
     out = kept_output(stack)

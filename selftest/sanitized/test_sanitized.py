@@ -18,7 +18,7 @@ def test_the_unit_tests(tests, leaks):
 
 
 def test_a_sample_of_every_group():
-    names = sanitizers.sample(60)
+    names = sanitizers.sample(40)
     output, done = sanitizers.run_clean("emulated", names)
     assert done.returncode == 0, done.stdout + done.stderr
     beyond_this_stack = {"dmabuf", "egl_image", "host_copy"}

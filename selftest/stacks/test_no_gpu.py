@@ -39,7 +39,7 @@ def test_a_sample_on_another_amd_chip(chip):
 
 def test_a_pair_that_refuses_most_imports_has_few_findings(tmp_path):
     within(900, "nogpu-adreno", "env", "MESA_LOADER_DRIVER_OVERRIDE=zink", "./run_tests.py", "--quick", "--no-data",
-           "--no-expectations", "--shrink-seconds", 0, "--output", tmp_path)
+           "--no-expectations", "--shrink-seconds", 0, "--timeout", 15, "--output", tmp_path)
     needs_expectations(tmp_path)
     titles = [each["title"] for each in stored(tmp_path)["findings"] if not each["only_flakes"]]
     assert titles[0] == "GL refuses to import optimal colour images (GL_OUT_OF_MEMORY)" and len(titles) <= 5, titles

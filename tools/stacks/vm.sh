@@ -17,7 +17,7 @@ has_kvm() {
 in_vm() {
   command -v qemu-system-x86_64 >/dev/null || fail "QEMU is missing; tools/check --install-deps stacks installs it"
   local limit=${INTEROP_VM_TIMEOUT:-3600} status=0 passed=()
-  # One core and no AVX2, against two faults of QEMU: docs/driver-faults.md.
+  # One core and no AVX2, against two faults of QEMU: docs/stacks.md.
   local processor=(-accel tcg -cpu 'max,-avx2' -smp 1)
   ! has_kvm || processor=(-accel kvm -cpu max -smp "$(nproc)")
   # With one core llvmpipe would finish each draw before it returns, and no fence could come early.
