@@ -16,7 +16,7 @@ int run_piglit(const Registry& registry, const Options& options);
 // The second process of a case: see interop/peer.h.
 int run_peer(const Registry& registry, const Options& options);
 
-// The runner's: docs/architecture.md describes them.
+// The runner's, in runner_protocol.cpp.
 int identify_cl(const Options& options);
 int print_catalog(const Registry& registry);
 int run_worker(const AddCases& add_cases, const Options& options);

@@ -367,6 +367,11 @@ std::vector<std::string> traits_of(const Step& step, const Operands& operands) {
       traits.emplace_back(kArgNames.at(i));
     }
   }
+  if (step[Arg::states] != 0) {
+    for (const twins::State* state : twins::states_in(*step.operation->family, step[Arg::states])) {
+      traits.emplace_back(state->name);
+    }
+  }
   return traits;
 }
 
@@ -407,7 +412,11 @@ Script without(const Script& script, const std::set<std::string>& keys) {
     header.method.reset();
   }
   Builder builder(header);
-  for (const Step& step : script.steps) {
+  for (Step step : script.steps) {
+    if (step.manner == Manner::alone && step.side == Side::gl &&
+        matches(keys, "gl_flush", {"2d"})) {
+      step.manner = Manner::plain;  // since it flushes too
+    }
     bool known = step.kind == Step::Kind::declare && step.declared.shared() &&
                  matches(keys, "share", traits_of(step, {&step.declared}));
     if (step.kind == Step::Kind::operate) {
