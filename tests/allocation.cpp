@@ -3,6 +3,7 @@
 #include <deque>
 
 #include "checks/directions.h"
+#include "format/effects.h"
 #include "format/own_formats.h"
 #include "gl/copies.h"
 #include "harness/registry.h"
@@ -134,46 +135,42 @@ void sizes_around_a_page(Interop& interop, Route route) {
 }
 
 // One command has both its source and its destination in the memory object.
-void copy_between_buffers(Interop& interop, Route route) {
-  SharedBuffer from(interop, kBufferSize, route.options(Stage::created));
-  SharedBuffer to(interop, kBufferSize, route.options(Stage::created));
+template <typename Object, typename What>
+void between_neighbours(Interop& interop, const What& what, Route route,
+                        void (*move)(Object& to, Object& from)) {
+  Object from(interop, what, route.options(Stage::created));
+  Object to(interop, what, route.options(Stage::created));
   Row row(interop);
   row.append(from);
   row.append(to);
   row.append_guard();
   row.allocate();
-  for (SharedBuffer* each : {&from, &to}) {
+  for (Object* each : {&from, &to}) {
     each->import();
     each->fill_in_vulkan(0);
   }
   interop.hand_to_gl({&from, &to});
-  gl::copy_range(to.gl(), from.gl(), {.extent = {kBufferSize}});
-  to.record_write("GL", "a copy from its neighbour", from.pattern(0));
+  move(to, from);
   interop.hand_to_vulkan({&from, &to});
   to.expect_in_vulkan();
   from.expect_in_vulkan();
+  row.expect_guards_intact();
 }
 
-void copy_between_images(Interop& interop, Route route, bool blit) {
-  interop.gl().require(blit ? "core" : gl::kNeedsCopyImage, "glCopyImageSubData");
-  const ImageSpec spec{.format = &rgba8_format()};
-  SharedImage from(interop, spec, route.options(Stage::created));
-  SharedImage to(interop, spec, route.options(Stage::created));
-  Row row(interop);
-  row.append(from);
-  row.append(to);
-  row.append_guard();
-  row.allocate();
-  for (SharedImage* each : {&from, &to}) {
-    each->import();
-    each->fill_in_vulkan(0);
-  }
-  interop.hand_to_gl({&from, &to});
-  (blit ? gl::blit_between : gl::copy_between)(to.gl(), from.gl(), {.extent = spec.extent});
+void copy_buffer(SharedBuffer& to, SharedBuffer& from) {
+  gl::copy_range(to.gl(), from.gl(), {.extent = {kBufferSize}});
+  to.record_write("GL", "a copy from its neighbour", from.pattern(0));
+}
+
+void copy_image(SharedImage& to, SharedImage& from) {
+  to.interop().gl().require(gl::kNeedsCopyImage, "glCopyImageSubData");
+  gl::copy_between(to.gl(), from.gl(), {.extent = to.spec().extent});
   to.model().replace({}, from.model().parts().at({}).now);
-  interop.hand_to_vulkan({&from, &to});
-  to.expect_in_vulkan();
-  from.expect_in_vulkan();
+}
+
+void blit_image(SharedImage& to, SharedImage& from) {
+  gl::blit_between(to.gl(), from.gl(), {.extent = to.spec().extent});
+  to.model().replace({}, rounded_again(from.model().parts().at({}).now, 1));
 }
 
 // GL writes each object in turn, and its neighbours must keep their contents.
@@ -268,9 +265,12 @@ void add_route_cases(Group& group, Route route) {
   add("buffer/memory_types", each_memory_type<SharedBuffer, std::size_t>, kBufferSize, route);
   add("neighbours/images", neighbours, route, 3U, 0U);
   add("neighbours/buffers", neighbours, route, 0U, 3U);
-  add("neighbours/copy_buffer", copy_between_buffers, route);
-  add("neighbours/copy_image", copy_between_images, route, false);
-  add("neighbours/blit", copy_between_images, route, true);
+  add("neighbours/copy_buffer", between_neighbours<SharedBuffer, std::size_t>,
+      std::size_t{kBufferSize}, route, copy_buffer);
+  const ImageSpec plain{.format = &rgba8_format()};
+  add("neighbours/copy_image", between_neighbours<SharedImage, ImageSpec>, plain, route,
+      copy_image);
+  add("neighbours/blit", between_neighbours<SharedImage, ImageSpec>, plain, route, blit_image);
   add("sizes_around_a_page", sizes_around_a_page, route);
   add("neighbours/mixed", neighbours, route, 2U, 2U);
 }

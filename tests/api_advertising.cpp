@@ -90,6 +90,7 @@ void uuid_index(Interop& interop) {
 // The extension gives each token to the plain and to the indexed queries, but says what they mean
 // only for one of the two. So any other answer is a warning.
 void uuid_by_other_queries(Interop& interop) {
+  expect_uuids_of_one_gpu(interop);
   opaque_sharing(interop);
   const auto prefer_same = [&](std::string_view what, const auto& usual, const auto& other) {
     prefer_error(interop, GL_NO_ERROR, what);
@@ -257,7 +258,7 @@ void add_cases(Registry& registry) {
     group.add({api, "uuid", "size"}, uuid_size);
     group.add({api, "uuid", "index"}, uuid_index);
     group.add({api, "uuid", "other_queries"}, uuid_by_other_queries);
-    group.add({api, "uuid", "other_state"}, other_state_as_bytes);
+    group.add({api, "byte_query", "other_state"}, other_state_as_bytes);
     group.add({api, "import", "second_export"}, fresh_descriptors);
     group.add({api, "entry_points", "semaphore"}, semaphore_entry_points,
               gl::ContextOptions{.api = api});

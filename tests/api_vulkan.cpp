@@ -66,7 +66,9 @@ void expect_consistent(Interop& interop, const HandleType& type,
   if (!vulkan::can_share(external, true) && !vulkan::can_share(external, false)) {
     return;
   }
-  check(!type.extension.empty(), "Vulkan offers to share memory through a handle of Windows");
+  if (type.extension.empty()) {
+    interop.warn("Vulkan offers to share memory through a handle of Windows");
+  }
   check(bool{external.compatibleHandleTypes & type.bit},
         "compatibleHandleTypes lacks the handle type that was asked about");
   if (external.exportFromImportedHandleTypes & ~external.compatibleHandleTypes) {

@@ -137,8 +137,9 @@ void expect_same_error(Object& object, const Target& target, const Mistake& mist
   const GLenum due = provoke(interop, target, mistake, route, 0);
   require(due != GL_NO_ERROR, "the ordinary command raises no error either");
   const GLenum came = provoke(interop, target, mistake, route, object.allocation().gl());
-  // The memory is not of such an object, which may be reported instead.
-  if (came != due && came != GL_INVALID_VALUE) {
+  // Unless only the name or the binding is wrong, the memory is not of such an object, which may be
+  // reported instead.
+  if (came != due && (came != GL_INVALID_VALUE || mistake.only)) {
     throw Failure(wrong_error("GL",
                               fmt::format("giving storage with the mistake '{}'", mistake.name),
                               gl::error_name(came), gl::error_name(due)));

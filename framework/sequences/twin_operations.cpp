@@ -84,13 +84,12 @@ void require_states(const Call& call, const States& states) {
     call.interop().gl().require(state->needs, state->name);
     if (state->subject == "filter" || state->subject == "anisotropy") {
       call.object().require(Side::gl, Use::filter);
+    } else if (state->name.starts_with("store_") || state->name == "add_atomically") {
+      call.object().require(Side::gl, Use::storage);
     }
   }
   if (call.operation().limits.has(Limit::every_usage)) {
     call.object().require(Side::gl, Use::sample);
-  }
-  if (call.operation().limits.has(Limit::immutable)) {
-    call.object().require(Side::gl, Use::storage);
   }
   if (call.operation().input == Input::draw_commands) {
     require_draw_commands(call.present().texels);
@@ -138,6 +137,22 @@ void expect_agreement(const Call& call, const twins::Trial& own, const twins::Tr
   }
 }
 
+// A comparison takes 0 and 1 for exact, which the twin's rounded results are not.
+Reference as_blended(Texels texels) {
+  for (std::size_t i = 0; i < texels.count(); ++i) {
+    Value value = texels.value(i);
+    for (const Channel& channel : texels.layout().channels) {
+      const double step = 1.0 / channel.mask();
+      if (double& each = value.at(channel.component);
+          channel.numeric == Numeric::unorm && channel.bits > 1) {
+        each = std::clamp(each, step, 1 - step);
+      }
+    }
+    texels.set(i, value);
+  }
+  return exactly(std::move(texels), kBlendingRoundings);
+}
+
 // The next read, by either API, must find what the twin holds.
 void record_twin(const Call& call, const twins::Trial& twin) {
   const Patch& box = twin.data;
@@ -148,10 +163,10 @@ void record_twin(const Call& call, const twins::Trial& twin) {
   }
   const auto read = box.part.aspect == Aspect::color ? gl::read_pixels : gl::fetch;
   const Texels held = read(*twin.texture, box.part).converted(box.texels.layout());
-  const bool blends = call.operation().family == &twins::kDrawing;
-  call.record(
-      exactly(held.cropped(box.offset, box.texels.extent()), blends ? kBlendingRoundings : 0),
-      box.part.aspect);
+  Texels inside = held.cropped(box.offset, box.texels.extent());
+  call.record(call.operation().family == &twins::kDrawing ? as_blended(std::move(inside))
+                                                          : exactly(std::move(inside)),
+              box.part.aspect);
 }
 
 void run_beside_twin(Call& call) {
@@ -168,6 +183,10 @@ void run_beside_twin(Call& call) {
   std::optional<gl::Texture> texture;
   std::optional<gl::Buffer> buffer;
   if (object.declared().buffer) {
+    // A capture is undefined while its buffer is bound elsewhere too.
+    if (operation.effect == Effect::writes && std::exchange(object.kept().bound, {})) {
+      glBindBufferBase(GL_UNIFORM_BUFFER, object.kept().unit, 0);
+    }
     own.buffer = &object.gl_buffer();
     twin.buffer = &buffer.emplace(twin_buffer(call));
   } else {
@@ -236,7 +255,7 @@ void add_texture_entries(const std::function<void(Operation)>& add) {
   add({.name = "gl.use_texture",
        .commands = "one more command, or a mistake",
        .arguments = kData | Args{Arg::level},
-       .limits = rgba8 | Limits{Limit::plain_2d, Limit::immutable},
+       .limits = rgba8 | Limits{Limit::plain_2d},
        .use = Use::render,
        .family = &twins::kTextureCommands});
 }

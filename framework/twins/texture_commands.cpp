@@ -16,6 +16,7 @@ constexpr std::array<GLubyte, 64> kZeros{};
 using CreatedFramebuffer = gl::Object<glCreateFramebuffers, glDeleteFramebuffers>;
 
 GLuint attach_by_name(Trial& trial) {
+  const gl::Framebuffer usual(*trial.texture, trial.data.part.level);  // skips if GL declines
   const GLuint framebuffer = trial.keep<CreatedFramebuffer>().name();
   glNamedFramebufferTexture(framebuffer, kColor + 1, trial.name(), trial.box().level);
   glNamedFramebufferDrawBuffer(framebuffer, kColor + 1);
@@ -99,6 +100,8 @@ void draw_beside_another(Trial& trial) {
   const gl::Framebuffer framebuffer(other);
   glFramebufferTexture2D(GL_FRAMEBUFFER, kColor + 1, GL_TEXTURE_2D, trial.name(),
                          trial.box().level);
+  require(glCheckFramebufferStatus(GL_FRAMEBUFFER) != GL_FRAMEBUFFER_UNSUPPORTED,
+          "GL cannot render to these two textures at once");
   constexpr std::array<GLenum, 2> kBoth{kColor, kColor + 1};
   glDrawBuffers(kBoth.size(), kBoth.data());
   gl::draw_cover();

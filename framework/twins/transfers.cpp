@@ -72,6 +72,11 @@ void read_plainly(Trial& trial) {
                trial.elements.type, trial.memory);
 }
 
+void get_level(Trial& trial) {
+  glGetTexImage(trial.texture->target(), trial.box().level, trial.elements.format,
+                trial.elements.type, trial.memory);
+}
+
 void get_inside(Trial& trial) {
   const auto [level, x, y, z, width, height, depth] = trial.box();
   glGetTextureSubImage(trial.name(), level, width / 3, height / 2, depth / 2, width - width / 3,
@@ -97,11 +102,7 @@ constexpr auto kDownloadStates = std::to_array<State>({
     {"skip_image", "first", store<GL_PACK_SKIP_IMAGES, 1>, "GL1.2", has_layers},
     {"through_buffer", "memory"},
     command("read_bounded", "GL4.5|ES3.2", read_bounded),
-    command("get_level", "GL1.0",
-            [](Trial& it) {
-              glGetTexImage(it.texture->target(), it.box().level, it.elements.format,
-                            it.elements.type, it.memory);
-            }),
+    command("get_level", "GL1.0", get_level),
     command("get_bounded", "ARB_robustness",
             [](Trial& it) {
               glGetnTexImageARB(it.texture->target(), it.box().level, it.elements.format,
@@ -126,7 +127,7 @@ void download_under_states(Trial& trial) {
   }
   trial.texture->bind();
   trial.apply_states();
-  trial.issue(read_plainly);
+  trial.issue(trial.has("taller_images") || trial.has("skip_image") ? get_level : read_plainly);
   if (buffer) {
     buffer->read({memory.data(), memory.bytes().size()});
   }

@@ -4,30 +4,6 @@
 namespace emulated::gl::history::commands {
 namespace {
 
-GLenum target_of_sampler(GLenum type) {
-  switch (type) {
-    case GL_SAMPLER_2D:
-    case GL_SAMPLER_2D_SHADOW:
-    case GL_INT_SAMPLER_2D:
-    case GL_UNSIGNED_INT_SAMPLER_2D:
-      return GL_TEXTURE_2D;
-    case GL_SAMPLER_2D_ARRAY:
-    case GL_INT_SAMPLER_2D_ARRAY:
-    case GL_UNSIGNED_INT_SAMPLER_2D_ARRAY:
-      return GL_TEXTURE_2D_ARRAY;
-    case GL_SAMPLER_3D:
-    case GL_INT_SAMPLER_3D:
-    case GL_UNSIGNED_INT_SAMPLER_3D:
-      return GL_TEXTURE_3D;
-    case GL_SAMPLER_CUBE:
-    case GL_INT_SAMPLER_CUBE:
-    case GL_UNSIGNED_INT_SAMPLER_CUBE:
-      return GL_TEXTURE_CUBE_MAP;
-    default:
-      return GL_NONE;
-  }
-}
-
 struct Sampled {
   GLint unit;
   GLenum target;

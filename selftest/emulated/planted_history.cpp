@@ -68,6 +68,30 @@ Object attachment(GLenum target, GLenum point) {
       attachment_parameter(target, point, GL_FRAMEBUFFER_ATTACHMENT_OBJECT_NAME));
 }
 
+GLenum target_of_sampler(GLenum type) {
+  switch (type) {
+    case GL_SAMPLER_2D:
+    case GL_SAMPLER_2D_SHADOW:
+    case GL_INT_SAMPLER_2D:
+    case GL_UNSIGNED_INT_SAMPLER_2D:
+      return GL_TEXTURE_2D;
+    case GL_SAMPLER_2D_ARRAY:
+    case GL_INT_SAMPLER_2D_ARRAY:
+    case GL_UNSIGNED_INT_SAMPLER_2D_ARRAY:
+      return GL_TEXTURE_2D_ARRAY;
+    case GL_SAMPLER_3D:
+    case GL_INT_SAMPLER_3D:
+    case GL_UNSIGNED_INT_SAMPLER_3D:
+      return GL_TEXTURE_3D;
+    case GL_SAMPLER_CUBE:
+    case GL_INT_SAMPLER_CUBE:
+    case GL_UNSIGNED_INT_SAMPLER_CUBE:
+      return GL_TEXTURE_CUBE_MAP;
+    default:
+      return GL_NONE;
+  }
+}
+
 GLenum draw_point(GLint draw_buffer) {
   return get_integer(GL_DRAW_BUFFER0 + draw_buffer);
 }

@@ -37,6 +37,7 @@ Object imported_texture(GLuint name);
 Object imported_buffer(GLuint name);
 GLint attachment_parameter(GLenum target, GLenum point, GLenum name);
 Object attachment(GLenum target, GLenum point);
+GLenum target_of_sampler(GLenum type);
 GLenum draw_point(GLint draw_buffer = 0);
 // Lets a DSA command be judged like its bind-style twin.
 void with_framebuffer(GLenum target, GLuint framebuffer, const Command& command);

@@ -12,7 +12,8 @@ def count(fake):
     fake.own_checkout()
     for folder in ("tools", "docs"):
         (fake.root / folder).mkdir()
-    shutil.copy(ROOT / "tools/never-executed", fake.root / "tools")
+    for name in ("never-executed", "doc_tables.py"):
+        shutil.copy(ROOT / "tools" / name, fake.root / "tools")
     return lambda *words: run(fake.root / "tools/never-executed", "--binary", ROOT / "selftest/fake_binary.py", *words,
                               env=fake.env)
 

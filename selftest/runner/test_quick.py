@@ -65,3 +65,12 @@ def test_filters_and_resuming_keep_to_the_tier(fake):
     assert fake.run("--resume").returncode == 0 and len(statuses(fake.out)) == 3
     fake.run("-x", "/a/")
     assert fake.run("--resume", "--quick").returncode == 2
+
+
+def test_each_state_is_taken_once_with_each_operation():
+    rows = [(format_name, operation, states) for format_name in FORMATS[:2] for operation in ("gl_a", "gl_b")
+            for states in ("x", "y", "x/y")]
+    group = Group("g", "", [], ["/".join(row) for row in rows],
+                  parameters=[{"operation": operation, "state": states[0]} for _, operation, states in rows])
+    assert quick_tier(Catalog(dict.fromkeys(FORMATS, ""), [group])) == [
+        f"g.R8_UNORM/{operation}/{state}" for operation in ("gl_a", "gl_b") for state in "xy"]
