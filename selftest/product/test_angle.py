@@ -31,8 +31,9 @@ def test_its_failures_are_clean_under_validation(output):
 
 def test_every_report_says_that_the_pair_was_forced(output):
     assert all("forced" in (output / report).read_text() for report in ("junit.xml", "results.json", "index.html"))
-    assert {result["status"] for name, result in results(output).items()
-            if name.startswith("api.gles/uuid/")} == {"ExpectedFail"}
+    found = {name: result["status"] for name, result in results(output).items() if name.startswith("api.gles/uuid/")}
+    assert found.pop("api.gles/uuid/other_queries") == "Warn"  # the extension leaves these open
+    assert set(found.values()) == {"ExpectedFail"}
 
 
 def test_an_ignored_offset_fails_though_no_query_confirms_linear_tiling(output):
