@@ -158,11 +158,15 @@ void contexts_leak_nothing(Interop& interop, Route route, bool in_share_group) {
 // The last context of a share group takes with it what the application has not deleted.
 void last_context_frees(Interop& interop, Api api, bool with_texture) {
   interop.require_sharing();
+  const ImageSpec spec{.format = &rgba8_format(), .extent = {512, 512}};
+  if (with_texture) {
+    SharedImage(interop, spec, {Stage::bound}).import();  // so that a refusal is reported as one
+  }
   expect_no_leak(
       [&](unsigned /*round*/) {
         Interop visit(interop.rig(), {.api = api, .seed = interop.next_seed()});
         visit.open_context({.api = api});
-        SharedImage image(visit, {.format = &rgba8_format(), .extent = {512, 512}}, {Stage::bound});
+        SharedImage image(visit, spec, {Stage::bound});
         image.fill(vulkan::kClear, 0);  // so that its pages count
         const GLuint memory = image.allocation().import().abandon();
         if (with_texture) {

@@ -140,9 +140,11 @@ void expect_same_error(Object& object, const Target& target, const Mistake& mist
   // Unless only the name or the binding is wrong, the memory is not of such an object, which may be
   // reported instead.
   if (came != due && (came != GL_INVALID_VALUE || mistake.only)) {
-    throw Failure(wrong_error("GL",
-                              fmt::format("giving storage with the mistake '{}'", mistake.name),
-                              gl::error_name(came), gl::error_name(due)));
+    throw Failure(wrong_error(
+        "GL",
+        fmt::format("giving imported storage, unlike ordinary storage, with the mistake '{}'",
+                    mistake.name),
+        gl::error_name(came), gl::error_name(due)));
   }
   object.import();
   round_trip(object);
@@ -153,12 +155,18 @@ void same_error(Interop& interop, Route route, const Target& target, const Mista
   if (route.entry_points == gl::EntryPoints::dsa) {
     interop.gl().require(gl::kNeedsDirectStateAccess, "direct state access");
   }
+  // The right call comes first: where that is refused, an error says nothing of the mistake.
   if (target.kind == kBuffer) {
     interop.gl().require("GL4.4|EXT_buffer_storage", "glBufferStorage");
+    SharedBuffer right(interop, 4096, route.options(Stage::created));
+    right.bind_with_room();
+    right.import();
     SharedBuffer buffer(interop, 4096, route.options(Stage::created));
     buffer.bind_with_room();
     expect_same_error(buffer, target, mistake, route);
   } else {
+    SharedImage right(interop, spec_of(target), route.options(Stage::bound));
+    right.import();
     SharedImage image(interop, spec_of(target), route.options(Stage::bound));
     expect_same_error(image, target, mistake, route);
   }

@@ -14,7 +14,8 @@ _MOST_KEYS = 100  # rarer ones share a group, which keeps the work linear
 _MOST_MARKS = 20
 _TELLING_DAMAGE = ("flipped", "channels swapped", "rows shifted, as by a wrong pitch")
 _RARE = 0.2  # of all cases, for a fact to join two sets
-_OPENCL = Fact("api", "cl")  # another driver, where GL and GLES are one
+# OpenCL is another driver, where GL and GLES are one. Depth and stencil have code of their own in every driver.
+_OWN_PATHS = (Fact("api", "cl"), Fact("family", "depth or stencil"))
 _ANY = "any damage"
 _OBJECTS = ("format", "family", "shape")
 _SETTINGS = ("group", "api", "tiling", "entry_points", "direction", "role")
@@ -101,7 +102,7 @@ def _by_scope(population: Population, cases: int, failures: Mapping[int, Failure
     sequences = {index: failures[index] for index in members(cases) if failures[index].marks}
     parts, rest = population.split(cases & ~set_of(list(sequences)))
     parts += _by(members(rest), {index: (failures[index].record.object.get("type"), *(
-        fact for fact in population.facts(index) if fact.key == "operation" or fact == _OPENCL))
+        fact for fact in sorted(population.facts(index)) if fact.key == "operation" or fact in _OWN_PATHS))
         for index in members(rest)})
     pieces = []
     for part in parts:
