@@ -7,7 +7,9 @@ import pytest
 from expected import assert_as_expected
 from support import kept_output, on_stack, passed, results, statuses, stored, within
 
-AS_ZINK = ("env", "MESA_LOADER_DRIVER_OVERRIDE=zink")
+# Zink's thread for submissions has a race that can strike any case (docs/driver-faults.md).
+STEADY = ("env", "ZINK_DEBUG=flushsync")
+AS_ZINK = (*STEADY, "MESA_LOADER_DRIVER_OVERRIDE=zink")
 # On source-zink nearly every linear case crashes, and each crash costs a new worker. Two formats stand for the rest.
 MOST_LINEAR = r"^(?!api)\w+\.(?!(R8G8B8A8_UNORM|BC1_RGB_UNORM_BLOCK)/)\w+/linear/"
 HOURS = {"timeout": 7300}
@@ -32,7 +34,7 @@ def run_as_expected(name, stack, *options, prefix=()):
 
 @pytest.mark.parametrize("driver, options, least", [("llvmpipe", (), 13000), ("zink", ("-x", MOST_LINEAR), 8000)])
 def test_the_suite_on_mesa_from_source(mesa, driver, options, least):
-    output = run_as_expected(f"source-{driver}", f"source-{driver}", *options)
+    output = run_as_expected(f"source-{driver}", f"source-{driver}", *options, prefix=STEADY)
     drivers = stored(output)["drivers"]
     assert drivers["gl"]["name"].startswith(driver) and drivers["gl"]["driver"].endswith(" Mesa 25.0.7")
     assert " Mesa 25.0.7 " in drivers["vulkan"]["driver"]

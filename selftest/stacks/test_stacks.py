@@ -32,8 +32,9 @@ with (ROOT / "selftest/dma_buf_faults/faults.csv").open() as listing:
 
 def run_suite(stack, *options):
     output = kept_output(stack)
-    # Zink's tracking of render passes has a race that can strike any case (docs/driver-faults.md).
-    steady = ("env", "ZINK_DEBUG=norp") if stack == "next-zink" else ()
+    # Zink's tracking of render passes and its thread for submissions have races that can strike any case
+    # (docs/driver-faults.md).
+    steady = ("env", "ZINK_DEBUG=norp,flushsync") if stack == "next-zink" else ()
     assert_as_expected(within(1400, stack, *steady, "./run_tests.py", "--output", output, *options), output)
     assert stored(output)["drivers"]["gl"]["name"].startswith(stack.partition("-")[2])
     return output
