@@ -119,8 +119,12 @@ void other_state_as_bytes(Interop& interop) {
   std::vector<GLubyte> bytes(4096);
   glGetUnsignedBytevEXT(GL_NEAREST, bytes.data());
   expect_error(interop, GL_INVALID_ENUM, "glGetUnsignedBytevEXT(GL_NEAREST)");
-  for (const GLenum name : {GL_BLEND, GL_DEPTH_FUNC, GL_MAX_ELEMENTS_INDICES, GL_SUBPIXEL_BITS,
-                            GL_COMPRESSED_TEXTURE_FORMATS}) {
+  std::vector<GLenum> names{GL_BLEND, GL_DEPTH_FUNC, GL_MAX_ELEMENTS_INDICES, GL_SUBPIXEL_BITS,
+                            GL_COMPRESSED_TEXTURE_FORMATS};
+  if (interop.gl().meets("GL3.2|ES3.1")) {
+    names.push_back(GL_MAX_SAMPLE_MASK_WORDS);
+  }
+  for (const GLenum name : names) {
     glGetUnsignedBytevEXT(name, bytes.data());
     prefer_error(interop, GL_NO_ERROR, "glGetUnsignedBytevEXT of core state");
   }

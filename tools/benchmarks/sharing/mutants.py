@@ -71,8 +71,13 @@ def measure(pattern: str, only: Sequence[str]) -> None:
     print(f"{len(mutants)} mutants; the code that ran has {len(executed)}.\nThe quick tier:", flush=True)
     early = _kills(probes, stacks, mutants, quick)
     print("The other cases:", flush=True)
-    killed = early | _kills(probes, stacks, [each for each in mutants if each not in early],
-                            {case for stack in stacks for case in stack.traces} - quick)
+    cases = {case for stack in stacks for case in stack.traces}
+    killed = early | _kills(probes, stacks, [each for each in mutants if each not in early], cases - quick)
+    left = [each for each in mutants if each not in killed]
+    harmful = [each for each in left if reasons.get(probes[each].id, Reason()).heading != _HARMLESS]
+    if 0 < len(harmful) < len(left):
+        print("All cases, without the harmless mutants that may have masked these:", flush=True)
+        killed |= _kills(probes, stacks, harmful, cases)
     survivors = {each: reasons.get(probes[each].id, Reason()) for each in mutants if each not in killed}
     for heading in sorted({reason.heading for reason in survivors.values()}):
         members = [each for each in survivors if survivors[each].heading == heading]
