@@ -57,7 +57,7 @@ def _sample(group: Group) -> Iterator[str]:
     """Goes through the cases, the plainest first, and takes each that shows something new."""
     cases, rare = [], _rare_parts(group)
     states: set[tuple[str, str]] = set()
-    for case, parameters in zip(group.cases, group.parameters or itertools.repeat({})):
+    for case, parameters in zip(group.cases, group.parameters or [{}] * len(group.cases)):
         if "state" in parameters:
             # Each state once, with its operation.
             if (state := (parameters["operation"], parameters["state"])) not in states:

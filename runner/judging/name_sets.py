@@ -5,8 +5,8 @@ import re
 from typing import Iterable, Iterator
 
 _Tails = frozenset[tuple[str, ...]]
-_COMFORTABLE = 160  # columns
-_SHORT_PREFIX = 64
+_COMFORTABLE = 200  # columns
+_SHORT_PREFIX = 44
 _MOST_NAMES = 1_000_000
 _DEEPEST = 32
 
@@ -31,16 +31,7 @@ def _nested(tails: _Tails) -> str:
     return _either([f"{head}/{_nested(rests)}" if rests else head for head, rests in _branches(tails)])
 
 
-def _lines(prefix: str, tails: _Tails) -> Iterator[str]:
-    whole = prefix + _nested(tails)
-    if len(whole) <= _COMFORTABLE or len(prefix) > _SHORT_PREFIX:
-        yield whole
-        return
-    for head, rests in _branches(tails):
-        yield from _lines(f"{prefix}{head}/", rests) if rests else [prefix + head]
-
-
-def _by_ending(prefix: str, tails: _Tails) -> Iterator[str]:
+def _by_ending(tails: _Tails) -> Iterator[tuple[str, _Tails]]:
     """The other way round: endings that follow the same first parts are written once."""
     firsts: dict[tuple[str, ...], list[str]] = {}
     for first, *rest in sorted(tails):
@@ -48,17 +39,24 @@ def _by_ending(prefix: str, tails: _Tails) -> Iterator[str]:
     endings: dict[tuple[str, bool], set[tuple[str, ...]]] = {}
     for ending, words in firsts.items():
         endings.setdefault((_either(words), bool(ending)), set()).add(ending)
-    for (head, goes_on), rests in endings.items():
-        yield from _lines(f"{prefix}{head}/", frozenset(rests)) if goes_on else [prefix + head]
+    return ((head, frozenset(rests - {()})) for (head, _), rests in endings.items())
+
+
+def _lines(prefix: str, tails: _Tails) -> list[str]:
+    whole = prefix + _nested(tails)
+    if len(whole) <= _COMFORTABLE or len(prefix) > _SHORT_PREFIX:
+        return [whole]
+    ways = {tuple(way(tails)): None for way in (_branches, _by_ending)}  # often they are the same
+    return min(([line for head, rests in way for line in (_lines(f"{prefix}{head}/", rests) if rests else
+                                                          [prefix + head])] for way in ways),
+               key=lambda lines: len(str(lines)))
 
 
 def condense(names: Iterable[str]) -> list[str]:
     groups: dict[str, set[tuple[str, ...]]] = {}
     for group, _, case in (name.partition(".") for name in names):
         groups.setdefault(group, set()).add(tuple(case.split("/")))
-    ways = ([list(way(f"{group}.", frozenset(tails))) for way in (_lines, _by_ending)]
-            for group, tails in groups.items())
-    return sorted(line for each in ways for line in min(each, key=lambda lines: len(str(lines))))
+    return sorted(line for group, tails in groups.items() for line in _lines(f"{group}.", frozenset(tails)))
 
 
 def expand(text: str) -> list[str]:
