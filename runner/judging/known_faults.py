@@ -66,10 +66,13 @@ def load_faults(folder: Path) -> list[Fault]:
             entries = file.entries()
         except CannotRun:
             continue  # a run that the file applies to says so, and no other must lose its reports to it
+        own = _own_symptoms(file.path)
         for entry in entries:
             if tag := tag_of(entry):
-                fault = Fault(tag, entry.cause[len(tag) + 2:], symptoms.get(tag, ()))
-                faults.setdefault((file.path, tag), fault).entries.append(entry)
+                new = Fault(tag, entry.cause[len(tag) + 2:], symptoms.get(tag, ()))
+                fault = faults.setdefault((file.path, tag), new)
+                fault.entries.append(entry)
+                fault.symptoms += tuple(each for each in own.get(entry.name, ()) if each not in fault.symptoms)
     return list(faults.values())
 
 
