@@ -123,12 +123,12 @@ void download_under_states(Trial& trial) {
     trial.bind_buffer(GL_PIXEL_PACK_BUFFER,
                       buffer.emplace(trial.context, memory.bytes().size(), memory.data()).name());
     trial.memory = nullptr;
-    glFinish();  // the order of two writes to an ordinary buffer is not the question
   }
   trial.texture->bind();
   trial.apply_states();
   trial.issue(trial.has("taller_images") || trial.has("skip_image") ? get_level : read_plainly);
   if (buffer) {
+    glFinish();  // the order of accesses to an ordinary buffer is not the question
     buffer->read({memory.data(), memory.bytes().size()});
   }
   trial.came_to_nothing = memory == blank;
