@@ -149,6 +149,7 @@ void capture_by_name(Trial& trial) {
   }
   Redraw(feedback);
   canvas.collect();
+  trial.came_to_nothing = false;  // the buffer shows the capture, whatever is drawn
 }
 
 void redraw(GLuint feedback) {
