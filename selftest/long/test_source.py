@@ -9,7 +9,8 @@ from support import kept_output, on_stack, passed, results, statuses, stored, wi
 
 # Zink's thread for submissions has a race that can strike any case (docs/driver-faults.md).
 STEADY = ("env", "ZINK_DEBUG=flushsync")
-AS_ZINK = (*STEADY, "MESA_LOADER_DRIVER_OVERRIDE=zink")
+# So has its tracking of render passes, which decides no result where data is not judged.
+AS_ZINK = ("env", "ZINK_DEBUG=flushsync,norp", "MESA_LOADER_DRIVER_OVERRIDE=zink")
 # On source-zink nearly every linear case crashes, and each crash costs a new worker. Two formats stand for the rest.
 MOST_LINEAR = r"^(?!api)\w+\.(?!(R8G8B8A8_UNORM|BC1_RGB_UNORM_BLOCK)/)\w+/linear/"
 HOURS = {"timeout": 7300}
